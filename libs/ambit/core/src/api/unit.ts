@@ -1,0 +1,51 @@
+/** A class, whatever its constructor takes and even if that is private. */
+export type Class<T extends object = object> = { readonly prototype: T; readonly name: string };
+
+/** One row that the next flush would write. */
+export interface Change {
+  readonly kind: 'insert' | 'update' | 'delete';
+  /** The class name of the root or child. */
+  readonly type: string;
+  readonly entity: object;
+  /** The root that it belongs to. */
+  readonly aggregate: object;
+  /** The properties that differ, by path. Empty for a root whose only change is in a child. */
+  readonly fields: Readonly<Record<string, { readonly from: unknown; readonly to: unknown }>>;
+}
+
+/** Direct access to one database, inside the scope's transaction. */
+export interface DatabaseAccess {
+  /** Flushes, runs one statement with `$1`, `$2`… bound to `values`, and gives its rows. */
+  sql<Row = Record<string, unknown>>(text: string, values?: readonly unknown[]): Promise<Row[]>;
+}
+
+/** What a scope can ask of its unit of work. A read scope allows only `sql` and `manager`. */
+export interface Unit extends DatabaseAccess {
+  /** Writes the pending changes now. They still commit or roll back with the unit. */
+  flush(): Promise<void>;
+  /** Reloads a tracked aggregate in place, dropping its unflushed edits. */
+  refresh(aggregate: object): Promise<void>;
+  /** Stops tracking every aggregate, or those of one class. Their unflushed edits are dropped. */
+  clear(type?: Class): void;
+  /** Tracks an aggregate that an earlier unit loaded, with the version that it had then. */
+  attach(aggregate: object): void;
+  /** Stops tracking one aggregate. Its unflushed edits stay on the object, for a later `attach`. */
+  detach(aggregate: object): void;
+  /** What a flush would write now. */
+  changes(): Change[];
+  /** Runs after the commit, outside any scope. A failure is reported and changes no outcome. */
+  afterCommit(hook: () => unknown): void;
+  /** Runs after the unit has rolled back, outside any scope. */
+  afterRollback(hook: (error: unknown) => unknown): void;
+  /** `sql` and `manager` of a named database. The unit's own are those of the first. */
+  database(name: string): DatabaseAccess;
+}
+
+/** A unit that its caller owns, for a conversation of several steps. */
+export interface OpenUnit extends AsyncDisposable {
+  /** Runs one step. A step that throws dooms the unit. */
+  run<T>(work: (uow: Unit) => T | Promise<T>): Promise<T>;
+  commit(): Promise<void>;
+  /** Ends the unit and writes nothing. After the end it does nothing. */
+  rollback(): Promise<void>;
+}

@@ -1,0 +1,79 @@
+export type AmbitErrorCode =
+  | 'NO_SCOPE'
+  | 'SCOPE_ENDED'
+  | 'SCOPE_BUSY'
+  | 'SCOPE_MISMATCH'
+  | 'READ_ONLY'
+  | 'ROLLBACK_ONLY'
+  | 'NOT_FOUND'
+  | 'INVALID_ID'
+  | 'INVALID_VALUE'
+  | 'INVALID_AGGREGATE'
+  | 'INVALID_OPTION'
+  | 'NOT_TRACKED'
+  | 'ALREADY_TRACKED'
+  | 'CONFLICT'
+  | 'LOCKED'
+  | 'CONSTRAINT'
+  | 'TIMEOUT'
+  | 'COMMIT_UNKNOWN'
+  | 'CONNECTION'
+  | 'POOL_EXHAUSTED'
+  | 'DATABASE'
+  | 'DATABASE_IN_USE'
+  | 'MULTIPLE_DATABASES'
+  | 'UNSUPPORTED_SQL'
+  | 'NOT_MAPPED'
+  | 'UNSUPPORTED_MAPPING'
+  | 'SCHEMA_MISMATCH'
+  | 'HOOK_FAILED'
+  | 'RETRY_IGNORED'
+  | 'CLOSED';
+
+/** What an error knows beyond its message. Which facts are there depends on the code. */
+export interface AmbitErrorDetails {
+  readonly cause?: unknown;
+  /** The class name of the aggregate concerned. */
+  readonly aggregate?: string;
+  readonly id?: unknown;
+  /** For `CONFLICT`. All but `expected-version` can be retried. */
+  readonly reason?: 'version' | 'expected-version' | 'serialization' | 'deadlock';
+  readonly constraint?: string;
+  readonly table?: string;
+  readonly columns?: readonly string[];
+  /** PostgreSQL's five-character error code. */
+  readonly sqlState?: string;
+}
+
+const BRAND = Symbol.for('ambit.error');
+
+/** Every failure that Ambit raises. Branch on `code`; the driver's error, if any, is the `cause`. */
+export class AmbitError extends Error implements AmbitErrorDetails {
+  declare readonly aggregate?: string;
+  declare readonly id?: unknown;
+  declare readonly reason?: AmbitErrorDetails['reason'];
+  declare readonly constraint?: string;
+  declare readonly table?: string;
+  declare readonly columns?: readonly string[];
+  declare readonly sqlState?: string;
+
+  constructor(
+    readonly code: AmbitErrorCode,
+    message: string,
+    { cause, ...facts }: AmbitErrorDetails = {},
+  ) {
+    super(message, cause === undefined ? undefined : { cause });
+    Object.assign(this, facts);
+  }
+
+  // The ESM and CommonJS builds each have this class, and one process may load both.
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (this !== AmbitError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    return typeof value === 'object' && value !== null && BRAND in value;
+  }
+}
+
+Object.defineProperties(AmbitError.prototype, {
+  [BRAND]: { value: true },
+  name: { value: 'AmbitError', writable: true, configurable: true },
+});

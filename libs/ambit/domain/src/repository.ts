@@ -1,0 +1,49 @@
+/** A key of one column, or an object with a property for each column of a composite key. */
+export type Id = string | number | bigint | object;
+
+/**
+ * - `update`, `share`: a row lock on the root, held until the unit ends.
+ * - `no-wait`: as `update`, but fails with `LOCKED` instead of waiting.
+ * - `skip-locked`: as `update`, but an aggregate that another unit has locked counts as absent.
+ * - `optimistic`: no lock now; the commit checks the version even if nothing was edited.
+ */
+export type Lock = 'update' | 'share' | 'no-wait' | 'skip-locked' | 'optimistic';
+
+export interface LoadOptions {
+  readonly lock?: Lock;
+}
+
+export interface GetOptions extends LoadOptions {
+  /** The version that the caller last saw, such as an `ETag`. Any other is a `CONFLICT`. */
+  readonly expectedVersion?: number | bigint | string | Date;
+}
+
+/**
+ * The collection of all aggregates of one class. It has no `save`: the ambient unit tracks what it
+ * hands out. Extend it to declare a port that doubles as an injection token.
+ */
+export abstract class Repository<T extends object, Key extends Id = Id> {
+  /** The aggregate with this id, or a `NOT_FOUND` error. */
+  abstract get(id: Key, options?: GetOptions): Promise<T>;
+
+  /** The aggregate with this id, or `undefined`. */
+  abstract find(id: Key, options?: GetOptions): Promise<T | undefined>;
+
+  /**
+   * An aggregate for each id, in the order given, or a `NOT_FOUND` error that names the missing.
+   * With `skip-locked`, those that are locked or missing are left out instead.
+   */
+  abstract getMany(ids: readonly Key[], options?: LoadOptions): Promise<T[]>;
+
+  /** The aggregates that exist among these ids, in the order given. */
+  abstract findMany(ids: readonly Key[], options?: LoadOptions): Promise<T[]>;
+
+  /** Tracks a new aggregate. It is inserted when the unit flushes or commits. */
+  abstract add(aggregate: T): void;
+
+  /** Marks an aggregate, and the children that it owns, for removal. */
+  abstract remove(aggregate: T): void;
+
+  /** A fresh key from the generator of the key column. */
+  abstract nextId(): Promise<Key>;
+}
