@@ -1,0 +1,20 @@
+import { readFileSync } from 'node:fs';
+import { pathsToModuleNameMapper } from 'ts-jest';
+
+const base = JSON.parse(readFileSync(new URL('tsconfig.base.json', import.meta.url), 'utf8'));
+
+/** @type {import('jest').Config} */
+export default {
+  roots: ['apps', 'libs', 'tools'].map((folder) => `<rootDir>/${folder}`),
+  testMatch: ['**/*.spec.ts'],
+  // Nest and PGlite load under Jest only as ES modules.
+  extensionsToTreatAsEsm: ['.ts'],
+  transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: '<rootDir>/tsconfig.json' }] },
+  moduleNameMapper: {
+    ...pathsToModuleNameMapper(base.compilerOptions.paths, { prefix: '<rootDir>/' }),
+    '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
+  },
+  globalSetup: '<rootDir>/tools/postgres/global-setup.js',
+  globalTeardown: '<rootDir>/tools/postgres/global-teardown.js',
+  testTimeout: 60_000,
+};

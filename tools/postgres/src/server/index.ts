@@ -1,0 +1,2 @@
+export { createTestDatabase } from './test-database.js';
+export { provideTestServer } from './test-server.js';

@@ -1,0 +1,43 @@
+import { randomUUID } from 'node:crypto';
+import { join } from 'node:path';
+import { findServerBinaries } from './programs.js';
+import { serverArguments, type Server, type Settings } from './server.js';
+import { startSupervised } from './supervised-server.js';
+
+const INITDB_ARGUMENTS = [
+  '--pgdata=data',
+  '--username=postgres',
+  '--pwfile=password',
+  '--auth=scram-sha-256',
+  '--encoding=UTF8',
+  '--locale=C',
+  '--no-sync',
+];
+
+/** Starts a private, throw-away PostgreSQL server from the local binaries. */
+export async function startServer(settings: Settings = {}): Promise<Server> {
+  const binaries = findServerBinaries();
+  if (!binaries) {
+    throw new Error('No PostgreSQL server is installed. Install one, or put initdb on PATH.');
+  }
+  const password = randomUUID();
+  return startSupervised((port) => ({
+    url: `postgres://postgres:${password}@127.0.0.1:${port}/postgres`,
+    files: { password },
+    commands: [
+      [join(binaries, 'initdb'), ...INITDB_ARGUMENTS],
+      [
+        join(binaries, 'postgres'),
+        '-D',
+        'data',
+        ...serverArguments({
+          ...settings,
+          port,
+          listen_addresses: '127.0.0.1',
+          unix_socket_directories: '',
+        }),
+      ],
+    ],
+    stopSignal: 'SIGQUIT',
+  }));
+}
