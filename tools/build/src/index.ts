@@ -1,0 +1,4 @@
+export { bundle, bundleOptions } from './bundle.js';
+export { compilerOptions, ROOT, sourceOf } from './compiler-options.js';
+export { publishFiles } from './publish-files.js';
+export { typeErrors } from './type-errors.js';

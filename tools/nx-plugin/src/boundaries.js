@@ -1,0 +1,91 @@
+/**
+ * @typedef {object} Constraint
+ * @property {string} sourceTag
+ * @property {string[]} onlyDependOnLibsWithTags
+ * @property {string[]} [allowedExternalImports]
+ * @property {string[]} [bannedExternalImports]
+ */
+
+const DRIVERS = ['typeorm', 'typeorm/*', 'pg', 'pg/*', 'pg-*', '@electric-sql/*'];
+const NEST = ['@nestjs/*'];
+const AMBIT_CORE = ['ambit:domain', 'ambit:core'];
+
+/**
+ * Imports point inward, so the source of a context can form no cycle of projects.
+ * @type {Constraint[]}
+ */
+const LAYERS = [
+  {
+    sourceTag: 'type:domain',
+    onlyDependOnLibsWithTags: ['ambit:domain'],
+    allowedExternalImports: [],
+  },
+  {
+    sourceTag: 'type:application',
+    onlyDependOnLibsWithTags: ['type:domain', ...AMBIT_CORE, 'ambit:nestjs'],
+    bannedExternalImports: DRIVERS,
+  },
+  {
+    sourceTag: 'type:infrastructure',
+    onlyDependOnLibsWithTags: ['type:domain', 'type:application', 'context:ambit'],
+  },
+  {
+    sourceTag: 'type:app',
+    onlyDependOnLibsWithTags: [
+      'type:domain',
+      'type:application',
+      'type:infrastructure',
+      'type:app',
+      'context:ambit',
+    ],
+  },
+  { sourceTag: 'ambit:domain', onlyDependOnLibsWithTags: [], allowedExternalImports: [] },
+  {
+    sourceTag: 'ambit:core',
+    onlyDependOnLibsWithTags: ['ambit:domain'],
+    bannedExternalImports: [...DRIVERS, ...NEST],
+  },
+  { sourceTag: 'ambit:typeorm', onlyDependOnLibsWithTags: AMBIT_CORE, bannedExternalImports: NEST },
+  {
+    sourceTag: 'ambit:nestjs',
+    onlyDependOnLibsWithTags: AMBIT_CORE,
+    bannedExternalImports: DRIVERS,
+  },
+  { sourceTag: 'ambit:testing', onlyDependOnLibsWithTags: AMBIT_CORE, bannedExternalImports: NEST },
+  { sourceTag: 'type:tool', onlyDependOnLibsWithTags: ['type:tool', 'context:ambit'] },
+];
+
+/** @typedef {{ name: string, data: { tags?: string[] } }} Project */
+
+/**
+ * The options of `@nx/enforce-module-boundaries`. Tests may cross layers, but not contexts.
+ * @param {readonly Project[]} projects The contexts come from their tags, so a new one needs no edit.
+ * @param {'source' | 'tests'} kind
+ * @returns {object}
+ */
+export function boundaries(projects, kind) {
+  const shared = kind === 'tests' ? ['context:ambit', 'type:tool'] : ['context:ambit'];
+  const contexts = [...new Set(projects.flatMap(({ data }) => data.tags ?? []))].filter(
+    (tag) => tag.startsWith('context:') && tag !== 'context:desk',
+  );
+  const walls = contexts.map((tag) => ({
+    sourceTag: tag,
+    onlyDependOnLibsWithTags: [...new Set([tag, ...shared])],
+  }));
+  const anything = { sourceTag: '*', onlyDependOnLibsWithTags: ['*'] };
+  return {
+    depConstraints: [...walls, ...(kind === 'tests' ? [anything] : LAYERS)],
+    // Nx counts the imports of tests as edges, and a library's tests may use what is built on it.
+    ignoredCircularDependencies: contexts.flatMap((tag) =>
+      pairs(projects.filter(({ data }) => data.tags?.includes(tag)).map(({ name }) => name)),
+    ),
+  };
+}
+
+/**
+ * @param {readonly string[]} names
+ * @returns {string[][]}
+ */
+function pairs(names) {
+  return names.flatMap((name, index) => names.slice(index + 1).map((other) => [name, other]));
+}

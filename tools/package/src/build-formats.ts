@@ -1,0 +1,60 @@
+import { isBuiltin } from 'node:module';
+import { join } from 'node:path';
+import { bundleOptions, ROOT, sourceOf } from '@tools/build';
+import { rollup, type OutputOptions, type RollupBuild, type RollupOutput } from 'rollup';
+import { dts } from 'rollup-plugin-dts';
+import { importOutsideJest } from './import-outside-jest.js';
+
+type Entries = Record<string, string>;
+type Files = RollupOutput['output'][number][];
+
+/** The ESM and CommonJS code. Entry points share chunks, so a format has each class only once. */
+export async function buildCode(entries: Entries, declared: string[], dir: string): Promise<Files> {
+  await using build = await rollup({ ...bundleOptions, input: entries });
+  const files = [
+    ...(await generate(build, 'js', { dir, format: 'es' })),
+    ...(await generate(build, 'cjs', { dir, format: 'cjs', plugins: [importOutsideJest] })),
+  ];
+  refuseUndeclared(files, declared);
+  return files;
+}
+
+/** The declarations, once for each format. */
+export async function buildTypes(entries: Entries): Promise<Files> {
+  await using build = await rollup({
+    input: entries,
+    onLog: bundleOptions.onLog,
+    external: (id, importer) => Boolean(importer) && /^[\w@]/.test(id) && !sourceOf(id),
+    plugins: [dts({ tsconfig: join(ROOT, 'tsconfig.base.json') })],
+  });
+  return [
+    ...(await generate(build, 'd.ts', { format: 'es' })),
+    ...(await generate(build, 'd.cts', { format: 'es' })),
+  ];
+}
+
+async function generate(
+  build: RollupBuild,
+  extension: string,
+  options: OutputOptions,
+): Promise<Files> {
+  const { output } = await build.generate({
+    entryFileNames: `[name].${extension}`,
+    chunkFileNames: `shared-[hash].${extension}`,
+    generatedCode: 'es2015',
+    hoistTransitiveImports: false,
+    minifyInternalExports: false,
+    esModule: true,
+    ...options,
+  });
+  return output;
+}
+
+function refuseUndeclared(files: Files, declared: readonly string[]): void {
+  const known = [...declared, ...files.map(({ fileName }) => fileName)];
+  const stray = files
+    .flatMap((file) => (file.type === 'chunk' ? [...file.imports, ...file.dynamicImports] : []))
+    .find((id) => !isBuiltin(id) && !known.some((name) => `${id}/`.startsWith(`${name}/`)));
+  if (stray)
+    throw new Error(`The package imports "${stray}". Declare it as a dependency or a peer.`);
+}
