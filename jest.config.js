@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { pathsToModuleNameMapper } from 'ts-jest';
 
 const base = JSON.parse(readFileSync(new URL('tsconfig.base.json', import.meta.url), 'utf8'));
@@ -17,4 +18,7 @@ export default {
   globalSetup: '<rootDir>/tools/postgres/global-setup.js',
   globalTeardown: '<rootDir>/tools/postgres/global-teardown.js',
   testTimeout: 60_000,
+  maxWorkers: Math.min(Math.max(availableParallelism() - 1, 2), 6),
+  // Node never frees the ES modules of a finished test file.
+  workerIdleMemoryLimit: '1500MB',
 };
