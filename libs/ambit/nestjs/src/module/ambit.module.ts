@@ -1,0 +1,44 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { DiscoveryModule } from '@nestjs/core';
+import { bindingProvider, type Binding, type CheckedBindings } from '../repositories/binding.js';
+import { AmbitOwner } from './ambit-owner.js';
+import { Installer } from './installer.js';
+import type { AmbitModuleAsyncOptions, AmbitModuleOptions } from './options.js';
+import { AMBIT, MODULE_OPTIONS } from './tokens.js';
+
+/** Runs each `@nestjs/cqrs` command in one unit of work, and each query in a read scope. */
+@Module({})
+export class AmbitModule {
+  /** Import once, anywhere in the application. */
+  static forRoot(options: AmbitModuleOptions): DynamicModule {
+    return AmbitModule.forRootAsync({ useFactory: () => options });
+  }
+
+  /** As `forRoot`, with options that a factory gives. */
+  static forRootAsync({ imports, inject, useFactory }: AmbitModuleAsyncOptions): DynamicModule {
+    return {
+      module: AmbitModule,
+      global: true,
+      imports: [DiscoveryModule, ...(imports ?? [])],
+      providers: [
+        { provide: MODULE_OPTIONS, useFactory, inject: inject ?? [] },
+        { provide: AmbitOwner, useFactory: AmbitOwner.create, inject: [MODULE_OPTIONS] },
+        { provide: AMBIT, useFactory: (owner: AmbitOwner) => owner.ambit, inject: [AmbitOwner] },
+        Installer,
+      ],
+      exports: [AMBIT, AmbitOwner],
+    };
+  }
+
+  /** Binds each port to the generic repository of an aggregate, or to an adapter class. */
+  static forFeature<const Bindings extends readonly Binding[]>(
+    bindings: Bindings & CheckedBindings<Bindings>,
+  ): DynamicModule {
+    const all: readonly Binding[] = bindings;
+    return {
+      module: AmbitModule,
+      providers: all.map(bindingProvider),
+      exports: all.map((binding) => binding.provide),
+    };
+  }
+}

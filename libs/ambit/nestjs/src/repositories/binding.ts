@@ -1,0 +1,55 @@
+import type { Abstract, Provider, Type } from '@nestjs/common';
+import type { Class } from 'ambit-uow';
+import type { Repository } from 'ambit-uow/domain';
+import { AmbitOwner } from '../module/ambit-owner.js';
+
+type Port = Abstract<unknown> | string | symbol;
+
+/** Serves a port with the generic repository of an aggregate class. */
+export interface AggregateBinding {
+  readonly provide: Port;
+  readonly aggregate: Class;
+}
+
+/** Serves a port with a class of your own. It can inject whatever is global, such as the Ambit. */
+export interface AdapterBinding {
+  readonly provide: Port;
+  readonly useClass: Type;
+}
+
+/** One line of `AmbitModule.forFeature`. */
+export type Binding = AggregateBinding | AdapterBinding;
+
+type Served<B> = B extends { aggregate: Class<infer T> }
+  ? Repository<T, never>
+  : B extends { useClass: Type<infer Adapter> }
+    ? Adapter
+    : never;
+
+type MissingMembers<B> = B extends { provide: Abstract<infer P> }
+  ? Exclude<keyof P, keyof Served<B>>
+  : never;
+
+/** Makes it a compile error to bind a port to something that lacks one of its methods. */
+export type CheckedBindings<Bindings> = {
+  readonly [K in keyof Bindings]: [MissingMembers<Bindings[K]>] extends [never]
+    ? unknown
+    : { readonly lacks: MissingMembers<Bindings[K]> };
+};
+
+export function bindingProvider(binding: Binding): Provider {
+  if ('useClass' in binding) return { provide: binding.provide, useClass: binding.useClass };
+  return {
+    provide: binding.provide,
+    inject: [AmbitOwner],
+    useFactory: async (owner: AmbitOwner): Promise<Repository<object>> => {
+      try {
+        return owner.ambit.repository(binding.aggregate);
+      } catch (error) {
+        // Nest runs no shutdown hook for an application that failed to start.
+        await owner.release();
+        throw error;
+      }
+    },
+  };
+}

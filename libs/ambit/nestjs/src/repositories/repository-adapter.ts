@@ -1,0 +1,46 @@
+import type { Ambit, Class } from 'ambit-uow';
+import { Repository, type GetOptions, type Id, type LoadOptions } from 'ambit-uow/domain';
+
+/** The generic repository as a base class, for an adapter that adds methods or overrides some. */
+export abstract class RepositoryAdapter<T extends object, Key extends Id = Id> extends Repository<
+  T,
+  Key
+> {
+  readonly #generic: Repository<T, Key>;
+
+  protected constructor(
+    protected readonly ambit: Ambit,
+    aggregate: Class<T>,
+  ) {
+    super();
+    this.#generic = ambit.repository<T, Key>(aggregate);
+  }
+
+  get(id: Key, options?: GetOptions): Promise<T> {
+    return this.#generic.get(id, options);
+  }
+
+  find(id: Key, options?: GetOptions): Promise<T | undefined> {
+    return this.#generic.find(id, options);
+  }
+
+  getMany(ids: readonly Key[], options?: LoadOptions): Promise<T[]> {
+    return this.#generic.getMany(ids, options);
+  }
+
+  findMany(ids: readonly Key[], options?: LoadOptions): Promise<T[]> {
+    return this.#generic.findMany(ids, options);
+  }
+
+  add(aggregate: T): void {
+    this.#generic.add(aggregate);
+  }
+
+  remove(aggregate: T): void {
+    this.#generic.remove(aggregate);
+  }
+
+  nextId(): Promise<Key> {
+    return this.#generic.nextId();
+  }
+}
