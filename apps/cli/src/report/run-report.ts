@@ -1,0 +1,36 @@
+import { GetSampleArchive, IsSampleActive } from '@desk/composition';
+import { GetSalesReport, type SalesReport } from '@desk/sales/application';
+import type { Terminal } from '../terminal/terminal.js';
+import { withDesk } from '../with-desk.js';
+
+export function runReport(
+  name: 'sales' | 'sample',
+  json: boolean,
+  env: NodeJS.ProcessEnv,
+  terminal: Terminal,
+): Promise<void> {
+  return withDesk(env, async ({ queries }) => {
+    if (await queries.execute(new IsSampleActive())) {
+      terminal.error('The desk holds the sample. The first import moves it to the archive.');
+    }
+    if (name === 'sample') {
+      return terminal.out(JSON.stringify(await queries.execute(new GetSampleArchive()), null, 2));
+    }
+    const report = await queries.execute(new GetSalesReport());
+    terminal.out(json ? JSON.stringify(report, null, 2) : asText(report));
+  });
+}
+
+function asText({ orders, lines, revenue, topCustomers }: SalesReport): string {
+  const totals = `Orders   ${orders}\nLines    ${lines}\nRevenue  ${revenue}`;
+  if (topCustomers.length === 0) return totals;
+  const point = Math.max(...topCustomers.map((top) => top.revenue.indexOf('.')));
+  const amounts = topCustomers.map(
+    (top) => ' '.repeat(point - top.revenue.indexOf('.')) + top.revenue,
+  );
+  const width = Math.max(...amounts.map((amount) => amount.length));
+  const ranking = topCustomers.map(
+    ({ id, name }, index) => `  ${amounts[index]?.padEnd(width)}  ${name} (${id})`,
+  );
+  return [totals, '', 'Top customers', ...ranking].join('\n');
+}

@@ -1,0 +1,33 @@
+import { Inject } from '@nestjs/common';
+import { CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Ambit } from 'ambit-uow';
+import { InjectAmbit } from 'ambit-uow/nestjs';
+import { ImportProducts } from '@desk/inventory/application';
+import { ImportCustomers } from '@desk/sales/application';
+import { ImportHistory } from '../../import-history/import-history.command.js';
+import { sampleCustomers, sampleOrders, sampleProducts } from '../sample-data.js';
+import { AddSample } from './add-sample.command.js';
+
+@CommandHandler(AddSample)
+export class AddSampleHandler implements ICommandHandler<AddSample> {
+  constructor(
+    @InjectAmbit() private readonly ambit: Ambit,
+    @Inject(CommandBus) private readonly commands: CommandBus,
+  ) {}
+
+  async execute(): Promise<void> {
+    // The row lock makes a second start, or an import, wait for this unit.
+    const claimed = await this.ambit.current().sql(
+      `update desk.sample set state = 'active'
+        where state = 'unused'
+          and not exists (select from sales.customers)
+          and not exists (select from sales.orders)
+          and not exists (select from inventory.products)
+       returning state`,
+    );
+    if (claimed.length === 0) return;
+    await this.commands.execute(new ImportCustomers(sampleCustomers));
+    await this.commands.execute(new ImportProducts(sampleProducts));
+    await this.commands.execute(new ImportHistory(sampleOrders(new Date())));
+  }
+}

@@ -1,0 +1,9 @@
+import { Command } from '@nestjs/cqrs';
+import type { StockItem } from '../stock-items/load-items.js';
+
+/** Makes reserved items available again. */
+export class ReleaseStock extends Command<void> {
+  constructor(readonly items: readonly StockItem[]) {
+    super();
+  }
+}

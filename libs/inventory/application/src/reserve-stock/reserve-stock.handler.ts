@@ -1,0 +1,20 @@
+import { Inject } from '@nestjs/common';
+import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { Products } from '@desk/inventory/domain';
+import { loadItems } from '../stock-items/load-items.js';
+import { ReserveStock, type Reservation } from './reserve-stock.command.js';
+
+@CommandHandler(ReserveStock)
+export class ReserveStockHandler implements ICommandHandler<ReserveStock> {
+  constructor(@Inject(Products) private readonly products: Products) {}
+
+  async execute({ items }: ReserveStock): Promise<Reservation[]> {
+    const wanted = await loadItems(this.products, items);
+    for (const [product, quantity] of wanted) product.reserve(quantity);
+    return wanted.map(([{ id, name, unitPrice }]) => ({
+      productId: id,
+      name,
+      unitPrice: String(unitPrice),
+    }));
+  }
+}

@@ -1,0 +1,23 @@
+import { InventoryError, type Product, type Products } from '@desk/inventory/domain';
+
+export interface StockItem {
+  readonly productId: string;
+  readonly quantity: number;
+}
+
+/** Loads the products of the items in one go, each with the sum of its quantities. */
+export async function loadItems(
+  products: Products,
+  items: readonly StockItem[],
+): Promise<[Product, number][]> {
+  const quantities = new Map<string, number>();
+  for (const { productId, quantity } of items) {
+    quantities.set(productId, (quantities.get(productId) ?? 0) + quantity);
+  }
+  const found = new Map((await products.findMany([...quantities.keys()])).map((p) => [p.id, p]));
+  return [...quantities].map(([productId, quantity]) => {
+    const product = found.get(productId);
+    if (product) return [product, quantity];
+    throw new InventoryError('UNKNOWN_PRODUCT', `There is no product ${productId}.`, { productId });
+  });
+}

@@ -1,0 +1,3 @@
+export { InventoryModule } from './inventory.module.js';
+export { inventoryEntities } from './mappings/entities.js';
+export { inventoryMigrations } from './migrations/migrations.js';

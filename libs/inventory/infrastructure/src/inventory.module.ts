@@ -1,0 +1,12 @@
+import { Module } from '@nestjs/common';
+import { AmbitModule } from 'ambit-uow/nestjs';
+import { inventoryHandlers, ProductViews } from '@desk/inventory/application';
+import { Product, Products } from '@desk/inventory/domain';
+import { SqlProductViews } from './projections/sql-product-views.js';
+
+/** The inventory context: products and their stock. */
+@Module({
+  imports: [AmbitModule.forFeature([{ provide: Products, aggregate: Product }])],
+  providers: [...inventoryHandlers, { provide: ProductViews, useClass: SqlProductViews }],
+})
+export class InventoryModule {}

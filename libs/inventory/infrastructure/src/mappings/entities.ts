@@ -1,0 +1,4 @@
+import { productSchema } from './product.schema.js';
+
+/** The mappings of inventory. */
+export const inventoryEntities = [productSchema];

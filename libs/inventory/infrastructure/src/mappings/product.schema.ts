@@ -1,0 +1,28 @@
+import { EntitySchema } from 'typeorm';
+import { Price, Product } from '@desk/inventory/domain';
+
+export const productSchema = new EntitySchema<Product>({
+  name: 'Product',
+  target: Product,
+  schema: 'inventory',
+  tableName: 'products',
+  columns: {
+    id: { type: 'text', primary: true },
+    name: { type: 'text' },
+    unitPrice: {
+      name: 'unit_price',
+      type: 'numeric',
+      transformer: {
+        from: (text: string): Price => Price.of(text),
+        to: (price: Price | undefined): string | undefined => price?.toString(),
+      },
+    },
+    stock: { type: 'integer' },
+    openingStock: { name: 'opening_stock', type: 'integer' },
+    reorderLevel: { name: 'reorder_level', type: 'integer' },
+    discontinued: { type: 'boolean' },
+    version: { type: 'integer', version: true },
+  },
+  indices: [{ name: 'products_by_name', columns: ['name', 'id'] }],
+  checks: [{ name: 'products_stock', expression: 'stock >= 0' }],
+});

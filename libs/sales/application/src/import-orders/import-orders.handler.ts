@@ -1,0 +1,44 @@
+import { Inject } from '@nestjs/common';
+import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { Discount, Money, Order, Orders } from '@desk/sales/domain';
+import { addMissing, type Facts } from '../importing/add-missing.js';
+import type { ImportResult } from '../importing/import-result.js';
+import { ImportOrders, type ImportedOrder } from './import-orders.command.js';
+
+@CommandHandler(ImportOrders)
+export class ImportOrdersHandler implements ICommandHandler<ImportOrders> {
+  constructor(@Inject(Orders) private readonly orders: Orders) {}
+
+  async execute({ orders }: ImportOrders): Promise<ImportResult> {
+    return addMissing(this.orders, orders.map(toOrder), factsOf);
+  }
+}
+
+function toOrder(order: ImportedOrder): Order {
+  return Order.fromHistory({
+    ...order,
+    freight: Money.of(order.freight),
+    lines: order.lines.map((line) => ({
+      ...line,
+      unitPrice: Money.of(line.unitPrice),
+      discount: Discount.of(line.discount),
+    })),
+  });
+}
+
+function factsOf(order: Order): Facts {
+  // Sorted, since a file may list the same lines in another order.
+  const lines = order.lines
+    .map((line) => `${line.productId}: ${line.quantity} at ${line.unitPrice} less ${line.discount}`)
+    .sort();
+  return {
+    customerId: order.customerId,
+    placedAt: order.placedAt.toISOString(),
+    // Shipping or cancelling an order at the desk does not make the file wrong.
+    status: order.statusChangedAt ? 'placed' : order.status,
+    freight: String(order.freight),
+    shipToName: order.shipToName,
+    ...order.shipTo,
+    lines: lines.join('; '),
+  };
+}

@@ -1,0 +1,12 @@
+/** An order leaving the warehouse. */
+export interface Dispatch {
+  readonly orderId: string;
+  readonly carrier: string | null;
+  readonly trackingNumber: string | null;
+  readonly shippedAt: Date;
+}
+
+/** What sales needs from whoever ships orders. The call takes part in the caller's unit. */
+export abstract class Shipments {
+  abstract confirm(dispatch: Dispatch): Promise<void>;
+}

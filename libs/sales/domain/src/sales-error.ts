@@ -1,0 +1,19 @@
+export type SalesErrorCode =
+  | 'INVALID_AMOUNT'
+  | 'INVALID_DISCOUNT'
+  | 'INVALID_ORDER'
+  | 'UNKNOWN_CUSTOMER'
+  | 'ORDER_SHIPPED'
+  | 'ORDER_CANCELLED';
+
+/** A request that breaks a rule of sales. The message is fit to show to the user. */
+export class SalesError extends Error {
+  override readonly name = 'SalesError';
+
+  constructor(
+    readonly code: SalesErrorCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,3 @@
+export { salesEntities } from './mappings/entities.js';
+export { salesMigrations } from './migrations/migrations.js';
+export { SalesModule } from './sales.module.js';

@@ -1,0 +1,4 @@
+import { CreateSales } from './create-sales.js';
+
+/** The migrations of sales. One that has been released is never edited. */
+export const salesMigrations = [CreateSales];

@@ -1,0 +1,41 @@
+import { ShippingError } from './shipping-error.js';
+
+export type ShipmentStatus = 'pending' | 'shipped';
+
+/** When the goods left, and with whom. */
+export interface Handover {
+  readonly carrier: string | null;
+  readonly trackingNumber: string | null;
+  readonly shippedAt: Date;
+}
+
+/** The delivery of one order. It has the order's id as its key, so no order ships twice. */
+export class Shipment {
+  declare readonly version: number;
+  status: ShipmentStatus = 'pending';
+  carrier: string | null = null;
+  trackingNumber: string | null = null;
+  shippedAt: Date | null = null;
+
+  private constructor(readonly orderId: string) {}
+
+  static prepare(orderId: string): Shipment {
+    return new Shipment(orderId);
+  }
+
+  confirm({ carrier, trackingNumber, shippedAt }: Handover): void {
+    if (this.status === 'shipped') {
+      throw new ShippingError(
+        'SHIPMENT_CONFIRMED',
+        `The shipment of order ${this.orderId} is already confirmed.`,
+      );
+    }
+    if (trackingNumber !== null && carrier === null) {
+      throw new ShippingError('INVALID_SHIPMENT', 'A tracking number needs a carrier.');
+    }
+    this.status = 'shipped';
+    this.carrier = carrier;
+    this.trackingNumber = trackingNumber;
+    this.shippedAt = shippedAt;
+  }
+}

@@ -1,0 +1,13 @@
+export type ShippingErrorCode = 'SHIPMENT_CONFIRMED' | 'INVALID_SHIPMENT';
+
+/** A request that breaks a rule of shipping. The message is fit to show to the user. */
+export class ShippingError extends Error {
+  override readonly name = 'ShippingError';
+
+  constructor(
+    readonly code: ShippingErrorCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}

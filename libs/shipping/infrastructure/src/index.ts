@@ -1,0 +1,3 @@
+export { shippingEntities } from './mappings/entities.js';
+export { shippingMigrations } from './migrations/migrations.js';
+export { ShippingModule } from './shipping.module.js';
