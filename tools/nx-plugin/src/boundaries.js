@@ -51,7 +51,11 @@ const LAYERS = [
     onlyDependOnLibsWithTags: AMBIT_CORE,
     bannedExternalImports: DRIVERS,
   },
-  { sourceTag: 'ambit:testing', onlyDependOnLibsWithTags: AMBIT_CORE, bannedExternalImports: NEST },
+  ...['ambit:testing', 'ambit:outbox'].map((sourceTag) => ({
+    sourceTag,
+    onlyDependOnLibsWithTags: [...AMBIT_CORE, 'ambit:typeorm'],
+    bannedExternalImports: NEST,
+  })),
   { sourceTag: 'type:tool', onlyDependOnLibsWithTags: ['type:tool', 'context:ambit'] },
 ];
 

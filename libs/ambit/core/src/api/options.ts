@@ -1,11 +1,5 @@
 export type Propagation =
-  | 'required'
-  | 'requires-new'
-  | 'nested'
-  | 'supports'
-  | 'not-supported'
-  | 'mandatory'
-  | 'never';
+  'required' | 'requires-new' | 'nested' | 'supports' | 'not-supported' | 'mandatory' | 'never';
 
 export type Isolation = 'read-committed' | 'repeatable-read' | 'serializable';
 

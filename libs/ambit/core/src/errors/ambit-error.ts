@@ -27,7 +27,7 @@ export type AmbitErrorCode =
   | 'UNSUPPORTED_MAPPING'
   | 'SCHEMA_MISMATCH'
   | 'HOOK_FAILED'
-  | 'RETRY_IGNORED'
+  | 'OPTION_IGNORED'
   | 'CLOSED';
 
 /** What an error knows beyond its message. Which facts are there depends on the code. */

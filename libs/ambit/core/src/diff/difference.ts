@@ -1,0 +1,200 @@
+import { identityOf, idOf, label, show } from '../store/identity.js';
+import { at, type EntityModel, type Links, type Row } from '../store/model.js';
+import type { RootCheck, RowWrite } from '../store/store.js';
+import { isUnchanged, type Snapshot } from '../track/snapshot.js';
+import type { Tracked } from '../track/tracker.js';
+import { diffLinks } from './diff-links.js';
+import { Draft, type MissingKey } from './draft.js';
+import { invalid, Outline, type Former, type Node } from './outline.js';
+
+/** An entity's draft, and the fields that the store gave values to. */
+export interface Pending {
+  readonly draft: Draft;
+  readonly owner: object | undefined;
+  readonly returned: number[];
+}
+
+/** What must be written to make the store agree with some aggregates. It changes nothing itself. */
+export class Difference {
+  readonly writes: RowWrite[] = [];
+  readonly checks: RootCheck[] = [];
+  readonly missing: MissingKey[] = [];
+  readonly pending: Pending[] = [];
+  /** Each touched aggregate's snapshot once the writes are done; `undefined` if it is removed. */
+  readonly next = new Map<Tracked, Snapshot | undefined>();
+  readonly written = new Set<Tracked>();
+
+  private readonly outline: Outline;
+  private readonly claimed = new Set<Snapshot>();
+  private readonly vanished = new Map<EntityModel, Map<string | undefined, Former>>();
+
+  constructor(aggregates: readonly Tracked[]) {
+    const touched: Tracked[] = [];
+    const untouched: Tracked[] = [];
+    for (const aggregate of aggregates) {
+      const { removed, snapshot } = aggregate;
+      (removed || !snapshot || !isUnchanged(snapshot) ? touched : untouched).push(aggregate);
+    }
+    this.outline = new Outline(touched, untouched);
+    this.indexVanished();
+
+    const roots = new Map<Tracked, Pending>();
+    for (const [aggregate, node] of this.outline.roots) {
+      const position = this.pending.length;
+      this.next.set(aggregate, this.visit(node, aggregate, undefined));
+      roots.set(aggregate, at(this.pending, position));
+    }
+    for (const aggregate of touched) {
+      if (aggregate.snapshot) this.sweep(aggregate.snapshot, aggregate, undefined);
+    }
+    for (const aggregate of touched) this.finish(aggregate, roots.get(aggregate));
+  }
+
+  /** Whether an entity is a root or a child that this difference would insert. */
+  inserts(): Set<object> {
+    const fresh = this.pending.filter(({ draft }) => !draft.previous);
+    return new Set(fresh.map(({ draft }) => draft.node.entity));
+  }
+
+  private indexVanished(): void {
+    for (const former of this.outline.formers.values()) {
+      const { model, entity, row } = former.snapshot;
+      if (this.outline.present.has(entity)) continue;
+      let byIdentity = this.vanished.get(model);
+      if (!byIdentity) this.vanished.set(model, (byIdentity = new Map()));
+      byIdentity.set(identityOf(model, row), former);
+    }
+  }
+
+  private visit(node: Node, aggregate: Tracked, owner: Draft | undefined): Snapshot {
+    const { model, entity } = node;
+    const draft = owner
+      ? this.draftChild(node, aggregate, owner)
+      : new Draft(node, aggregate.snapshot, undefined, this.missing);
+    const pending: Pending = { draft, owner: owner?.node.entity, returned: [] };
+    this.pending.push(pending);
+    if (draft.previous) this.claimed.add(draft.previous);
+    if (owner || !draft.previous) this.writeRow(pending, aggregate, false);
+
+    const children = node.children.map((list) =>
+      list.map((child) => this.visit(child, aggregate, draft)),
+    );
+    const links = model.links.map((relation, index) => {
+      const { next, added, dropped } = diffLinks(draft, relation, draft.previous?.links[index]);
+      for (const row of dropped) this.writeLink('delete', relation, entity, aggregate, row);
+      for (const row of added) this.writeLink('insert', relation, entity, aggregate, row);
+      return next;
+    });
+    const { row, cells, references } = draft;
+    return { model, entity, row, cells, references, children, links };
+  }
+
+  private draftChild(node: Node, aggregate: Tracked, owner: Draft): Draft {
+    let former = this.outline.formers.get(node.entity);
+    if (!former) {
+      const fresh = new Draft(node, undefined, owner, this.missing);
+      // A new object with the key of a child that is gone stands for the same row.
+      const candidates = this.vanished.get(node.model);
+      former = candidates?.get(fresh.identity);
+      if (!former || this.claimed.has(former.snapshot)) return fresh;
+    }
+    if (former.aggregate !== aggregate) this.written.add(former.aggregate).add(aggregate);
+    return new Draft(node, former.snapshot, owner, this.missing);
+  }
+
+  private writeRow({ draft, returned }: Pending, aggregate: Tracked, always: boolean): void {
+    const { model, entity } = draft.node;
+    const before = draft.previous?.row;
+    const changed = before ? draft.changedFields(before) : [];
+    if (before && changed.length === 0 && !always) return;
+    if (before && changed.some((field) => model.key.includes(field))) refuseNewKey(draft, before);
+    this.written.add(aggregate);
+    this.writes.push({
+      kind: before ? 'update' : 'insert',
+      model,
+      entity,
+      aggregate: aggregate.entity,
+      before: before ?? [],
+      after: draft.row,
+      changed,
+      returned,
+    });
+  }
+
+  private writeLink(
+    kind: 'insert' | 'delete',
+    links: Links,
+    entity: object,
+    aggregate: Tracked,
+    row: Row,
+  ): void {
+    this.written.add(aggregate);
+    this.writes.push({
+      kind,
+      model: links.junction,
+      entity,
+      aggregate: aggregate.entity,
+      link: links.name,
+      before: kind === 'delete' ? row : [],
+      after: kind === 'insert' ? row : [],
+      changed: [],
+      returned: [],
+    });
+  }
+
+  /** Deletes the stored rows that no entity stands for any more. */
+  private sweep(snapshot: Snapshot, aggregate: Tracked, ownerFate: Fate | undefined): void {
+    const { model, entity, row } = snapshot;
+    let fate: Fate | undefined;
+    if (!this.claimed.has(snapshot)) {
+      const soft = model.deleteDate !== undefined;
+      fate = ownerFate ?? (soft ? 'soft-delete' : 'delete');
+      this.written.add(aggregate);
+      if (fate === 'delete' || soft) {
+        const target = { model, entity, aggregate: aggregate.entity };
+        this.writes.push({
+          kind: fate,
+          ...target,
+          before: row,
+          after: [...row],
+          changed: [],
+          returned: [],
+        });
+      }
+    }
+    if (fate === 'delete') {
+      model.links.forEach((links, index) => {
+        for (const link of at(snapshot.links, index).rows) {
+          this.writeLink('delete', links, entity, aggregate, link);
+        }
+      });
+    }
+    for (const list of snapshot.children)
+      for (const child of list) this.sweep(child, aggregate, fate);
+  }
+
+  private finish(aggregate: Tracked, root: Pending | undefined): void {
+    const { model, snapshot, held } = aggregate;
+    if (!root) this.next.set(aggregate, undefined);
+    if (!snapshot) return;
+    if (root) this.writeRow(root, aggregate, this.written.has(aggregate));
+    if (!this.written.has(aggregate)) return;
+    const intent = root || model.deleteDate !== undefined ? 'update' : 'delete';
+    this.checks.push({ model, row: snapshot.row, intent, held });
+  }
+}
+
+type Fate = 'delete' | 'soft-delete';
+
+function refuseNewKey(draft: Draft, before: Row): void {
+  const { model, entity, via } = draft.node;
+  const { children, links } = draft.previous as Snapshot;
+  const leaf = children.every((list) => !list.length) && links.every(({ rows }) => !rows.length);
+  if (via && leaf) return;
+  throw invalid(
+    model,
+    `The key of ${model.name} ${show(idOf(model, before))} would change, to that of ` +
+      `${label(model, entity)}. Only a child with no children of its own can take a new key. ` +
+      'Remove it and add a new one instead.',
+  );
+}

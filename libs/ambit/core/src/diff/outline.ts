@@ -1,0 +1,92 @@
+import { AmbitError } from '../errors/ambit-error.js';
+import { label, show } from '../store/identity.js';
+import type { EntityModel, Owned } from '../store/model.js';
+import { isObject } from '../track/entity-graph.js';
+import { eachSnapshot, itemsOf, type Snapshot } from '../track/snapshot.js';
+import type { Tracked } from '../track/tracker.js';
+
+/** An entity, at the place in an aggregate where it is now. */
+export interface Node {
+  readonly model: EntityModel;
+  readonly entity: object;
+  readonly via: Owned | undefined;
+  readonly children: Node[][];
+}
+
+/** A stored child, at the place where it was. */
+export interface Former {
+  readonly snapshot: Snapshot;
+  readonly owner: Snapshot;
+  readonly aggregate: Tracked;
+}
+
+export function invalid(model: EntityModel, message: string): AmbitError {
+  return new AmbitError('INVALID_AGGREGATE', message, { aggregate: model.name });
+}
+
+/** Where the children of the touched aggregates are now, and where they were. */
+export class Outline {
+  readonly roots = new Map<Tracked, Node>();
+  readonly present = new Map<object, Node>();
+  readonly formers = new Map<object, Former>();
+
+  constructor(touched: readonly Tracked[], untouched: readonly Tracked[]) {
+    for (const aggregate of touched) {
+      if (aggregate.snapshot) this.noteFormers(aggregate.snapshot, aggregate);
+      if (!aggregate.removed) {
+        this.roots.set(aggregate, this.survey(aggregate.model, aggregate.entity, undefined));
+      }
+    }
+    if (this.present.size === 0) return;
+    for (const { snapshot } of untouched) {
+      if (!snapshot?.children.length) continue;
+      eachSnapshot(snapshot, ({ model, entity }) => {
+        if (this.present.has(entity)) throw heldTwice(model, entity);
+      });
+    }
+  }
+
+  private noteFormers(owner: Snapshot, aggregate: Tracked): void {
+    for (const list of owner.children) {
+      for (const snapshot of list) {
+        this.formers.set(snapshot.entity, { snapshot, owner, aggregate });
+        this.noteFormers(snapshot, aggregate);
+      }
+    }
+  }
+
+  private survey(model: EntityModel, entity: object, via: Owned | undefined): Node {
+    const children = model.owned.map((owned) => {
+      const value = owned.read(entity);
+      if (value != null && Array.isArray(value) !== owned.many) {
+        const shape = owned.many ? 'an array' : `one ${owned.target.name} or null`;
+        throw invalid(model, `${model.name}.${owned.name} must be ${shape}, not ${show(value)}.`);
+      }
+      return itemsOf(value).map((child) => this.surveyChild(model, owned, child));
+    });
+    return { model, entity, via, children };
+  }
+
+  private surveyChild(owner: EntityModel, owned: Owned, child: unknown): Node {
+    const model = isObject(child) ? owned.target.modelOf(child) : undefined;
+    if (!model || !isObject(child)) {
+      const place = `${owner.name}.${owned.name}`;
+      throw invalid(
+        owner,
+        `${place} holds ${show(child)}, which is not a mapped ${owned.target.name}.`,
+      );
+    }
+    if (this.present.has(child)) throw heldTwice(model, child);
+    const node = this.survey(model, child, owned);
+    this.present.set(child, node);
+    return node;
+  }
+}
+
+function heldTwice(model: EntityModel, entity: object): AmbitError {
+  return invalid(
+    model,
+    `One object, ${label(model, entity)}, is held in two places. A child has one owner: ` +
+      'take it out of the first place, or make a copy.',
+  );
+}

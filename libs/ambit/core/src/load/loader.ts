@@ -1,0 +1,76 @@
+import type { Lock } from 'ambit-uow/domain';
+import type { Context } from '../scope/context.js';
+import type { Scope } from '../scope/scope.js';
+import type { EntityModel } from '../store/model.js';
+import type { Loaded, LoadRequest } from '../store/store.js';
+import { complete, needsCompletion } from './complete.js';
+import type { Hydrated } from './hydrate.js';
+import { LoadBatch } from './load-batch.js';
+
+/** Fetches aggregates for a scope. A subclass decides what becomes of them. */
+export abstract class Loader<Host extends Context = Context> {
+  constructor(protected readonly host: Host) {}
+
+  /** The aggregate of each key, or `undefined` where there is none. */
+  abstract load(
+    scope: Scope,
+    model: EntityModel,
+    keys: string[][],
+    lock?: Lock,
+  ): Promise<(object | undefined)[]>;
+
+  /** Turns what a key found into an aggregate. Any that it builds go into `built`. */
+  protected abstract accept(
+    request: LoadRequest,
+    key: readonly string[],
+    loaded: Loaded | undefined,
+    built: Hydrated[],
+  ): object | undefined;
+
+  /** Called for the aggregates that eager loads or listeners may have changed. */
+  protected abstract completed(aggregates: readonly Hydrated[]): void;
+
+  protected async fetch(
+    scope: Scope,
+    model: EntityModel,
+    keys: readonly string[][],
+    lock: LoadRequest['lock'],
+  ): Promise<(object | undefined)[]> {
+    const store = this.host.registry.storeOf(model);
+    const { batch, done } = scope.turns.sharedLoad(scope.level, () => {
+      const fresh = new LoadBatch();
+      return { batch: fresh, done: this.host.reading(scope, () => this.run(scope, fresh)) };
+    });
+    const read = batch.add(store, model, keys, lock);
+    await done;
+    return read();
+  }
+
+  private async run(scope: Scope, batch: LoadBatch): Promise<void> {
+    const built: Hydrated[] = [];
+    await batch.run(
+      (store) => this.host.sessions.of(store),
+      (request, key, loaded) => this.accept(request, key, loaded, built),
+    );
+    await this.complete(scope, built);
+  }
+
+  protected async complete(scope: Scope, built: readonly Hydrated[]): Promise<void> {
+    const { host } = this;
+    for (const store of host.registry.stores) {
+      const aggregates = built.filter(
+        (root) =>
+          host.registry.storeOf(root.model) === store && needsCompletion(root, store.listeners),
+      );
+      if (aggregates.length === 0) continue;
+      await host.callBack(scope, (inner) =>
+        complete(aggregates, {
+          listeners: store.listeners,
+          manager: () => host.manager(store),
+          load: (model, keys) => this.load(inner, model, keys),
+        }),
+      );
+      this.completed(aggregates);
+    }
+  }
+}

@@ -1,0 +1,102 @@
+import type { Class } from '../api/unit.js';
+
+/** A value in the store's own text form. */
+export type Stored = string | null;
+
+/** A value for each field. `undefined` is "not known" when read, and "the default" when written. */
+export type Row = (Stored | undefined)[];
+
+/** A property of an entity, possibly inside an embedded value. */
+export interface Property {
+  /** Its dotted path. */
+  readonly name: string;
+  read(entity: object): unknown;
+  /** Does nothing on a frozen object. */
+  write(entity: object, value: unknown): void;
+}
+
+export interface Field extends Property {
+  /** Stored, but with no property on the class: a foreign key, say. */
+  readonly virtual: boolean;
+  readonly insertable: boolean;
+  readonly updatable: boolean;
+  readonly nullable: boolean;
+  /** PostgreSQL's name for the type, as `int4`, `timestamptz` or `_text` (an array), or `enum`. */
+  readonly type: string;
+  encode(value: unknown): Stored;
+  decode(stored: Stored): unknown;
+  /** The one spelling of a key value, or `undefined` if the column could never hold it. */
+  canonical(text: string): string | undefined;
+}
+
+/** Fields that hold the values of fields of another entity. */
+export interface ForeignKey {
+  readonly fields: readonly number[];
+  readonly target: EntityModel;
+  readonly targetFields: readonly number[];
+}
+
+/** A relation to one entity, whose key this entity's row holds. */
+export interface Reference extends Property, ForeignKey {
+  /** `owner`: the target owns this entity. `child`: this entity owns the target. */
+  readonly role: 'peer' | 'owner' | 'child';
+  readonly eager: boolean;
+  /** A peer that no unit has seen is added along with this entity. */
+  readonly cascades: boolean;
+}
+
+/** A relation to children that live and die with their owner. */
+export interface Owned extends Property {
+  readonly many: boolean;
+  readonly target: EntityModel;
+  /** In the child when its role is `owner`, in the owner when its role is `child`. */
+  readonly reference: Reference;
+}
+
+/** A many-to-many relation, whose junction rows belong to this entity. */
+export interface Links extends Property {
+  readonly junction: EntityModel;
+  readonly toOwner: ForeignKey;
+  readonly toTarget: ForeignKey;
+  readonly eager: boolean;
+  /** A target that no unit has seen is added along with this entity. */
+  readonly cascades: boolean;
+}
+
+/** The far side of a reference or of links. It is neither loaded nor written. */
+export interface Inverse extends Property {
+  /** The property that does the writing, as `Class.property`. */
+  readonly writtenBy: string;
+  /** The entities that `other` points at through that property. */
+  targetsOf(other: object): unknown[];
+}
+
+/** All that the tracker knows about a mapped class. */
+export interface EntityModel {
+  readonly name: string;
+  readonly type: Class;
+  /** The base of its inheritance tree. A family shares one identity space and one field order. */
+  readonly family: EntityModel;
+  /** The model that owns this one. Roots have none. */
+  readonly owner: EntityModel | undefined;
+  readonly fields: readonly Field[];
+  readonly key: readonly number[];
+  /** Every root has one. It is virtual when the mapping has no version column. */
+  readonly version: number | undefined;
+  readonly deleteDate: number | undefined;
+  readonly references: readonly Reference[];
+  readonly owned: readonly Owned[];
+  readonly links: readonly Links[];
+  readonly inverses: readonly Inverse[];
+  /** An instance with no state. */
+  blank(): object;
+  /** Sets every mapped property from a loaded row. */
+  assign(entity: object, row: Row): void;
+  /** The model of this class or of a mapped subclass, whichever `entity` is. */
+  modelOf(entity: object): EntityModel | undefined;
+}
+
+/** Reads an index that the model guarantees. */
+export function at<T>(list: readonly T[], index: number): T {
+  return list[index] as T;
+}

@@ -1,0 +1,98 @@
+import type { Change, Class, DatabaseAccess } from '../api/unit.js';
+import { describeWrite } from '../diff/describe.js';
+import { AmbitError } from '../errors/ambit-error.js';
+import type { Context } from '../scope/context.js';
+import { scopeWithin } from '../scope/scope.js';
+import { label, show } from '../store/identity.js';
+import type { Store } from '../store/store.js';
+import { freezeData } from '../track/freeze.js';
+import type { UnitOfWork } from './unit-of-work.js';
+
+class DatabaseHandle {
+  constructor(
+    protected readonly context: Context,
+    private readonly name?: string,
+  ) {}
+
+  readonly sql = async <Row>(text: string, values: readonly unknown[] = []): Promise<Row[]> => {
+    const { context } = this;
+    if (typeof text !== 'string' || !Array.isArray(values)) {
+      throw new AmbitError('INVALID_OPTION', '`sql` takes a string, and an array of values.');
+    }
+    const { rows } = await context.query(scopeWithin(context), this.store, text, values);
+    return (context.kind === 'write' ? rows : freezeData(rows)) as Row[];
+  };
+
+  // The TypeORM entry point declares this property, and with it its type.
+  get manager(): never {
+    return this.context.manager(this.store) as never;
+  }
+
+  private get store(): Store {
+    return this.context.registry.storeNamed(this.name);
+  }
+}
+
+/** The `uow` that user code holds. */
+export class UnitHandle extends DatabaseHandle {
+  async flush(): Promise<void> {
+    const unit = this.unit('flush');
+    const scope = scopeWithin(unit);
+    await unit.exclusive(scope, () => unit.flusher.flush(scope));
+  }
+
+  async refresh(aggregate: object): Promise<void> {
+    const unit = this.unit('refresh an aggregate');
+    const scope = scopeWithin(unit);
+    const model = unit.registry.modelOf(aggregate);
+    const tracked = unit.tracker.require(model, aggregate);
+    if (await unit.exclusive(scope, () => unit.loader.refresh(scope, tracked))) return;
+    const message = `Cannot refresh ${label(model, aggregate)}: it is not stored.`;
+    throw new AmbitError('NOT_FOUND', message, { aggregate: model.name });
+  }
+
+  clear(type?: Class): void {
+    const { tracker, registry } = this.unit('clear the unit');
+    const model = type && registry.rootModel(type);
+    for (const tracked of tracker.all(model)) {
+      if (!model || model.modelOf(tracked.entity)) tracker.release(tracked);
+    }
+  }
+
+  attach(aggregate: object): void {
+    const { tracker, registry } = this.unit('attach an aggregate');
+    tracker.attach(registry.modelOf(aggregate), aggregate);
+  }
+
+  detach(aggregate: object): void {
+    const { tracker, registry } = this.unit('detach an aggregate');
+    tracker.release(tracker.require(registry.modelOf(aggregate), aggregate));
+  }
+
+  changes(): Change[] {
+    const plan = this.unit('list changes').flusher.diff();
+    return [...plan.values()].flatMap(({ writes }) => writes.map(describeWrite));
+  }
+
+  afterCommit(hook: () => unknown): void {
+    this.unit('register a hook').hooks.afterCommit.push(checked(hook));
+  }
+
+  afterRollback(hook: (error: unknown) => unknown): void {
+    this.unit('register a hook').hooks.afterRollback.push(checked(hook));
+  }
+
+  database(name: string): DatabaseAccess {
+    this.context.registry.storeNamed(name);
+    return new DatabaseHandle(this.context, name);
+  }
+
+  private unit(action: string): UnitOfWork {
+    return this.context.writable(scopeWithin(this.context), action);
+  }
+}
+
+function checked<Hook>(hook: Hook): Hook {
+  if (typeof hook === 'function') return hook;
+  throw new AmbitError('INVALID_OPTION', `A hook must be a function, not ${show(hook)}.`);
+}
