@@ -1,0 +1,8 @@
+// What the other Ambit libraries build on. The package does not export it.
+export { mappedForeignKeys, mappedUniques } from './mapping/constraints.js';
+export type { ForeignKeyConstraint, UniqueConstraint } from './mapping/constraints.js';
+export { MAPPING_OPTIONS } from './mapping/options.js';
+export type { MappingOptions } from './mapping/options.js';
+export { metadataFor, readMapping, tableFor } from './mapping/read-mapping.js';
+export type { Mapping } from './mapping/read-mapping.js';
+export type { Table } from './mapping/table.js';

@@ -1,0 +1,85 @@
+import { show, type Field, type Property, type Stored } from '@ambit/core/internal';
+import { AmbitError } from 'ambit-uow';
+import { canonicalOf, type Canonical } from '../values/canonical.js';
+import { conversionOf, type Conversion } from '../values/conversion.js';
+import { mappedType } from '../values/type-names.js';
+import type { ColumnMetadata } from './metadata.js';
+
+const NOWHERE = { read: (): undefined => undefined, write: (): void => undefined };
+
+/** Stands for the version of a root that has no version column. */
+export const XMIN: Field = {
+  ...NOWHERE,
+  name: 'xmin',
+  type: 'xid',
+  virtual: true,
+  insertable: false,
+  updatable: false,
+  nullable: false,
+  encode: String,
+  decode: (stored) => stored,
+  canonical: (text) => text,
+};
+
+/** A column, as one class sees it. */
+export class ColumnField implements Field {
+  readonly name: string;
+  readonly read: Property['read'];
+  readonly write: Property['write'];
+  readonly virtual: boolean;
+  readonly insertable: boolean;
+  readonly updatable: boolean;
+  readonly nullable: boolean;
+  type!: string;
+  canonical!: Canonical;
+  private conversion!: Conversion;
+
+  /** @param property Absent if the class has none for this column. */
+  constructor(
+    private readonly owner: string,
+    private readonly column: ColumnMetadata,
+    property: Property | undefined,
+  ) {
+    const computed = column.asExpression !== undefined || column.generatedType !== undefined;
+    this.name = property?.name ?? column.databaseName.replaceAll('.', '_');
+    this.read = (property ?? NOWHERE).read;
+    this.write = (property ?? NOWHERE).write;
+    this.virtual = !property || (column.isDiscriminator && column.isVirtual);
+    this.insertable = column.isDiscriminator || (column.isInsert && !computed);
+    this.updatable = column.isUpdate && !computed;
+    this.nullable = column.isNullable;
+    this.retype(mappedType(column));
+  }
+
+  /** Takes the type that the database has, which is what TypeORM's reads go by. */
+  retype(type: string): void {
+    if (type === this.type) return;
+    this.type = type;
+    this.canonical = canonicalOf(type, this.column.enum);
+    this.conversion = conversionOf(this.column, type);
+  }
+
+  encode(value: unknown): Stored {
+    try {
+      return this.conversion.encode(value);
+    } catch (cause) {
+      throw this.invalid(`cannot store ${show(value)}`, cause);
+    }
+  }
+
+  decode(stored: Stored): unknown {
+    try {
+      return this.conversion.decode(stored);
+    } catch (cause) {
+      throw this.invalid(`cannot be read from ${show(stored)}`, cause);
+    }
+  }
+
+  private invalid(problem: string, cause: unknown): AmbitError {
+    const reason = (cause as Error | undefined)?.message ?? String(cause);
+    return new AmbitError('INVALID_VALUE', `${this.owner}.${this.name} ${problem}: ${reason}.`, {
+      aggregate: this.owner,
+      cause,
+    });
+  }
+}

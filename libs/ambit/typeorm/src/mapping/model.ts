@@ -1,0 +1,88 @@
+import {
+  at,
+  type EntityModel,
+  type Field,
+  type Inverse,
+  type Links,
+  type Owned,
+  type Reference,
+} from '@ambit/core/internal';
+import type { Class } from 'ambit-uow';
+import type { EntityMetadata } from 'typeorm';
+import { assignerOf, type Assignment } from './assigner.js';
+import { ColumnField, XMIN } from './field.js';
+import { blankOf, type Blank, type Factories } from './instances.js';
+import { belongsTo, type ColumnMetadata } from './metadata.js';
+import { propertyOf } from './property.js';
+import { indexesOf, type Table } from './table.js';
+
+/** A mapped class. Its relations are filled in once every model exists. */
+export class Model implements EntityModel {
+  readonly name: string;
+  readonly type: Class;
+  readonly family: EntityModel;
+  owner: EntityModel | undefined;
+  readonly fields: Field[];
+  readonly key: readonly number[];
+  readonly version: number | undefined;
+  readonly deleteDate: number | undefined;
+  readonly references: Reference[] = [];
+  readonly owned: Owned[] = [];
+  readonly links: Links[] = [];
+  readonly inverses: Inverse[] = [];
+  readonly blank: Blank;
+  readonly assign: EntityModel['assign'];
+
+  constructor(
+    readonly metadata: EntityMetadata,
+    readonly table: Table,
+    isRoot: boolean,
+    factories: Factories,
+  ) {
+    this.name = metadata.name;
+    this.type = metadata.isJunction ? Object : (metadata.target as Class);
+    this.family = table.models[0] ?? this;
+    table.models.push(this);
+
+    const assignments: Assignment[] = [];
+    this.fields = table.columns.map((shared, index) => {
+      const column = this.propertyColumn(shared);
+      const property = column && propertyOf(column, factories);
+      const field = shared.isDiscriminator
+        ? new ColumnField(this.name, shared, {
+            name: shared.propertyName,
+            read: () => metadata.discriminatorValue,
+            write: (entity, value) => property?.write(entity, value),
+          })
+        : new ColumnField(this.name, column ?? shared, property);
+      if (column?.isSelect) assignments.push({ index, field, column });
+      return field;
+    });
+    const { primaryColumns, versionColumn, deleteDateColumn } = table.metadata;
+    this.key = indexesOf(table, primaryColumns);
+    this.deleteDate = deleteDateColumn && at(indexesOf(table, [deleteDateColumn]), 0);
+    if (versionColumn) this.version = at(indexesOf(table, [versionColumn]), 0);
+    else if (isRoot) this.version = this.fields.push(XMIN) - 1;
+    this.blank = blankOf(this.type, factories);
+    this.assign = assignerOf(this.type, assignments, factories);
+  }
+
+  modelOf(entity: object): EntityModel | undefined {
+    const prototype: unknown = Object.getPrototypeOf(entity);
+    if (prototype === this.type.prototype) return this;
+    const model = this.table.models.find(({ type }) => type.prototype === prototype);
+    return Object.prototype.isPrototypeOf.call(this.type.prototype, entity) ? model : undefined;
+  }
+
+  /** The column's mapping on this class, if it has a property of its own there. */
+  private propertyColumn({ databaseName }: ColumnMetadata): ColumnMetadata | undefined {
+    if (this.metadata.isJunction) return undefined;
+    return this.metadata.columns.find(
+      (column) =>
+        column.databaseName === databaseName &&
+        !column.isVirtual &&
+        column.relationMetadata?.propertyName !== column.propertyName &&
+        belongsTo(this.metadata, column),
+    );
+  }
+}

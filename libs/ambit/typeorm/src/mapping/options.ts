@@ -1,0 +1,18 @@
+import type { Class } from 'ambit-uow';
+import type { EntitySchema, NamingStrategyInterface } from 'typeorm';
+
+/** How classes map to tables. The names that TypeORM has mean what they mean there. */
+export interface MappingOptions {
+  /** `EntitySchema`s with a `target` class, or decorated classes. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- A schema is invariant in its entity.
+  readonly entities: readonly (EntitySchema<any> | Class)[];
+  /** Classes decorated with `@EventSubscriber()`. */
+  readonly subscribers?: readonly Class[];
+  readonly namingStrategy?: NamingStrategyInterface;
+  /** The schema of the entities that name none. */
+  readonly schema?: string;
+  /** Makes blank instances of the classes that need their constructor, as for `#private` fields. */
+  readonly factories?: Iterable<readonly [Class, () => object]>;
+}
+
+export const MAPPING_OPTIONS = ['entities', 'subscribers', 'namingStrategy', 'schema', 'factories'];

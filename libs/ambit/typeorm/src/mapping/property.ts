@@ -1,0 +1,52 @@
+import type { Property } from '@ambit/core/internal';
+import type { Class } from 'ambit-uow';
+import { blankOf, type Blank, type Factories } from './instances.js';
+import type { ColumnMetadata, EmbeddedMetadata, RelationMetadata } from './metadata.js';
+
+type Holder = Record<string, unknown>;
+
+export function blankOfEmbedded({ type }: EmbeddedMetadata, factories: Factories): Blank {
+  return typeof type === 'function' ? blankOf(type as Class, factories) : () => ({});
+}
+
+/** Reaches a mapped property, through the embedded values on its way. */
+export function propertyOf(
+  member: ColumnMetadata | RelationMetadata,
+  factories: Factories,
+): Property {
+  const key = member.propertyName;
+  const way = (member.embeddedMetadata?.embeddedMetadataTree ?? []).map((embedded) => ({
+    key: embedded.propertyName,
+    blank: blankOfEmbedded(embedded, factories),
+  }));
+  if (way.length === 0) {
+    return {
+      name: key,
+      read: (entity) => (entity as Holder)[key],
+      write: (entity, value) => void Reflect.set(entity, key, value),
+    };
+  }
+  return {
+    name: [...way.map((step) => step.key), key].join('.'),
+    read(entity) {
+      let holder = entity as Holder;
+      for (const step of way) {
+        holder = holder[step.key] as Holder;
+        if (holder == null) return holder;
+      }
+      return holder[key];
+    },
+    write(entity, value) {
+      let holder = entity as Holder;
+      for (const step of way) {
+        if (
+          holder[step.key] == null &&
+          (value == null || !Reflect.set(holder, step.key, step.blank()))
+        )
+          return;
+        holder = holder[step.key] as Holder;
+      }
+      Reflect.set(holder, key, value);
+    },
+  };
+}

@@ -1,0 +1,134 @@
+import {
+  getMetadataArgsStorage,
+  type DataSource,
+  type EntityMetadata,
+  type EntitySchema,
+} from 'typeorm';
+import { mappedType } from '../values/type-names.js';
+import type { ColumnMetadata, RelationMetadata } from './metadata.js';
+import { cascades, ownsTarget } from './ownership.js';
+import { unsupported } from './unsupported.js';
+
+const FOREIGN_HOOKS = /^(before|after)(Query|Transaction(Start|Commit|Rollback))$/;
+const VERSION_TYPES = ['int2', 'int4', 'int8', 'numeric', 'timestamp', 'timestamptz'];
+
+/** Refuses, by name, each feature of a mapping that Ambit would otherwise have to ignore. */
+export function refuseUnsupported(
+  dataSource: DataSource,
+  entities: readonly EntityMetadata[],
+): void {
+  for (const entity of entities) {
+    const { name } = entity;
+    const problem = problemOfEntity(entity);
+    if (problem) throw unsupported(name, problem);
+    for (const { propertyName } of entity.relationIds) {
+      throw unsupported(
+        `${name}.${propertyName}`,
+        'is a RelationId. Map the foreign key as a column instead.',
+      );
+    }
+    for (const { isArray, propertyPath } of entity.allEmbeddeds) {
+      if (isArray)
+        throw unsupported(
+          `${name}.${propertyPath}`,
+          'is an embedded array. Use jsonb, or a one-to-many.',
+        );
+    }
+    for (const member of [...entity.columns, ...entity.relations]) {
+      const fault = 'relationType' in member ? problemOfRelation(member) : problemOfColumn(member);
+      if (fault) throw unsupported(`${name}.${member.propertyPath}`, fault);
+    }
+  }
+  dataSource.subscribers.forEach(refuseForeignHooks);
+}
+
+function problemOfEntity(entity: EntityMetadata): string | undefined {
+  if (typeof entity.target !== 'function')
+    return 'has no `target`. Give its EntitySchema the class that it maps.';
+  if (entity.tableType === 'view')
+    return 'is a view entity, which cannot be an aggregate. Read it with `uow.sql`.';
+  if (entity.treeType)
+    return `is a tree entity (${entity.treeType}). Map the parent as a many-to-one instead.`;
+  return undefined;
+}
+
+function problemOfColumn(column: ColumnMetadata): string | undefined {
+  const type = mappedType(column);
+  if (column.isVirtualProperty)
+    return 'is a virtual column. Use a generated column, or a projection.';
+  if (/^_?geo(metry|graphy)$/.test(type)) return `has the spatial type ${type}. Map it as text.`;
+  if (column.onUpdate)
+    return 'has `onUpdate`, which PostgreSQL lacks. Use an update date, or a trigger.';
+  if (column.isVersion && !VERSION_TYPES.includes(type))
+    return `is a version of type ${type}. Use a number or a timestamp.`;
+  const essential =
+    column.isPrimary || column.isVersion || column.isDeleteDate || column.relationMetadata;
+  if (essential && !column.isSelect) return 'has `select: false`, but tracking needs its value.';
+  if (column.isVersion && !column.isUpdate) return 'is a version with `update: false`.';
+  return undefined;
+}
+
+function problemOfRelation(relation: RelationMetadata): string | undefined {
+  const declared = declarationOf(relation);
+  if (relation.isLazy)
+    return 'is a lazy relation. Own it with `cascade`, or load it through its repository.';
+  if (!relation.persistenceEnabled)
+    return 'has `persistence: false`. Remove that, or the relation.';
+  const orphans = declared?.orphanedRowAction;
+  if (ownsTarget(relation)) {
+    const action =
+      orphans ??
+      (relation.inverseRelation && declarationOf(relation.inverseRelation)?.orphanedRowAction);
+    const actual = relation.inverseEntityMetadata.deleteDateColumn ? 'soft-delete' : 'delete';
+    if (action === undefined || action === actual) return undefined;
+    return `has \`orphanedRowAction: '${action}'\`, but a child that leaves its owner gets '${actual}'.`;
+  }
+  if (relation.inverseRelation && ownsTarget(relation.inverseRelation)) return undefined;
+  if (orphans === 'delete' || orphans === 'soft-delete') {
+    return `has \`orphanedRowAction: '${orphans}'\`, but nothing is owned here. Give the owner's side \`cascade\`.`;
+  }
+  if (!relation.isOwning && !relation.inverseRelation?.isOwning) {
+    return 'has no side with a join column or a join table. Give one side its `joinColumn` or `joinTable`.';
+  }
+  if (!relation.isOwning && relation.isEager) {
+    return 'is `eager` on the side that neither owns nor writes it. Give it `cascade` to own it, or remove `eager`.';
+  }
+  if (!relation.isOwning && cascades(relation))
+    return 'has `cascade` on the side with no join table. Move it to the other side.';
+  if (
+    Array.isArray(declared?.cascade) &&
+    (relation.isCascadeRemove || relation.isCascadeSoftRemove)
+  ) {
+    return `cascades removal through a ${relation.relationType} reference, and a reference is never deleted.`;
+  }
+  return undefined;
+}
+
+/** The options as they were written, since the metadata cannot tell a default from a choice. */
+function declarationOf(
+  relation: RelationMetadata,
+): { cascade?: unknown; orphanedRowAction?: string } | undefined {
+  const { target, propertyName } = relation;
+  const entities = Object.values(
+    relation.entityMetadata.connection.options.entities ?? [],
+  ) as Partial<EntitySchema>[];
+  return (
+    entities.find(({ options }) => options?.target === target)?.options?.relations?.[
+      propertyName
+    ] ??
+    getMetadataArgsStorage().relations.find(
+      (args) => args.target === target && args.propertyName === propertyName,
+    )?.options
+  );
+}
+
+function refuseForeignHooks(subscriber: object): void {
+  for (let level: object | null = subscriber; level; level = Reflect.getPrototypeOf(level)) {
+    const hook = Object.getOwnPropertyNames(level).find((name) => FOREIGN_HOOKS.test(name));
+    if (!hook) continue;
+    throw unsupported(
+      `${subscriber.constructor.name}.${hook}`,
+      "listens to TypeORM's own queries or transactions, which a unit does not use. Use `uow.afterCommit`, or the diagnostics.",
+    );
+  }
+}

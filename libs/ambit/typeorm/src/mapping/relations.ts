@@ -1,0 +1,131 @@
+import type { ForeignKey, Reference } from '@ambit/core/internal';
+import type { EntityMetadata } from 'typeorm';
+import type { Factories } from './instances.js';
+import { belongsTo, type ColumnMetadata, type RelationMetadata } from './metadata.js';
+import type { Model } from './model.js';
+import { cascades, ownsTarget } from './ownership.js';
+import { propertyOf } from './property.js';
+import { indexesOf } from './table.js';
+import { unsupported } from './unsupported.js';
+
+/** Gives each model its references, children, links and inverse sides. */
+export class Relations {
+  constructor(
+    private readonly models: ReadonlyMap<EntityMetadata, Model>,
+    private readonly factories: Factories,
+  ) {}
+
+  connect(): void {
+    // An owner shares the reference that its child has, so those come first.
+    this.each((model, relation) => {
+      if (relation.isManyToManyOwner) this.addLinks(model, relation);
+      else if (relation.isOwning) this.addReference(model, relation);
+    });
+    this.each((model, relation) => {
+      if (ownsTarget(relation)) this.addOwned(model, relation);
+      else if (!relation.isOwning && !ownsTarget(inverseOf(relation)))
+        this.addInverse(model, relation);
+    });
+  }
+
+  private each(visit: (model: Model, relation: RelationMetadata) => void): void {
+    for (const [metadata, model] of this.models) {
+      for (const relation of metadata.relations)
+        if (belongsTo(metadata, relation)) visit(model, relation);
+    }
+  }
+
+  private addReference(model: Model, relation: RelationMetadata): void {
+    const key = this.foreignKey(model, relation.joinColumns, relation.inverseEntityMetadata);
+    const isOwned = relation.inverseEntityMetadata.relations.some(
+      (other) =>
+        ownsTarget(other) &&
+        other.inverseRelation?.propertyPath === relation.propertyPath &&
+        this.modelOf(other.inverseEntityMetadata).family === model.family,
+    );
+    const role = ownsTarget(relation) ? 'child' : isOwned ? 'owner' : 'peer';
+    const peer =
+      role === 'peer' ? this.peerOptions(model, relation, key) : { eager: false, cascades: false };
+    model.references.push({ ...propertyOf(relation, this.factories), ...key, role, ...peer });
+  }
+
+  private addLinks(model: Model, relation: RelationMetadata): void {
+    const junction = this.modelOf(relation.junctionEntityMetadata as EntityMetadata);
+    const toTarget = this.foreignKey(
+      junction,
+      relation.inverseJoinColumns,
+      relation.inverseEntityMetadata,
+    );
+    model.links.push({
+      ...propertyOf(relation, this.factories),
+      junction,
+      toOwner: this.foreignKey(junction, relation.joinColumns, model.metadata),
+      toTarget,
+      ...this.peerOptions(model, relation, toTarget),
+    });
+  }
+
+  private addOwned(model: Model, relation: RelationMetadata): void {
+    const target = this.modelOf(relation.inverseEntityMetadata);
+    const [holder, side] = relation.isOwning ? [model, relation] : [target, inverseOf(relation)];
+    const reference = holder.references.find(({ name }) => name === side.propertyPath) as Reference;
+    model.owned.push({
+      ...propertyOf(relation, this.factories),
+      many: relation.isOneToMany,
+      target,
+      reference,
+    });
+  }
+
+  private addInverse(model: Model, relation: RelationMetadata): void {
+    const writer = propertyOf(inverseOf(relation), this.factories);
+    model.inverses.push({
+      ...propertyOf(relation, this.factories),
+      writtenBy: `${relation.inverseEntityMetadata.name}.${writer.name}`,
+      targetsOf: (other) => [writer.read(other) ?? []].flat(),
+    });
+  }
+
+  private peerOptions(
+    model: Model,
+    relation: RelationMetadata,
+    { target, targetFields }: ForeignKey,
+  ): Pick<Reference, 'eager' | 'cascades'> {
+    const loadable = !target.owner && target.key.every((field) => targetFields.includes(field));
+    if (relation.isEager && !loadable) {
+      throw unsupported(
+        `${model.name}.${relation.propertyPath}`,
+        'is `eager`, but does not hold the key of an aggregate root. Remove `eager`.',
+      );
+    }
+    if (cascades(relation) && target.owner) {
+      throw unsupported(
+        `${model.name}.${relation.propertyPath}`,
+        `cascades to a child of ${target.owner.name}. Remove \`cascade\`.`,
+      );
+    }
+    return { eager: relation.isEager, cascades: relation.isCascadeInsert };
+  }
+
+  private foreignKey(
+    holder: Model,
+    columns: readonly ColumnMetadata[],
+    targetMetadata: EntityMetadata,
+  ): ForeignKey {
+    const target = this.modelOf(targetMetadata);
+    const referenced = columns.map((column) => column.referencedColumn as ColumnMetadata);
+    return {
+      fields: indexesOf(holder.table, columns),
+      target,
+      targetFields: indexesOf(target.table, referenced),
+    };
+  }
+
+  private modelOf(metadata: EntityMetadata): Model {
+    return this.models.get(metadata) as Model;
+  }
+}
+
+function inverseOf(relation: RelationMetadata): RelationMetadata {
+  return relation.inverseRelation as RelationMetadata;
+}

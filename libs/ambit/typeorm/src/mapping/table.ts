@@ -1,0 +1,76 @@
+import type { EntityModel } from '@ambit/core/internal';
+import type { EntityMetadata } from 'typeorm';
+import type { ColumnMetadata } from './metadata.js';
+import { unsupported } from './unsupported.js';
+
+/** A table as the mapping has it. Its columns are in the order of its models' fields. */
+export interface Table {
+  readonly metadata: EntityMetadata;
+  /** Quoted, with its schema if the mapping names one. */
+  readonly sql: string;
+  /** A root that has no version column has one more field, `xmin`. */
+  readonly columns: readonly ColumnMetadata[];
+  /** The base of the family first. A junction has one model, with no class of its own. */
+  readonly models: EntityModel[];
+  readonly discriminator: number | undefined;
+  /** The order of children: the entity's `orderBy`, then its key. */
+  readonly order: readonly Ordering[];
+}
+
+export interface Ordering {
+  readonly field: number;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+export function quote(identifier: string): string {
+  return `"${identifier.replaceAll('"', '""')}"`;
+}
+
+export function tableOf(metadata: EntityMetadata): Table {
+  const columns = metadata.columns.filter(
+    (column, index, all) =>
+      all.findIndex(({ databaseName }) => databaseName === column.databaseName) === index,
+  );
+  const discriminator = columns.findIndex((column) => column.isDiscriminator);
+  return {
+    metadata,
+    sql: [metadata.schema ?? [], metadata.tableName].flat().map(quote).join('.'),
+    columns,
+    models: [],
+    discriminator: discriminator < 0 ? undefined : discriminator,
+    order: orderOf(metadata, columns),
+  };
+}
+
+/** The positions of these columns among a table's. */
+export function indexesOf(
+  table: Pick<Table, 'columns'>,
+  columns: readonly { databaseName: string }[],
+): number[] {
+  return columns.map(({ databaseName }) =>
+    table.columns.findIndex((column) => column.databaseName === databaseName),
+  );
+}
+
+function orderOf(metadata: EntityMetadata, columns: readonly ColumnMetadata[]): Ordering[] {
+  const chosen = Object.entries(metadata.orderBy ?? {}).map(([path, given]) => {
+    const field = columns.findIndex(
+      (column) => column.propertyPath === path || column.databaseName === path,
+    );
+    if (field < 0)
+      throw unsupported(
+        metadata.name,
+        `has an \`orderBy\` on ${path}, which is not one of its columns.`,
+      );
+    const { order, nulls } = typeof given === 'string' ? { order: given, nulls: undefined } : given;
+    const descending = order.toUpperCase() === 'DESC';
+    return { field, descending, nullsFirst: nulls ? nulls === 'NULLS FIRST' : descending };
+  });
+  const byKey = indexesOf({ columns }, metadata.primaryColumns).map((field) => ({
+    field,
+    descending: false,
+    nullsFirst: false,
+  }));
+  return [...chosen, ...byKey];
+}

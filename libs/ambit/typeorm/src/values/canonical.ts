@@ -1,0 +1,66 @@
+import { types } from 'node:util';
+import { instantToText, toText } from './to-text.js';
+import { parserOf } from './type-names.js';
+
+/** Gives the one spelling of a key value, or `undefined` if the type cannot hold it. */
+export type Canonical = (text: string) => string | undefined;
+
+const SMALL_INTEGER = /^(0|[1-9]\d{0,3})$/;
+const MEDIUM_INTEGER = /^(0|[1-9]\d{0,8})$/;
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+
+const BY_TYPE: Readonly<Record<string, Canonical>> = {
+  int2: integer(16, SMALL_INTEGER),
+  int4: integer(32, MEDIUM_INTEGER),
+  int8: integer(64, MEDIUM_INTEGER),
+  numeric: decimal,
+  uuid,
+  citext: (text) => text.toLowerCase(),
+  bpchar: (text) => text.replace(/(?<! ) +$/, ''),
+  bool: (text) => (/^(t|true|f|false)$/.test(text) ? text[0] : undefined),
+  date: (text) => (isDay(text) ? text : undefined),
+  timestamp: moment('timestamp', toText),
+  timestamptz: moment('timestamptz', instantToText),
+};
+
+export function canonicalOf(type: string, labels: readonly unknown[] | undefined): Canonical {
+  if (type !== 'enum' || !labels) return BY_TYPE[type] ?? ((text) => text);
+  const known = new Set(labels.map(String));
+  return (text) => (known.has(text) ? text : undefined);
+}
+
+function integer(bits: number, usual: RegExp): Canonical {
+  return (text) => {
+    if (usual.test(text)) return text;
+    if (!/^[+-]?\d{1,40}$/.test(text)) return undefined;
+    const value = BigInt(text);
+    return BigInt.asIntN(bits, value) === value ? String(value) : undefined;
+  };
+}
+
+function decimal(text: string): string | undefined {
+  const [, sign, whole, fraction = ''] = /^([+-]?)(\d+)(?:\.(\d*))?$/.exec(text) ?? [];
+  if (whole === undefined) return undefined;
+  const decimals = fraction.replace(/(?<!0)0+$/, '');
+  const digits = whole.replace(/^0+(?=\d)/, '') + (decimals && `.${decimals}`);
+  return sign === '-' && digits !== '0' ? `-${digits}` : digits;
+}
+
+function uuid(text: string): string | undefined {
+  if (UUID.test(text)) return text;
+  const digits = text.toLowerCase().replace(/^\{|\}$|-/g, '');
+  const spelled = digits.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+  return UUID.test(spelled) ? spelled : undefined;
+}
+
+function isDay(text: string): boolean {
+  const time = /^\d{4}-\d\d-\d\d$/.test(text) ? Date.parse(text) : NaN;
+  return !Number.isNaN(time) && new Date(time).toISOString().startsWith(text);
+}
+
+function moment(type: string, spell: (date: Date) => string): Canonical {
+  return (text) => {
+    const date = parserOf(type)?.(text.replace('T', ' '));
+    return types.isDate(date) && !Number.isNaN(date.getTime()) ? spell(date) : undefined;
+  };
+}

@@ -1,0 +1,78 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- pg has no types for this file.
+/// <reference path="./pg-utils.d.ts" />
+import { types } from 'node:util';
+import pgUtils from 'pg/lib/utils';
+
+const UNSTORABLE = /[\0\p{Surrogate}]/u;
+const SUSPECT = /[\0\ud800-\udfff]/;
+const NEEDS_ESCAPE = /["\\]/;
+
+/** A value as PostgreSQL reads it. It throws where the driver would change the value silently. */
+export function toText(value: unknown): string {
+  switch (typeof value) {
+    case 'string':
+      return storable(value);
+    case 'number':
+    case 'bigint':
+      return String(value);
+    case 'boolean':
+      return value ? 't' : 'f';
+    case 'object':
+      return objectToText(value as object);
+    default:
+      throw new TypeError(`a ${typeof value} cannot be stored`);
+  }
+}
+
+/** A parameter of raw SQL. */
+export function toParameter(value: unknown): string | null {
+  if (typeof value === 'boolean') return String(value);
+  return value == null ? null : toText(value);
+}
+
+/** An instant in UTC, which is exact also where the local offset once had seconds. */
+export function instantToText(date: Date): string {
+  const year = date.getUTCFullYear();
+  if (!(year >= 1 && year <= 9999)) return toText(date);
+  const iso = date.toISOString();
+  return `${iso.slice(0, 10)} ${iso.slice(11, 23)}+00`;
+}
+
+/** The literal of a `text[]` with one dimension. */
+export function textArray(items: readonly (string | null | undefined)[]): string {
+  let literal = '{';
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
+    if (index > 0) literal += ',';
+    literal +=
+      item == null
+        ? 'NULL'
+        : `"${NEEDS_ESCAPE.test(item) ? item.replace(/["\\]/g, '\\$&') : item}"`;
+  }
+  return `${literal}}`;
+}
+
+/** The literal of an array of any depth. */
+export function arrayToText(items: readonly unknown[], element: (item: unknown) => string): string {
+  if (items.some(Array.isArray)) {
+    return `{${items.map((row) => arrayToText(row as unknown[], element)).join(',')}}`;
+  }
+  return textArray(Array.from(items, (item) => (item == null ? null : element(item))));
+}
+
+function objectToText(value: object): string {
+  if (Array.isArray(value)) return arrayToText(value, toText);
+  if (ArrayBuffer.isView(value)) {
+    return `\\x${Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('hex')}`;
+  }
+  if (!types.isDate(value)) return storable(String(pgUtils.prepareValue(value)));
+  if (Number.isNaN(value.getTime())) throw new TypeError('it is an invalid date');
+  return String(pgUtils.prepareValue(value)).replace('T', ' ');
+}
+
+function storable(text: string): string {
+  if (SUSPECT.test(text) && UNSTORABLE.test(text)) {
+    throw new TypeError('PostgreSQL cannot store NUL, or half of a surrogate pair');
+  }
+  return text;
+}
