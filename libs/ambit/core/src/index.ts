@@ -1,5 +1,7 @@
-export type { Ambit, AmbitOptions } from './api/ambit.js';
+export type { Ambit, AmbitOptions, Plugin, WarningLimits } from './api/ambit.js';
+export type { EventHandler, EventOptions } from './api/events.js';
 export type {
+  CloseOptions,
   Isolation,
   OpenOptions,
   Propagation,
@@ -7,10 +9,22 @@ export type {
   RetryPolicy,
   RunOptions,
 } from './api/options.js';
+export type { Lease, Pool, PoolOptions } from './api/pool.js';
+export type { RequestOptions, RequestScope, User } from './api/request.js';
+export type {
+  Handle,
+  Participant,
+  Resource,
+  ResourceDefinition,
+  ResourceScope,
+} from './api/resource.js';
+export type { TimelineEntry, TimelineUnit } from './api/timeline.js';
 export type { Change, Class, DatabaseAccess, OpenUnit, Unit } from './api/unit.js';
 export { createAmbit } from './create-ambit.js';
 export { AmbitError } from './errors/ambit-error.js';
 export type { AmbitErrorCode } from './errors/ambit-error.js';
+export { createPool } from './lifetime/keyed-pool.js';
 export { UnitOfWork } from './scope/unit-of-work-decorator.js';
 export type { UnitOfWorkOptions } from './scope/unit-of-work-decorator.js';
 export type { Database } from './store/store.js';
+export * from './read-side.js';

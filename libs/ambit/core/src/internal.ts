@@ -1,12 +1,26 @@
 // What the other Ambit libraries build on. The package does not export it.
 export { staleAggregate } from './errors/conflict.js';
+export { messageOf, reporting } from './errors/report.js';
+export type { RaisedEvent } from './events/unit-events.js';
+export type { PluginHooks, TracedMessage, Tracing, UnitWork } from './plugin/plugin.js';
+export type { Context } from './scope/context.js';
 export type { Interrupt } from './scope/interrupt.js';
-export { currentScopeState } from './scope/propagate.js';
-export { outsideScope } from './scope/scope.js';
+export { currentScopeState, currentUnit } from './scope/propagate.js';
+export { runtimeOf } from './scope/runtime.js';
+export type { Runtime } from './scope/runtime.js';
+export { ambientRequest, detached, outsideScope } from './scope/scope.js';
 export { bindAmbit, unitOfWorkOptions } from './scope/unit-of-work-decorator.js';
-export { checkOptionNames, checkWhole, invalidOption } from './scope/validate-options.js';
-export { identityOf, idOf, joinKey, show } from './store/identity.js';
+export {
+  checkOneOf,
+  checkOptionNames,
+  checkRunOptions,
+  checkWhole,
+  invalidOption,
+} from './scope/validate-options.js';
+export { identityOf, identityOfEntity, idOf, joinKey, keyOfId, show } from './store/identity.js';
 export { at } from './store/model.js';
 export type * from './store/model.js';
 export type * from './store/store.js';
 export { isObject, isPlain } from './track/entity-graph.js';
+export type { UnitOfWork } from './unit/unit-of-work.js';
+export * from './read-side-internal.js';

@@ -15,10 +15,15 @@ export interface RetryPolicy {
 export interface Deadline {
   /** The time allowed, in ms, for all attempts together. */
   readonly timeout?: number;
-  readonly signal?: AbortSignal;
+  readonly signal?: AbortSignal | undefined;
 }
 
-export interface RunOptions extends Deadline {
+export interface ScopeOptions extends Deadline {
+  /** What the scope does, such as a command's name, for history, traces and warnings. */
+  readonly name?: string | undefined;
+}
+
+export interface RunOptions extends ScopeOptions {
   /** How the scope relates to one that is already open. Default `required`. */
   readonly propagation?: Propagation;
   /** Extra attempts after a conflict, a deadlock or a serialization failure. Default 0. */
@@ -29,14 +34,23 @@ export interface RunOptions extends Deadline {
   readonly lockTimeout?: number;
 }
 
-export interface ReadOptions extends Deadline {
+export interface ReadOptions extends ScopeOptions {
   /** Holds one connection, so that every query of the scope sees the same snapshot. */
   readonly snapshot?: boolean;
+  /** Reads from a replica, if the database has any. Inside a unit it has no effect. */
+  readonly replica?: boolean;
+  /** With `replica`: sees every commit so far, from the primary if no replica has caught up. */
+  readonly readYourWrites?: boolean;
 }
 
-export interface OpenOptions extends Deadline {
+export interface OpenOptions extends ScopeOptions {
   readonly isolation?: Isolation;
   readonly lockTimeout?: number;
   /** How long, in ms, the unit may hold a connection between steps. Default 30,000. */
   readonly idleTimeout?: number;
+}
+
+export interface CloseOptions {
+  /** How long, in ms, to wait for running work before it is interrupted. Default 30,000. */
+  readonly timeout?: number;
 }

@@ -1,3 +1,5 @@
+import type { Participant, ResourceScope } from './resource.js';
+
 /** A class, whatever its constructor takes and even if that is private. */
 export type Class<T extends object = object> = { readonly prototype: T; readonly name: string };
 
@@ -19,8 +21,8 @@ export interface DatabaseAccess {
   sql<Row = Record<string, unknown>>(text: string, values?: readonly unknown[]): Promise<Row[]>;
 }
 
-/** What a scope can ask of its unit of work. A read scope allows only `sql` and `manager`. */
-export interface Unit extends DatabaseAccess {
+/** What a scope can ask of its unit of work. A read scope allows `sql`, `manager` and resources. */
+export interface Unit extends DatabaseAccess, ResourceScope {
   /** Writes the pending changes now. They still commit or roll back with the unit. */
   flush(): Promise<void>;
   /** Reloads a tracked aggregate in place, dropping its unflushed edits. */
@@ -37,6 +39,12 @@ export interface Unit extends DatabaseAccess {
   afterCommit(hook: () => unknown): void;
   /** Runs after the unit has rolled back, outside any scope. */
   afterRollback(hook: (error: unknown) => unknown): void;
+  /** Raises an event, on an aggregate's behalf if one is given. Nobody hears of it if the unit rolls back. */
+  publish(event: object, aggregate?: object): void;
+  /** Makes something that is not PostgreSQL commit or roll back with the unit. Once is enough. */
+  enlist(participant: Participant): void;
+  /** Runs `work` with these filters off. Units that it starts keep them. */
+  withoutFilters<T>(names: readonly string[], work: () => T | Promise<T>): Promise<T>;
   /** `sql` and `manager` of a named database. The unit's own are those of the first. */
   database(name: string): DatabaseAccess;
 }

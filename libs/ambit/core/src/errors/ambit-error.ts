@@ -10,6 +10,10 @@ export type AmbitErrorCode =
   | 'INVALID_VALUE'
   | 'INVALID_AGGREGATE'
   | 'INVALID_OPTION'
+  | 'INVALID_QUERY'
+  | 'NO_TENANT'
+  | 'WRONG_TENANT'
+  | 'FILTERED'
   | 'NOT_TRACKED'
   | 'ALREADY_TRACKED'
   | 'CONFLICT'
@@ -26,7 +30,19 @@ export type AmbitErrorCode =
   | 'NOT_MAPPED'
   | 'UNSUPPORTED_MAPPING'
   | 'SCHEMA_MISMATCH'
+  | 'INVALID_MESSAGE'
+  | 'UNAUTHENTICATED'
+  | 'FORBIDDEN'
+  | 'KEY_REUSED'
+  | 'DELIVERY_FAILED'
   | 'HOOK_FAILED'
+  | 'PARTICIPANT_FAILED'
+  | 'DISPOSE_FAILED'
+  | 'EVENT_CASCADE'
+  | 'UNFINISHED_UNIT'
+  | 'IN_DOUBT'
+  | 'N_PLUS_ONE'
+  | 'LONG_TRANSACTION'
   | 'OPTION_IGNORED'
   | 'CLOSED';
 
@@ -43,6 +59,8 @@ export interface AmbitErrorDetails {
   readonly columns?: readonly string[];
   /** PostgreSQL's five-character error code. */
   readonly sqlState?: string;
+  /** For `INVALID_MESSAGE`: what is wrong, and where. */
+  readonly issues?: readonly { readonly path: readonly PropertyKey[]; readonly message: string }[];
 }
 
 const BRAND = Symbol.for('ambit.error');
@@ -56,6 +74,7 @@ export class AmbitError extends Error implements AmbitErrorDetails {
   declare readonly table?: string;
   declare readonly columns?: readonly string[];
   declare readonly sqlState?: string;
+  declare readonly issues?: AmbitErrorDetails['issues'];
 
   constructor(
     readonly code: AmbitErrorCode,

@@ -1,4 +1,5 @@
 import { AmbitError } from './ambit-error.js';
+import { messageOf } from './report.js';
 
 export function noScope(action: string): AmbitError {
   return new AmbitError(
@@ -24,11 +25,10 @@ export function readOnly(action: string): AmbitError {
 }
 
 export function rollbackOnly(cause: unknown): AmbitError {
-  const reason = cause instanceof Error ? cause.message : String(cause);
   return new AmbitError(
     'ROLLBACK_ONLY',
     'The unit can only roll back, since a part of it failed and the error was caught. To recover ' +
-      `from a failure, run that part with \`propagation: 'nested'\`. The failure: ${reason}`,
+      `from a failure, run that part with \`propagation: 'nested'\`. The failure: ${messageOf(cause)}`,
     { cause },
   );
 }

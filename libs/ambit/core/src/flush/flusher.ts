@@ -1,13 +1,17 @@
 import { Difference } from '../diff/difference.js';
 import { AmbitError } from '../errors/ambit-error.js';
+import { eventName } from '../events/unit-events.js';
+import type { UnitWork } from '../plugin/plugin.js';
 import type { Scope } from '../scope/scope.js';
 import { identityOfEntity } from '../store/identity.js';
-import type { ChangeSet, RootCheck, RootRow, RowWrite, Store } from '../store/store.js';
+import type { RootRow, RowWrite, Store } from '../store/store.js';
 import type { UnitOfWork } from '../unit/unit-of-work.js';
 import { assignKeys } from './assign-keys.js';
+import { commitStores } from './commit.js';
 import { settle } from './settle.js';
 
 const MAX_ROUNDS = 100;
+const WRITES = Symbol('writes');
 
 type Plan = Map<Store, Difference>;
 
@@ -15,8 +19,14 @@ type Plan = Map<Store, Difference>;
 export class Flusher {
   /** The stored roots that the unit has tried to write, for a retry to lock first. */
   readonly contended: RootRow[] = [];
+  /** Whether the stores have been asked to commit. */
+  isCommitting = false;
 
   constructor(private readonly unit: UnitOfWork) {}
+
+  private get work(): UnitWork {
+    return { writes: this.unit.journals.read(WRITES), events: this.unit.events.raised };
+  }
 
   /** What each store would be sent now. */
   diff(): Plan {
@@ -41,21 +51,20 @@ export class Flusher {
   /** Commits, and gives what is left to do to the objects, which must not make it look failed. */
   async commit(scope: Scope): Promise<() => void> {
     let plan = await this.prepare(scope);
-    for (let round = 0; heardAfter(plan); round++) {
+    for (let round = 0; this.mustWriteFirst(plan); round++) {
       if (round === MAX_ROUNDS) throw endlessListeners();
       await this.write(plan, scope);
       plan = await this.prepare(scope);
     }
-    this.unit.throwIfDoomed(scope);
-    const changes = new Map<Store, ChangeSet>();
-    for (const [store, difference] of plan) {
-      const checks = [...difference.checks, ...this.optimisticChecks(store, difference)];
-      for (const check of checks) this.contended.push(check);
-      if (checks.length + difference.writes.length > 0)
-        changes.set(store, { checks, writes: difference.writes });
-    }
-    const writer = await this.soleWriter([...changes.keys()]);
-    if (writer) await this.unit.sessions.of(writer).commit(changes.get(writer));
+    const { unit } = this;
+    const { unhandled } = unit.events;
+    if (unhandled) throw lateEvent(unhandled.event);
+    for (const [store, { writes }] of plan) this.announce(store, writes);
+    for (const plugin of unit.runtime.plugins)
+      if (plugin.committing) await plugin.committing(unit, this.work);
+    unit.throwIfDoomed(scope);
+    this.isCommitting = true;
+    await commitStores(unit, plan);
     return () => plan.forEach((difference) => settle(difference, this.unit.tracker));
   }
 
@@ -77,7 +86,9 @@ export class Flusher {
         else continue;
         ready = false;
       }
-      if (ready) return this.indexNew(plan);
+      if (!ready) continue;
+      this.unit.events.collect();
+      return this.indexNew(plan);
     }
     throw endlessListeners();
   }
@@ -95,6 +106,7 @@ export class Flusher {
   private async write(plan: Plan, scope: Scope): Promise<void> {
     for (const [store, difference] of plan) {
       for (const check of difference.checks) this.contended.push(check);
+      this.announce(store, difference.writes);
       if (difference.writes.length > 0) await this.unit.sessions.of(store).write(difference);
       settle(difference, this.unit.tracker);
       const writes = heard(store, 'after', difference);
@@ -114,29 +126,27 @@ export class Flusher {
     });
   }
 
-  private optimisticChecks(store: Store, difference: Difference): RootCheck[] {
-    const { tracker, registry } = this.unit;
-    return tracker.all().flatMap((tracked) => {
-      const { model, snapshot, optimistic, held } = tracked;
-      if (!optimistic || !snapshot || held || difference.written.has(tracked)) return [];
-      return registry.storeOf(model) === store
-        ? [{ model, row: snapshot.row, intent: 'read', held }]
-        : [];
-    });
+  private announce(store: Store, writes: readonly RowWrite[]): void {
+    const { unit } = this;
+    const { plugins, readSide } = unit.runtime;
+    if (writes.length === 0) return;
+    readSide.beforeWrite(unit, writes);
+    unit.timeline?.changes(store, writes);
+    if (!plugins.some((plugin) => plugin.keepsWrites)) return;
+    const journal = unit.journals.of<RowWrite>(WRITES);
+    for (const write of writes) journal.push(write);
   }
 
-  private async soleWriter(changed: readonly Store[]): Promise<Store | undefined> {
-    const { sessions, registry } = this.unit;
-    const pinned = sessions.pinnedStores().filter((store) => !changed.includes(store));
-    if (changed.length + pinned.length <= 1) return changed[0] ?? pinned[0];
-    const writers = [...changed];
-    for (const store of pinned) if (await sessions.of(store).hasWritten()) writers.push(store);
-    if (writers.length <= 1) return writers[0] ?? pinned[0];
-    throw new AmbitError(
-      'MULTIPLE_DATABASES',
-      `One unit wrote to, or locked rows in, ${writers.map((store) => registry.nameOf(store)).join(' and ')}, ` +
-        'which cannot commit as one. Nothing was written. Give each database a unit of its own.',
-    );
+  /** Whether a listener or a plugin must see these written before the commit is sent. */
+  private mustWriteFirst(plan: Plan): boolean {
+    const { unit } = this;
+    for (const [store, difference] of plan) {
+      const { writes } = difference;
+      if (writes.length === 0) continue;
+      if (heard(store, 'after', difference).length > 0) return true;
+      if (unit.runtime.plugins.some((plugin) => plugin.needsWritten?.(unit, writes))) return true;
+    }
+    return false;
   }
 }
 
@@ -148,8 +158,12 @@ function heard(
   return listeners ? writes.filter((write) => !write.link && listeners.hears(moment, write)) : [];
 }
 
-function heardAfter(plan: Plan): boolean {
-  return [...plan].some(([store, difference]) => heard(store, 'after', difference).length > 0);
+function lateEvent(event: object): AmbitError {
+  return new AmbitError(
+    'EVENT_CASCADE',
+    `${eventName(event)} was raised during the commit, too late for its \`before-commit\` handler. ` +
+      'Nothing was written. Raise it from the domain, and not from a listener or a participant.',
+  );
 }
 
 function endlessListeners(): AmbitError {

@@ -1,29 +1,34 @@
-import type { Ambit } from '../api/ambit.js';
+import type { Isolation } from '../api/options.js';
+import type { User } from '../api/request.js';
 import type { Unit } from '../api/unit.js';
+import { isObserved, Timeline } from '../diagnostics/timeline.js';
 import type { AmbitError } from '../errors/ambit-error.js';
+import { scopeEnded } from '../errors/scope-errors.js';
+import type { Request } from '../lifetime/request.js';
+import { definitionOf, Resources, type AnyResource } from '../lifetime/resources.js';
 import type { Loader } from '../load/loader.js';
+import type { EntityModel } from '../store/model.js';
 import type { Registry } from '../store/registry.js';
-import type { QueryResult, Session, Store } from '../store/store.js';
+import type { Loaded, LoadRequest, QueryResult, SessionOptions, Store } from '../store/store.js';
 import { UnitHandle } from '../unit/unit-handle.js';
 import type { UnitOfWork } from '../unit/unit-of-work.js';
 import type { Interrupt } from './interrupt.js';
-import { enclosingScopes, enter, Level, scopeWithin, type Scope } from './scope.js';
+import type { Runtime } from './runtime.js';
+import { ambientRequest, enclosingScopes, enter, Level, scopeWithin, type Scope } from './scope.js';
 import type { Sessions } from './sessions.js';
 import { Turns } from './turns.js';
 
-/** What the scopes of one Ambit share. */
-export interface Runtime {
-  readonly ambit: Ambit;
-  readonly registry: Registry;
-  readonly strict: boolean;
-  warn(warning: AmbitError): void;
-  /** Counts a scope that `close` must wait for. Gives the function that ends the count. */
-  admit(): () => void;
+export type { Runtime };
+
+export interface ContextSettings {
+  readonly name: string | undefined;
+  readonly isolation: Isolation;
+  /** Set for a retry: which attempt it is, and the timeline's id of the first. */
+  readonly retry?: { readonly attempt: number; readonly operation: number | undefined } | undefined;
 }
 
 /** What stands behind a scope: a unit of work, or the reader of a read scope. */
 export abstract class Context {
-  abstract readonly kind: 'write' | 'read' | 'bare';
   abstract readonly loader: Loader;
   abstract readonly sessions: Sessions;
   readonly root: Scope = {
@@ -34,12 +39,40 @@ export abstract class Context {
   };
   readonly handle: Unit = new UnitHandle(this);
   private enclosing = enclosingScopes().map((scope) => scope.context);
+  readonly name: string | undefined;
+  readonly timeline: Timeline | undefined;
+  protected request: Request | undefined;
   private managers: Map<Store, unknown> | undefined;
+  private resources: Resources | undefined;
+  private singleLoads: Map<EntityModel, number> | undefined;
+  private transactionWatch: NodeJS.Timeout | undefined;
 
   constructor(
     readonly runtime: Runtime,
     readonly interrupt: Interrupt,
-  ) {}
+    readonly kind: 'write' | 'read' | 'bare',
+    { name, isolation, retry }: ContextSettings,
+  ) {
+    this.name = name;
+    this.request = ambientRequest(runtime.ambit);
+    if (!isObserved(runtime)) return;
+    this.timeline = new Timeline(this, {
+      kind: kind === 'write' ? 'write' : 'read',
+      name,
+      isolation,
+      attempt: retry?.attempt ?? 1,
+      operation: retry?.operation,
+      parent: this.enclosing[0]?.timeline?.unit.id,
+    });
+  }
+
+  get tenant(): string | undefined {
+    return this.request?.tenant;
+  }
+
+  get user(): User | undefined {
+    return this.request?.user;
+  }
 
   get registry(): Registry {
     return this.runtime.registry;
@@ -51,8 +84,12 @@ export abstract class Context {
   /** The unit of work, for a call that needs one. */
   abstract writable(scope: Scope, action: string): UnitOfWork;
 
-  /** Runs a load in its turn. */
-  abstract reading<T>(scope: Scope, task: () => Promise<T>): Promise<T>;
+  /** Runs a load in its turn. `models` are the only classes that it reads, if that is known. */
+  abstract reading<T>(
+    scope: Scope,
+    task: () => Promise<T>,
+    models?: readonly EntityModel[],
+  ): Promise<T>;
 
   abstract query(
     scope: Scope,
@@ -61,11 +98,57 @@ export abstract class Context {
     values: readonly unknown[],
   ): Promise<QueryResult>;
 
+  /** Runs the scope's own work, until it ends or is interrupted. */
+  perform<T>(work: (uow: Unit) => T | Promise<T>): Promise<T> {
+    let run = (): T | Promise<T> => this.enter(this.root, () => work(this.handle));
+    for (const plugin of this.runtime.plugins)
+      if (plugin.around) run = plugin.around.bind(plugin, this, run) as typeof run;
+    return this.interrupt.race(run);
+  }
+
+  /** Loads from a store. Its caller holds the turn. */
+  async load(store: Store, requests: readonly LoadRequest[]): Promise<(Loaded | undefined)[][]> {
+    const { timeline } = this;
+    const began = timeline ? performance.now() : 0;
+    const results = await this.sessions.of(store).load(requests);
+    requests.forEach((request, index) => {
+      timeline?.load(store, request, results[index] ?? [], performance.now() - began);
+      if (request.keys.length !== 1) return;
+      const count = (this.singleLoads?.get(request.model) ?? 0) + 1;
+      (this.singleLoads ??= new Map()).set(request.model, count);
+      this.runtime.alarms.loadedAlone(this, request.model, count);
+    });
+    return results;
+  }
+
+  use(resource: AnyResource, key: unknown): unknown {
+    const { request } = this;
+    const own = this.ownResources();
+    const shared =
+      request?.isOpen &&
+      !own.has(resource, key) &&
+      (definitionOf(resource).lifetime !== 'unit' || request.has(resource, key));
+    return (shared ? request : own).use(resource, key);
+  }
+
+  ownResources(): Resources {
+    if (!this.root.level.open) throw scopeEnded();
+    return (this.resources ??= new Resources(this.handle, this.runtime.warn));
+  }
+
+  warn(warning: AmbitError): void {
+    this.timeline?.warning(warning);
+    this.runtime.warn(warning);
+  }
+
   manager(store: Store): unknown {
     const managers = (this.managers ??= new Map<Store, unknown>());
     if (!managers.has(store)) {
       const manager = store.manager({
-        query: async (text, values) => this.query(scopeWithin(this), store, text, values),
+        query: async (text, values) => {
+          this.runtime.readSide.filters.checkManager(this, store, text);
+          return this.query(scopeWithin(this), store, text, values);
+        },
         nested: async (work, isolation) => this.transaction(scopeWithin(this), work, isolation),
       });
       managers.set(store, manager);
@@ -96,12 +179,47 @@ export abstract class Context {
     return this.enclosing.some((context) => context.kind === 'write');
   }
 
-  protected enclosingSessions(store: Store): Session[] {
-    return this.enclosing.flatMap((context) => context.sessions.existing(store) ?? []);
+  /** The options that every session of this context has. */
+  protected sessionBasics(
+    store: Store,
+  ): Pick<SessionOptions, 'interrupt' | 'enclosing' | 'tenant' | 'observer'> {
+    return {
+      interrupt: this.interrupt,
+      enclosing: () => this.enclosing.flatMap(({ sessions }) => sessions.existing(store) ?? []),
+      tenant: () => this.tenant,
+      observer: this.timeline?.observerOf(store),
+    };
+  }
+
+  /** Call it when the context may have begun to hold a transaction. */
+  protected watchTransaction(): void {
+    if (!this.transactionWatch && this.sessions.anyPinned)
+      this.transactionWatch = this.runtime.alarms.watchTransaction(this);
+  }
+
+  protected disposeResources(throwFirst: boolean): Promise<void> | undefined {
+    return this.resources && this.outside(() => (this.resources as Resources).dispose(throwFirst));
+  }
+
+  /** Runs hooks with no scope, but in the context's request. */
+  outside<T>(work: () => T): T {
+    return this.enter(undefined, work);
+  }
+
+  private enter<T>(scope: Scope | undefined, work: () => T): T {
+    const { ambit } = this.runtime;
+    // Left as it is where it can be, since the innermost request may be another Ambit's.
+    return enter(
+      ambit,
+      scope,
+      work,
+      ambientRequest(ambit) === this.request ? undefined : this.request,
+    );
   }
 
   protected close(): void {
     this.root.level.open = false;
     this.enclosing = [];
+    clearTimeout(this.transactionWatch);
   }
 }

@@ -1,87 +1,112 @@
 import type { OpenOptions } from '../api/options.js';
-import type { OpenUnit, Unit } from '../api/unit.js';
+import type { Unit } from '../api/unit.js';
 import { AmbitError } from '../errors/ambit-error.js';
 import { scopeEnded } from '../errors/scope-errors.js';
+import type { Origin } from '../lifetime/origin.js';
 import { UnitOfWork } from '../unit/unit-of-work.js';
-import { ASYNC_DISPOSE } from './async-dispose.js';
-import type { Runtime } from './context.js';
 import { Interrupt } from './interrupt.js';
 import { runJoined } from './join.js';
-import { enter } from './scope.js';
+import { occupy } from './occupy.js';
+import type { Runtime } from './runtime.js';
+import { ambientRequest } from './scope.js';
 import { checkOpenOptions, parseIsolation } from './validate-options.js';
 
 const IDLE_TIMEOUT = 30_000;
 
 /** The unit behind `ambit.open()`. */
-export class Conversation implements OpenUnit {
-  declare [Symbol.asyncDispose]: () => Promise<void>;
+export class Conversation {
   private readonly interrupt = new Interrupt();
   private readonly unit: UnitOfWork;
   private readonly disarm: () => void;
   private idleTimer: NodeJS.Timeout | undefined;
   private ending: Promise<void> | undefined;
+  private calls = 0;
 
-  /** @param pinned The conversations that hold a connection, for `close` to roll back. */
   constructor(
     private readonly runtime: Runtime,
     private readonly options: OpenOptions,
-    private readonly pinned: Set<OpenUnit>,
+    private readonly origin: Origin,
+    private readonly onEnd: () => void,
   ) {
     checkOpenOptions(options);
-    runtime.admit()();
+    runtime.gate.check();
     this.unit = new UnitOfWork(runtime, this.interrupt, {
+      name: options.name,
       isolation: parseIsolation(options.isolation) ?? 'read-committed',
       lockTimeout: options.lockTimeout,
       lockFirst: [],
     });
     this.disarm = this.interrupt.own(options);
-    this.interrupt.listen((error) => void this.abandon(error));
-    Object.defineProperty(this, ASYNC_DISPOSE, { value: () => this.rollback() });
+    this.interrupt.listen((error) => void this.rollback(error));
   }
 
   async run<T>(work: (uow: Unit) => T | Promise<T>): Promise<T> {
-    const { unit, interrupt, runtime } = this;
-    interrupt.check();
-    const leave = runtime.admit();
-    clearTimeout(this.idleTimer);
+    const { unit } = this;
+    this.interrupt.check();
+    const leave = this.resume();
     try {
-      const step = (): T | Promise<T> => enter(runtime.ambit, unit.root, () => work(unit.handle));
-      return await runJoined(unit, unit.root, () => interrupt.race(step));
+      return await runJoined(unit, unit.root, () => unit.perform(work));
     } finally {
-      this.rest();
       leave();
     }
   }
 
   async commit(): Promise<void> {
     if (this.ending) throw this.interrupt.error ?? scopeEnded();
-    const leave = this.runtime.admit();
+    const leave = this.resume();
     await this.end(() => this.unit.commit()).finally(leave);
   }
 
-  rollback(): Promise<void> {
-    return this.abandon(new AmbitError('SCOPE_ENDED', 'The unit was rolled back by its owner.'));
+  async rollback(
+    reason = new AmbitError('SCOPE_ENDED', 'The unit was rolled back by its owner.'),
+  ): Promise<void> {
+    await (this.ending?.catch(() => undefined) ?? this.end(() => this.unit.rollback(reason)));
   }
 
-  private async abandon(reason: AmbitError): Promise<void> {
-    await (this.ending?.catch(() => undefined) ?? this.end(() => this.unit.rollback(reason)));
+  /** Rolls back for an owner that did not finish, and says so. */
+  async abandon(what: string): Promise<void> {
+    if (this.ending || this.calls > 0) return;
+    await this.rollback(this.report(what));
+  }
+
+  private report(what: string): AmbitError {
+    const warning = new AmbitError(
+      'UNFINISHED_UNIT',
+      `A unit from \`ambit.open()\` ${what}, and was rolled back. End it with \`commit\`, ` +
+        `\`rollback\` or \`await using\`. It was opened:\n${this.origin.describe()}`,
+    );
+    this.unit.warn(warning);
+    return warning;
+  }
+
+  /** Each step may come in a request of its own. Gives the function that ends the step. */
+  private resume(): () => void {
+    const { runtime, unit } = this;
+    unit.moveTo(ambientRequest(runtime.ambit));
+    const leave = occupy(runtime, this.interrupt);
+    clearTimeout(this.idleTimer);
+    this.calls++;
+    return () => {
+      if (--this.calls === 0) this.rest();
+      leave();
+    };
   }
 
   private end(finish: () => Promise<void>): Promise<void> {
     clearTimeout(this.idleTimer);
     return (this.ending = finish().finally(() => {
       this.disarm();
-      this.pinned.delete(this);
+      this.onEnd();
     }));
   }
 
   private rest(): void {
-    const { unit, options } = this;
-    if (this.ending || unit.root.level.running > 0 || unit.sessions.pinnedStores().length === 0)
-      return;
-    const { idleTimeout = IDLE_TIMEOUT } = options;
-    const reason = `An open unit held a connection for ${idleTimeout} ms between steps, and was rolled back.`;
-    this.pinned.add(this);
-    this.idleTimer = setTimeout(() => this.interrupt.fire(reason), idleTimeout).unref();
+    if (this.ending || !this.unit.sessions.anyPinned) return;
+    const { idleTimeout = IDLE_TIMEOUT } = this.options;
+    const what = `held a connection for ${idleTimeout} ms between steps`;
+    this.idleTimer = setTimeout(() => {
+      this.report(what);
+      this.interrupt.fire(`An open unit ${what}, and was rolled back.`);
+    }, idleTimeout).unref();
   }
 }

@@ -36,9 +36,17 @@ export class Interrupt {
   }
 
   fire(reason: string, cause?: unknown): void {
+    this.fail(new AmbitError('TIMEOUT', `${reason} Nothing was written.`, { cause }));
+  }
+
+  evict(): void {
+    this.fire('The scope was still running when the time-out of `close` passed.');
+  }
+
+  fail(error: AmbitError): void {
     if (this.error) return;
-    this.error = new AmbitError('TIMEOUT', `${reason} Nothing was written.`, { cause });
-    for (const listener of [...this.listeners]) listener(this.error);
+    this.error = error;
+    for (const listener of [...this.listeners]) listener(error);
   }
 
   /** Throws if it has fired, or if it is due and busy code has kept the timer from running. */

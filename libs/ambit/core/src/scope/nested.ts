@@ -29,7 +29,7 @@ async function inSavepoint<T>(
   const inner: Scope = { ...outer, level: new Level() };
   const { rewindObjects, rewindHooks } = await unit.exclusive(outer, async () => {
     await flusher.flush(outer);
-    const marks = { rewindObjects: unit.tracker.mark(), rewindHooks: unit.hooks.mark() };
+    const marks = { rewindObjects: unit.mark(), rewindHooks: unit.hooks.mark() };
     sessions.savepoint();
     unit.top = inner.level;
     return marks;

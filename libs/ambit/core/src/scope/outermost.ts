@@ -4,9 +4,9 @@ import type { Unit } from '../api/unit.js';
 import { AmbitError } from '../errors/ambit-error.js';
 import type { RootRow } from '../store/store.js';
 import { UnitOfWork } from '../unit/unit-of-work.js';
-import type { Runtime } from './context.js';
 import { Interrupt } from './interrupt.js';
-import { enter } from './scope.js';
+import { occupy } from './occupy.js';
+import type { Runtime } from './runtime.js';
 import { parseIsolation } from './validate-options.js';
 
 export function retryPolicy({ retry = 0 }: RunOptions): Required<RetryPolicy> {
@@ -26,21 +26,22 @@ export async function runOutermost<T>(
 ): Promise<T> {
   const { retries, delay, maxDelay } = retryPolicy(options);
   const isolation = parseIsolation(options.isolation) ?? 'read-committed';
-  const leave = runtime.admit();
   const interrupt = new Interrupt();
+  const leave = occupy(runtime, interrupt);
   const disarm = interrupt.own(options);
   let lockFirst: RootRow[] = [];
+  let operation: number | undefined;
   try {
     for (let attempt = 0; ; attempt++) {
       const unit = new UnitOfWork(runtime, interrupt, {
+        name: options.name,
+        retry: attempt > 0 ? { attempt: attempt + 1, operation } : undefined,
         isolation,
         lockTimeout: options.lockTimeout,
         lockFirst,
       });
       try {
-        const result = await interrupt.race(() =>
-          enter(runtime.ambit, unit.root, () => work(unit.handle)),
-        );
+        const result = await unit.perform(work);
         await unit.commit();
         return result;
       } catch (error) {
@@ -49,7 +50,10 @@ export async function runOutermost<T>(
       }
       // At a stricter level the lock would fix the snapshot before it waits, and then fail.
       if (isolation === 'read-committed') lockFirst = lockFirst.concat(unit.flusher.contended);
-      await backOff(Math.random() * Math.min(maxDelay, delay * 2 ** attempt), interrupt);
+      const wait = Math.random() * Math.min(maxDelay, delay * 2 ** Math.min(attempt, 31));
+      operation = unit.timeline?.unit.operation;
+      unit.timeline?.add({ type: 'retry', delay: wait });
+      await backOff(wait, interrupt);
     }
   } finally {
     disarm();

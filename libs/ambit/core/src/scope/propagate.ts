@@ -4,13 +4,14 @@ import type { Unit } from '../api/unit.js';
 import { AmbitError } from '../errors/ambit-error.js';
 import { noScope, readOnly, scopeEnded } from '../errors/scope-errors.js';
 import type { UnitOfWork } from '../unit/unit-of-work.js';
-import type { Runtime } from './context.js';
 import { Interrupt } from './interrupt.js';
 import { checkIsolation, runJoined } from './join.js';
 import { runNested } from './nested.js';
+import { occupy } from './occupy.js';
 import { retryPolicy, runOutermost } from './outermost.js';
 import { Reader, type ReaderOptions } from './reader.js';
-import { ambientScope, enter, type Scope } from './scope.js';
+import type { Runtime } from './runtime.js';
+import { ambientScope, type Scope } from './scope.js';
 import { checkReadOptions, checkRunOptions, parseIsolation } from './validate-options.js';
 
 type Work<T> = (uow: Unit) => T | Promise<T>;
@@ -28,6 +29,12 @@ export function currentScopeState(ambit: Ambit): ScopeState {
   return stateOf(ambientScope(ambit));
 }
 
+/** The unit that the caller is in, if it is in a writing scope that has not ended. */
+export function currentUnit(ambit: Ambit): UnitOfWork | undefined {
+  const scope = ambientScope(ambit);
+  return stateOf(scope) === 'write' ? (scope?.context as UnitOfWork) : undefined;
+}
+
 /** Opens a writing scope, as its propagation says. */
 export async function run<T>(runtime: Runtime, work: Work<T>, options: RunOptions): Promise<T> {
   checkRunOptions(options);
@@ -36,7 +43,12 @@ export async function run<T>(runtime: Runtime, work: Work<T>, options: RunOption
   const state = stateOf(scope);
   const bare = (): Promise<T> => {
     warnIgnored(runtime, options, undefined);
-    return runReader(runtime, work, options, { kind: 'bare', snapshot: false, host: undefined });
+    return runReader(runtime, work, options, {
+      kind: 'bare',
+      name: options.name,
+      snapshot: false,
+      host: undefined,
+    });
   };
 
   if (propagation === 'requires-new') return runOutermost(runtime, work, options);
@@ -59,27 +71,39 @@ export async function run<T>(runtime: Runtime, work: Work<T>, options: RunOption
   const unit = scope.context as UnitOfWork;
   checkIsolation(unit, parseIsolation(options.isolation));
   warnIgnored(runtime, options, unit);
-  return (propagation === 'nested' ? runNested : runJoined)(unit, scope, () =>
-    within(scope, work, options),
-  );
+  const inner = (): Promise<T> =>
+    (propagation === 'nested' ? runNested : runJoined)(unit, scope, () =>
+      within(scope, work, options),
+    );
+  return unit.timeline ? unit.timeline.scope(options.name, propagation, inner) : inner();
 }
 
 /** Opens a read scope, or joins the one that is open. */
 export async function read<T>(runtime: Runtime, work: Work<T>, options: ReadOptions): Promise<T> {
   checkReadOptions(options);
   const { snapshot = false } = options;
+  const lag = options.readYourWrites ? 'caught-up' : 'any';
+  let replica: ReaderOptions['replica'] = options.replica ? lag : undefined;
   const scope = ambientScope(runtime.ambit);
   const state = stateOf(scope);
   let host: ReaderOptions['host'];
   if (scope && state === 'read') {
     const outer = (scope.context as Reader).options;
-    if (outer.snapshot || !snapshot) return within(scope, work, options);
+    const tooStale = outer.replica === 'any' && options.readYourWrites;
+    if ((outer.snapshot || !snapshot) && !tooStale) return within(scope, work, options);
     host = outer.host;
   } else if (scope && state === 'write') {
     host = { unit: scope.context as UnitOfWork, scope };
   }
+  if (host) replica = undefined;
   if (host && snapshot) checkIsolation(host.unit, 'repeatable-read');
-  return runReader(runtime, work, options, { kind: 'read', snapshot, host });
+  return runReader(runtime, work, options, {
+    kind: 'read',
+    name: options.name,
+    snapshot,
+    replica,
+    host,
+  });
 }
 
 async function runReader<T>(
@@ -88,16 +112,19 @@ async function runReader<T>(
   deadline: Deadline,
   options: ReaderOptions,
 ): Promise<T> {
-  const leave = runtime.admit();
   const interrupt = options.host?.unit.interrupt ?? new Interrupt();
+  const leave = occupy(runtime, interrupt);
   const disarm = options.host ? interrupt.arm(deadline) : interrupt.own(deadline);
   const reader = new Reader(runtime, interrupt, options);
+  let failure: { error: unknown } | undefined;
   try {
-    return await interrupt.race(() => enter(runtime.ambit, reader.root, () => work(reader.handle)));
+    return await reader.perform(work);
+  } catch (error) {
+    failure = { error };
+    throw error;
   } finally {
-    await reader.end();
     disarm();
-    leave();
+    await reader.end(failure).finally(leave);
   }
 }
 

@@ -1,23 +1,27 @@
 import { noScope, readOnly, scopeEnded } from '../errors/scope-errors.js';
+import type { Resources } from '../lifetime/resources.js';
 import { FrozenLoader } from '../load/frozen-loader.js';
-import type { QueryResult, Store } from '../store/store.js';
+import type { EntityModel } from '../store/model.js';
+import type { QueryResult, SessionOptions, Store } from '../store/store.js';
 import type { UnitOfWork } from '../unit/unit-of-work.js';
-import { Context, type Runtime } from './context.js';
+import { Context } from './context.js';
 import type { Interrupt } from './interrupt.js';
+import type { Runtime } from './runtime.js';
 import type { Scope } from './scope.js';
 import { Sessions } from './sessions.js';
 
 export interface ReaderOptions {
   /** `bare` is a writing scope that has no unit, by its propagation. */
   readonly kind: 'read' | 'bare';
+  readonly name: string | undefined;
   readonly snapshot: boolean;
+  readonly replica?: SessionOptions['replica'];
   /** The writing scope that it is inside, whose transaction and changes it sees. */
   readonly host: { readonly unit: UnitOfWork; readonly scope: Scope } | undefined;
 }
 
 /** What stands behind a read scope. */
 export class Reader extends Context {
-  readonly kind: 'read' | 'bare';
   readonly loader: FrozenLoader = new FrozenLoader(this);
   readonly sessions: Sessions;
 
@@ -26,18 +30,22 @@ export class Reader extends Context {
     interrupt: Interrupt,
     readonly options: ReaderOptions,
   ) {
-    super(runtime, interrupt);
-    this.kind = options.kind;
+    const isolation = options.snapshot ? 'repeatable-read' : 'read-committed';
+    super(runtime, interrupt, options.kind, { name: options.name, isolation });
     this.sessions =
       options.host?.unit.sessions ??
       new Sessions((store) => ({
+        ...this.sessionBasics(store),
         readOnly: true,
-        isolation: options.snapshot ? 'repeatable-read' : 'read-committed',
+        isolation,
         lockTimeout: undefined,
-        interrupt,
         lockFirst: [],
-        enclosing: () => this.enclosingSessions(store),
+        replica: options.replica,
       }));
+  }
+
+  override get tenant(): string | undefined {
+    return this.options.host ? this.options.host.unit.tenant : super.tenant;
   }
 
   admit(): void {
@@ -50,12 +58,20 @@ export class Reader extends Context {
     throw this.kind === 'bare' ? noScope(action) : readOnly(action);
   }
 
-  reading<T>(scope: Scope, task: () => Promise<T>): Promise<T> {
+  reading<T>(scope: Scope, task: () => Promise<T>, models?: readonly EntityModel[]): Promise<T> {
     this.admit();
     const { host } = this.options;
-    return scope.turns.take(() =>
-      host && !scope.inCallback ? host.unit.lend(host.scope, task) : task(),
-    );
+    return scope.turns.take(async () => {
+      if (host) return scope.inCallback ? task() : host.unit.lend(host.scope, task, models);
+      const result = await task();
+      this.watchTransaction();
+      return result;
+    });
+  }
+
+  override ownResources(): Resources {
+    this.admit();
+    return this.options.host?.unit.ownResources() ?? super.ownResources();
   }
 
   async query(
@@ -67,11 +83,13 @@ export class Reader extends Context {
     return this.reading(scope, () => this.sessions.of(store).query(text, values, true));
   }
 
-  async end(): Promise<void> {
+  async end(failure: { readonly error: unknown } | undefined): Promise<void> {
     this.root.level.open = false;
     await this.root.turns.idle();
     if (!this.options.host) await this.sessions.end();
     this.close();
+    this.timeline?.end(failure ? 'failed' : 'read', failure?.error);
+    await this.disposeResources(!failure);
   }
 
   protected transaction<T>(_scope: Scope, work: () => Promise<T>): Promise<T> {

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Ambit } from '../api/ambit.js';
+import type { Request } from '../lifetime/request.js';
 import { processWide } from '../process-wide.js';
 import type { Context } from './context.js';
 import { Turns } from './turns.js';
@@ -32,20 +33,43 @@ export interface Frame {
   readonly ambit: Ambit | undefined;
   readonly scope: Scope | undefined;
   readonly outer: Frame | undefined;
+  /** The innermost request, of any Ambit. */
+  readonly request: Request | undefined;
 }
 
-const storage = processWide('scope', () => new AsyncLocalStorage<Frame>());
+const storage = processWide('scope', () => new AsyncLocalStorage<Frame | undefined>());
 
-export function enter<T>(ambit: Ambit | undefined, scope: Scope | undefined, work: () => T): T {
+export function enter<T>(
+  ambit: Ambit | undefined,
+  scope: Scope | undefined,
+  work: () => T,
+  request = storage.getStore()?.request,
+): T {
   // Dead links are dropped, or work that starts more work from its hooks would chain up for ever.
   let outer = storage.getStore();
   while (outer && !outer.scope?.level.open && (outer.ambit === ambit || ambit === undefined)) {
     outer = outer.outer;
   }
-  return storage.run({ ambit, scope, outer }, work);
+  return storage.run({ ambit, scope, outer, request }, work);
 }
 
-/** Runs `work` as if no scope were open. */
+export function enterRequest<T>(request: Request, work: () => T): T {
+  return enter(request.runtime.ambit, undefined, work, request);
+}
+
+/** Runs `work` with no scope and no request, for something that outlives its caller. */
+export function detached<T>(work: () => T): T {
+  return storage.getStore() ? storage.run(undefined, work) : work();
+}
+
+/** The innermost request of one Ambit, or of any. It may have ended. */
+export function ambientRequest(ambit?: Ambit): Request | undefined {
+  let request = storage.getStore()?.request;
+  while (request && ambit && request.runtime.ambit !== ambit) request = request.outer;
+  return request;
+}
+
+/** Runs `work` as if no scope were open. It stays in its request. */
 export function outsideScope<T>(work: () => T): T {
   return enter(undefined, undefined, work);
 }

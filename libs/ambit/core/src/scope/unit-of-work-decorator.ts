@@ -46,7 +46,8 @@ export function UnitOfWork({ ambit, ...options }: UnitOfWorkOptions = {}): UnitO
   const wrap = (method: AsyncMethod): AsyncMethod => {
     async function scoped(this: object, ...args: unknown[]): Promise<unknown> {
       const chosen = typeof ambit === 'function' ? ambit() : (ambit ?? ambitFor(this, method.name));
-      return chosen.run(() => method.apply(this, args), options);
+      const name = options.name ?? nameOf(this, method);
+      return chosen.run(() => method.apply(this, args), { ...options, name });
     }
     copyMetadata(method, scoped);
     return Object.defineProperties(scoped, {
@@ -59,6 +60,11 @@ export function UnitOfWork({ ambit, ...options }: UnitOfWorkOptions = {}): UnitO
     descriptor.value = wrap(descriptor.value as AsyncMethod);
     return undefined;
   }) as UnitOfWorkDecorator;
+}
+
+function nameOf(self: object | undefined, method: AsyncMethod): string {
+  const owner = typeof self === 'function' ? self : self?.constructor;
+  return owner?.name ? `${owner.name}.${method.name}` : method.name;
 }
 
 function ambitFor(instance: object, method: string): Ambit {

@@ -45,7 +45,7 @@ export function checkWhole(name: string, value: unknown, least: number): void {
   throw invalidOption(name, value, `a whole number from ${least} to ${MAX_MS}`);
 }
 
-function checkOneOf(name: string, value: unknown, allowed: readonly unknown[]): void {
+export function checkOneOf(name: string, value: unknown, allowed: readonly unknown[]): void {
   if (value !== undefined && !allowed.includes(value))
     throw invalidOption(name, value, `one of ${allowed.join(', ')}`);
 }
@@ -58,9 +58,14 @@ export function parseIsolation(value: unknown): Isolation | undefined {
 }
 
 function checkDeadline(options: ReadOptions, others: readonly string[]): void {
-  checkOptionNames(options, [...others, 'timeout', 'signal']);
-  const { timeout, signal } = options;
+  checkOptionNames(options, [...others, 'name', 'timeout', 'signal']);
+  const { name, timeout, signal } = options;
+  if (name !== undefined && typeof name !== 'string') throw invalidOption('name', name, 'a string');
   checkWhole('timeout', typeof timeout === 'number' ? Math.ceil(timeout) : timeout, 1);
+  checkSignal(signal);
+}
+
+export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
     throw invalidOption('signal', signal, 'an AbortSignal');
   }
@@ -80,7 +85,7 @@ export function checkRunOptions(options: RunOptions): void {
 }
 
 export function checkReadOptions(options: ReadOptions): void {
-  checkDeadline(options, ['snapshot']);
+  checkDeadline(options, ['snapshot', 'replica', 'readYourWrites']);
 }
 
 export function checkOpenOptions(options: OpenOptions): void {

@@ -1,10 +1,15 @@
+import type { User } from '../api/request.js';
+import type { Participant } from '../api/resource.js';
 import type { Change, Class, DatabaseAccess } from '../api/unit.js';
 import { describeWrite } from '../diff/describe.js';
 import { AmbitError } from '../errors/ambit-error.js';
+import type { AnyResource } from '../lifetime/resources.js';
 import type { Context } from '../scope/context.js';
 import { scopeWithin } from '../scope/scope.js';
+import { invalidOption } from '../scope/validate-options.js';
 import { label, show } from '../store/identity.js';
 import type { Store } from '../store/store.js';
+import { isObject } from '../track/entity-graph.js';
 import { freezeData } from '../track/freeze.js';
 import type { UnitOfWork } from './unit-of-work.js';
 
@@ -35,6 +40,22 @@ class DatabaseHandle {
 
 /** The `uow` that user code holds. */
 export class UnitHandle extends DatabaseHandle {
+  get tenant(): string | undefined {
+    return this.context.tenant;
+  }
+
+  get user(): User | undefined {
+    return this.context.user;
+  }
+
+  use<T>(resource: AnyResource, key?: unknown): T {
+    return this.context.use(resource, key) as T;
+  }
+
+  provide(resource: AnyResource, instance: unknown): void {
+    this.context.ownResources().provide(resource, instance);
+  }
+
   async flush(): Promise<void> {
     const unit = this.unit('flush');
     const scope = scopeWithin(unit);
@@ -60,8 +81,10 @@ export class UnitHandle extends DatabaseHandle {
   }
 
   attach(aggregate: object): void {
-    const { tracker, registry } = this.unit('attach an aggregate');
-    tracker.attach(registry.modelOf(aggregate), aggregate);
+    const unit = this.unit('attach an aggregate');
+    const model = unit.registry.modelOf(aggregate);
+    unit.tracker.attach(model, aggregate);
+    unit.runtime.readSide.filters.admitAttached(unit, unit.tracker.require(model, aggregate));
   }
 
   detach(aggregate: object): void {
@@ -80,6 +103,32 @@ export class UnitHandle extends DatabaseHandle {
 
   afterRollback(hook: (error: unknown) => unknown): void {
     this.unit('register a hook').hooks.afterRollback.push(checked(hook));
+  }
+
+  publish(event: object, aggregate?: object): void {
+    const { events, tracker } = this.unit('publish an event');
+    if (!isObject(event)) throw invalidOption('event', event, 'an object');
+    const source = aggregate && tracker.standingOf(aggregate);
+    if (source) events.collect([source]);
+    events.raise(event, source?.entity);
+  }
+
+  enlist(participant: Participant): void {
+    const { participants } = this.unit('enlist a participant').hooks;
+    const steps = [participant?.prepare, participant?.commit, participant?.rollback].filter(
+      Boolean,
+    );
+    if (steps.length === 0 || steps.some((step) => typeof step !== 'function'))
+      throw invalidOption(
+        'participant',
+        participant,
+        'an object with `prepare`, `commit` or `rollback`',
+      );
+    if (!participants.includes(participant)) participants.push(participant);
+  }
+
+  async withoutFilters<T>(names: readonly string[], work: () => T | Promise<T>): Promise<T> {
+    return this.context.runtime.readSide.filters.without(this.context, names, work);
   }
 
   database(name: string): DatabaseAccess {

@@ -1,4 +1,3 @@
-import type { Isolation } from '../api/options.js';
 import { AmbitError } from '../errors/ambit-error.js';
 import {
   innerScopeRunning,
@@ -6,36 +5,43 @@ import {
   savepointOpen,
   scopeEnded,
 } from '../errors/scope-errors.js';
+import { UnitEvents } from '../events/unit-events.js';
+import { STATEMENTS, type AddedStatement } from '../flush/commit.js';
 import { Flusher } from '../flush/flusher.js';
+import type { Request } from '../lifetime/request.js';
 import { TrackingLoader } from '../load/tracking-loader.js';
-import { Context, type Runtime } from '../scope/context.js';
+import { hasPending } from '../query/pending.js';
+import { Context, type ContextSettings } from '../scope/context.js';
 import type { Interrupt } from '../scope/interrupt.js';
 import { checkIsolation } from '../scope/join.js';
 import { runNested } from '../scope/nested.js';
-import { enter, type Level, type Scope } from '../scope/scope.js';
+import type { Runtime } from '../scope/runtime.js';
+import type { Level, Scope } from '../scope/scope.js';
 import { Sessions } from '../scope/sessions.js';
 import { parseIsolation } from '../scope/validate-options.js';
-import type { QueryResult, RootRow, Store } from '../store/store.js';
+import type { EntityModel } from '../store/model.js';
+import type { QueryResult, RootRow, SqlStatement, Store } from '../store/store.js';
 import { Tracker } from '../track/tracker.js';
 import { Hooks } from './hooks.js';
+import { Journals } from './journals.js';
 
 // A unit beneath another can wait on a lock of its parent, which no deadlock detector can see.
 const ENCLOSED_LOCK_TIMEOUT = 2_000;
 
-export interface UnitSettings {
-  readonly isolation: Isolation;
+export interface UnitSettings extends ContextSettings {
   readonly lockTimeout: number | undefined;
   readonly lockFirst: readonly RootRow[];
 }
 
 /** One attempt at one business operation: it ends in one commit or one rollback. */
 export class UnitOfWork extends Context {
-  readonly kind = 'write';
   readonly tracker: Tracker;
   readonly sessions: Sessions;
   readonly hooks: Hooks;
   readonly loader: TrackingLoader = new TrackingLoader(this);
   readonly flusher: Flusher = new Flusher(this);
+  readonly events: UnitEvents = new UnitEvents(this);
+  readonly journals = new Journals();
   /** The innermost open savepoint, or the transaction. */
   top: Level = this.root.level;
   private state: 'active' | 'committing' | 'ended' = 'active';
@@ -45,16 +51,15 @@ export class UnitOfWork extends Context {
     interrupt: Interrupt,
     readonly settings: UnitSettings,
   ) {
-    super(runtime, interrupt);
+    super(runtime, interrupt, 'write', settings);
     this.tracker = new Tracker(runtime.strict);
-    this.hooks = new Hooks((warning) => runtime.warn(warning));
+    this.hooks = new Hooks(runtime.warn);
     this.sessions = new Sessions((store) => ({
+      ...this.sessionBasics(store),
       readOnly: false,
       isolation: settings.isolation,
       lockTimeout: settings.lockTimeout ?? (this.isEnclosed ? ENCLOSED_LOCK_TIMEOUT : undefined),
-      interrupt,
       lockFirst: settings.lockFirst.filter(({ model }) => this.registry.storeOf(model) === store),
-      enclosing: () => this.enclosingSessions(store),
     }));
   }
 
@@ -89,9 +94,10 @@ export class UnitOfWork extends Context {
   }
 
   /** Runs a read scope's task on this unit's flushed state. The task's failure dooms nothing. */
-  lend<T>(scope: Scope, task: () => Promise<T>): Promise<T> {
+  lend<T>(scope: Scope, task: () => Promise<T>, models?: readonly EntityModel[]): Promise<T> {
     return this.inTurn(scope, async () => {
-      await this.dooming(scope, () => this.flusher.flush(scope));
+      if (!models || hasPending(this.tracker, models))
+        await this.dooming(scope, () => this.flusher.flush(scope));
       return task();
     });
   }
@@ -108,15 +114,49 @@ export class UnitOfWork extends Context {
     });
   }
 
+  /** Adds a statement to the commit's own round trip. A savepoint's rollback takes it back. */
+  addStatement(
+    statement: SqlStatement,
+    position: AddedStatement['position'],
+    store: Store = this.registry.storeNamed(undefined),
+  ): void {
+    if (this.state === 'ended') throw scopeEnded();
+    this.journals.of<AddedStatement>(STATEMENTS).push({ statement, position, store });
+  }
+
+  /** Goes on in another request, which must be for the same tenant. */
+  moveTo(request: Request | undefined): void {
+    if (!request || request === this.request) return;
+    if (request.tenant !== this.tenant) {
+      throw new AmbitError(
+        'SCOPE_MISMATCH',
+        'An open unit was used in a request for another tenant than the one that it was opened ' +
+          'for. Open a unit for each tenant, inside its request.',
+      );
+    }
+    this.request = request;
+  }
+
+  /** Gives a function that rewinds objects, events and journals to this moment. */
+  mark(): () => void {
+    const rewinds = [this.events.mark(), this.journals.mark(), this.tracker.mark()];
+    return () => rewinds.forEach((rewind) => rewind());
+  }
+
   /** Commits, or rolls back and throws. */
   async commit(): Promise<void> {
-    const { root } = this;
+    const { root, events, hooks } = this;
     if (this.state !== 'active') throw scopeEnded();
-    this.state = 'committing';
     let settle: () => void;
     try {
-      this.throwIfDoomed(root);
-      if (root.level.running > 0) throw innerScopeRunning();
+      this.checkReady();
+      events.collect();
+      if (events.unhandled) {
+        await this.perform(() => events.handleInside());
+        this.checkReady();
+      }
+      this.state = 'committing';
+      if (hooks.participants.length > 0) await this.outside(() => hooks.prepare(this.interrupt));
       settle = await root.turns.take(async () => {
         this.throwIfDoomed(root);
         return this.flusher.commit(root);
@@ -125,27 +165,22 @@ export class UnitOfWork extends Context {
       await this.rollback(error);
       throw error;
     }
-    try {
-      settle();
-    } catch (cause) {
-      const message = 'The unit committed, but an object could not be given its stored values.';
-      this.runtime.warn(new AmbitError('HOOK_FAILED', message, { cause }));
-    }
-    await this.end(true);
-    await this.outside(() => this.hooks.committed());
+    this.afterOutcome('an object could not be given its stored values', settle);
+    await this.end('committed');
+    if (!hooks.isEmpty) await this.outside(() => hooks.committed());
+    if (events.raised.length > 0) await this.outside(() => events.handleAfterCommit());
+    await this.disposeResources(false);
   }
 
   async rollback(error: unknown): Promise<void> {
     if (this.state === 'ended') return;
-    await this.end(false);
-    // Neither kind of hook may act on an outcome that nobody knows.
-    if (error instanceof AmbitError && error.code === 'COMMIT_UNKNOWN') return;
-    await this.outside(() => this.hooks.rolledBack(error));
-  }
-
-  /** Runs hooks with no scope. */
-  outside(work: () => Promise<void>): Promise<void> {
-    return this.hooks.isEmpty ? Promise.resolve() : enter(this.runtime.ambit, undefined, work);
+    // An error from another unit, which this one's work let through, says nothing of this one.
+    const unknown =
+      this.flusher.isCommitting && error instanceof AmbitError && error.code === 'COMMIT_UNKNOWN';
+    await this.end(unknown ? 'unknown' : 'rolled-back', error);
+    // Neither a hook nor a participant may act on an outcome that nobody knows.
+    if (!unknown && !this.hooks.isEmpty) await this.outside(() => this.hooks.rolledBack(error));
+    await this.disposeResources(false);
   }
 
   protected transaction<T>(
@@ -157,13 +192,38 @@ export class UnitOfWork extends Context {
     return runNested(this, scope, work);
   }
 
-  private async end(committed: boolean): Promise<void> {
+  private checkReady(): void {
+    this.throwIfDoomed(this.root);
+    if (this.root.level.running > 0) throw innerScopeRunning();
+  }
+
+  private async end(
+    outcome: 'committed' | 'rolled-back' | 'unknown',
+    error?: unknown,
+  ): Promise<void> {
     this.state = 'ended';
     await this.root.turns.idle();
     await this.sessions.end();
     this.top.open = false;
     this.close();
-    this.tracker.end(committed);
+    if (outcome === 'rolled-back')
+      this.afterOutcome('its events could not be put back', () => this.events.rewind());
+    this.afterOutcome('an object could not be let go', () =>
+      this.tracker.end(outcome === 'committed'),
+    );
+    this.timeline?.end(outcome, error);
+    if (outcome !== 'rolled-back') await this.runtime.readSide.afterCommit(this);
+  }
+
+  /** Runs a step that must not change an outcome that is already decided. */
+  private afterOutcome(failure: string, step: () => void): void {
+    try {
+      step();
+    } catch (cause) {
+      this.warn(
+        new AmbitError('HOOK_FAILED', `The unit's outcome stands, but ${failure}.`, { cause }),
+      );
+    }
   }
 
   private inTurn<T>(scope: Scope, task: () => Promise<T>): Promise<T> {
@@ -172,7 +232,9 @@ export class UnitOfWork extends Context {
       if (this.state === 'ended') throw this.interrupt.error ?? scopeEnded();
       this.throwIfDoomed(scope);
       if (scope.level !== this.top) throw scope.level.open ? savepointOpen() : scopeEnded();
-      return task();
+      const result = await task();
+      this.watchTransaction();
+      return result;
     });
   }
 

@@ -1,0 +1,124 @@
+import type { Id, Repository } from 'ambit-uow/domain';
+import type { Ambit, AmbitOptions } from './api/ambit.js';
+import type { EventHandler, EventOptions } from './api/events.js';
+import type { CloseOptions, OpenOptions, ReadOptions, RunOptions } from './api/options.js';
+import type { RequestOptions, RequestScope } from './api/request.js';
+import type { Handle, Resource } from './api/resource.js';
+import type { Class, OpenUnit, Unit } from './api/unit.js';
+import { AmbientLookup } from './cache/ambient-lookup.js';
+import type { Lookup } from './cache/options.js';
+import { AmbitError } from './errors/ambit-error.js';
+import type { Warn } from './errors/report.js';
+import { noScope, scopeEnded } from './errors/scope-errors.js';
+import { handleOf } from './lifetime/handle.js';
+import { OpenUnits } from './lifetime/open-units.js';
+import { Origin } from './lifetime/origin.js';
+import { runRequest } from './lifetime/request.js';
+import { shutDown } from './lifetime/shut-down.js';
+import { closeTimeout } from './lifetime/within-time.js';
+import { ASYNC_DISPOSE } from './scope/async-dispose.js';
+import { currentScopeState, read, run } from './scope/propagate.js';
+import { Runtime } from './scope/runtime.js';
+import { ambientRequest, ambientScope } from './scope/scope.js';
+import { liveAmbits } from './scope/unit-of-work-decorator.js';
+import { checkRunOptions } from './scope/validate-options.js';
+import type { Registry } from './store/registry.js';
+import { AmbientRepository } from './unit/ambient-repository.js';
+
+/** What `createAmbit` gives. */
+export class AmbitInstance implements Ambit {
+  declare [Symbol.asyncDispose]: () => Promise<void>;
+  readonly #runtime: Runtime;
+  readonly #openUnits: OpenUnits;
+  #closing: Promise<void> | undefined;
+
+  constructor(registry: Registry, warn: Warn, options: AmbitOptions) {
+    this.#runtime = new Runtime(this, registry, warn, options);
+    this.#openUnits = new OpenUnits(this.#runtime);
+    Object.defineProperty(this, ASYNC_DISPOSE, { value: () => this.close() });
+    liveAmbits.add(this);
+  }
+
+  repository<T extends object, Key extends Id = Id>(type: Class<T>): Repository<T, Key> {
+    return new AmbientRepository<T, Key>(this.#runtime, this.#runtime.registry.rootModel(type));
+  }
+
+  lookup<T extends object, Key extends Id = Id>(type: Class<T>): Lookup<T, Key> {
+    return new AmbientLookup<T, Key>(this.#runtime, this.#runtime.registry.rootModel(type));
+  }
+
+  run<T>(work: (uow: Unit) => T | Promise<T>, options: RunOptions = {}): Promise<T> {
+    return run(this.#runtime, work, options);
+  }
+
+  read<T>(work: (uow: Unit) => T | Promise<T>, options: ReadOptions = {}): Promise<T> {
+    return read(this.#runtime, work, options);
+  }
+
+  open(options: OpenOptions = {}): OpenUnit {
+    return this.#openUnits.open(options, new Origin(this.open));
+  }
+
+  current(): Unit {
+    const state = currentScopeState(this);
+    const scope = ambientScope(this);
+    if (!scope || state === 'none') throw noScope('give the current unit');
+    if (state === 'ended') throw scopeEnded();
+    return scope.context.handle;
+  }
+
+  request<T>(
+    work: (request: RequestScope) => T | Promise<T>,
+    options: RequestOptions = {},
+  ): Promise<T> {
+    return runRequest(this.#runtime, work, options);
+  }
+
+  currentRequest(): RequestScope {
+    const request = ambientRequest(this);
+    if (request) return request;
+    throw new AmbitError(
+      'NO_SCOPE',
+      "No request scope is open here. Call it inside `ambit.request`, or after a host's middleware.",
+    );
+  }
+
+  handle<T extends object>(resource: Resource<T>): Handle<T> {
+    return handleOf(resource, () => {
+      const scope = ambientScope(this);
+      const request = ambientRequest(this);
+      return scope && (scope.level.open || !request) ? scope.context.handle : request;
+    }) as Handle<T>;
+  }
+
+  on<Event extends object>(
+    type: Class<Event>,
+    handler: EventHandler<Event>,
+    options: EventOptions = {},
+  ): () => void {
+    return this.#runtime.subscriptions.add(type, handler, options);
+  }
+
+  wrap<This, Args extends unknown[], T>(
+    work: (this: This, ...args: Args) => T | Promise<T>,
+    options: RunOptions = {},
+  ): (this: This, ...args: Args) => Promise<T> {
+    checkRunOptions(options);
+    const runtime = this.#runtime;
+    return function scoped(this: This, ...args: Args): Promise<T> {
+      return run(runtime, () => work.apply(this, args), options);
+    };
+  }
+
+  async close(options: CloseOptions = {}): Promise<void> {
+    const timeout = closeTimeout(options);
+    if (this.#runtime.gate.isInside) {
+      throw new AmbitError(
+        'SCOPE_BUSY',
+        '`close` would wait for the scope that called it. Call it from outside.',
+      );
+    }
+    liveAmbits.delete(this);
+    await (this.#closing ??= shutDown(this.#runtime, this.#openUnits, timeout));
+  }
+}

@@ -1,0 +1,100 @@
+import { AmbitError } from '../errors/ambit-error.js';
+import { reporting } from '../errors/report.js';
+import type { Tracked } from '../track/tracker.js';
+import type { UnitOfWork } from '../unit/unit-of-work.js';
+import { pullEvents } from './recorded-events.js';
+
+const MAX_CASCADE = 32;
+
+export interface RaisedEvent {
+  readonly event: object;
+  /** The root that recorded it, if one did. */
+  readonly aggregate: object | undefined;
+}
+
+/** The events of one unit, from their raising to their handlers. */
+export class UnitEvents {
+  readonly raised: RaisedEvent[] = [];
+  /** How many of them the handlers inside the unit have been given. */
+  private handled = 0;
+  private readonly putBack: (() => void)[] = [];
+
+  constructor(private readonly unit: UnitOfWork) {}
+
+  raise(event: object, aggregate?: object): void {
+    this.raised.push({ event, aggregate });
+    this.unit.timeline?.add({ type: 'event', name: eventName(event), values: () => event });
+  }
+
+  /** Takes what the aggregates have recorded. A flush calls it, since one may be let go after. */
+  collect(aggregates: readonly Tracked[] = this.unit.tracker.all()): void {
+    for (const { entity, handedIn } of aggregates) {
+      const pulled = pullEvents(entity);
+      if (!pulled) continue;
+      // The caller may bring the same object to the next attempt, which must see its events.
+      if (handedIn) this.putBack.push(pulled.putBack);
+      for (const event of pulled.events) this.raise(event, entity);
+    }
+  }
+
+  /** The first event that a handler inside the unit has yet to be given. */
+  get unhandled(): RaisedEvent | undefined {
+    const { subscriptions } = this.unit.runtime;
+    for (; this.handled < this.raised.length; this.handled++) {
+      const next = this.raised[this.handled] as RaisedEvent;
+      if (subscriptions.handlersOf(next.event, 'before-commit').length > 0) return next;
+    }
+    return undefined;
+  }
+
+  /** Runs the handlers inside the unit, and then those of the events that they cause. */
+  async handleInside(): Promise<void> {
+    const { unit, raised } = this;
+    for (let depth = 0, next = this.unhandled; next; depth++, next = this.unhandled) {
+      if (depth === MAX_CASCADE) throw endlessCascade(next.event);
+      const generation = raised.slice(this.handled);
+      this.handled = raised.length;
+      for (const { event, aggregate } of generation) {
+        for (const handler of unit.runtime.subscriptions.handlersOf(event, 'before-commit')) {
+          unit.admit(unit.root);
+          await handler(event, aggregate);
+        }
+      }
+      this.collect();
+    }
+  }
+
+  async handleAfterCommit(): Promise<void> {
+    const { subscriptions, warn } = this.unit.runtime;
+    for (const { event, aggregate } of this.raised) {
+      for (const handler of subscriptions.handlersOf(event, 'after-commit')) {
+        const summary = `A handler of ${eventName(event)} failed after its unit committed`;
+        await reporting(warn, 'HOOK_FAILED', summary, () => handler(event, aggregate));
+      }
+    }
+  }
+
+  /** Gives a function that takes back every later event. */
+  mark(): () => void {
+    const { length } = this.raised;
+    const pulls = this.putBack.length;
+    return () => this.rewind(length, pulls);
+  }
+
+  rewind(length = 0, pulls = 0): void {
+    this.raised.length = length;
+    for (const putBack of this.putBack.splice(pulls).reverse()) putBack();
+  }
+}
+
+export function eventName(event: object): string {
+  return event?.constructor?.name ?? 'an event';
+}
+
+function endlessCascade(event: object): AmbitError {
+  return new AmbitError(
+    'EVENT_CASCADE',
+    `Handlers inside the unit still raised events after ${MAX_CASCADE} generations, the last a ` +
+      `${eventName(event)}. Nothing was written. Break the cycle, or handle one after the commit.`,
+  );
+}

@@ -1,0 +1,56 @@
+import type { Ambit, AmbitOptions } from '../api/ambit.js';
+import { Alarms } from '../diagnostics/alarms.js';
+import { AmbitError } from '../errors/ambit-error.js';
+import { Subscriptions } from '../events/subscriptions.js';
+import type { PluginHooks, Tracing } from '../plugin/plugin.js';
+import { processWide } from '../process-wide.js';
+import { ReadSide } from '../query/read-side.js';
+import { show } from '../store/identity.js';
+import type { Registry } from '../store/registry.js';
+import { Gate } from './gate.js';
+
+const runtimes = processWide('runtimes', () => new WeakMap<Ambit, Runtime>());
+
+/** What the scopes of one Ambit share. */
+export class Runtime {
+  readonly strict: boolean;
+  readonly gate: Gate;
+  readonly alarms: Alarms;
+  readonly readSide: ReadSide;
+  readonly subscriptions = new Subscriptions();
+  readonly plugins: PluginHooks[] = [];
+  tracing: Tracing | undefined;
+
+  constructor(
+    readonly ambit: Ambit,
+    readonly registry: Registry,
+    readonly warn: (warning: AmbitError) => void,
+    options: AmbitOptions,
+  ) {
+    this.strict = options.strict ?? false;
+    this.gate = new Gate(ambit);
+    this.alarms = new Alarms(options.warnAfter);
+    this.readSide = new ReadSide(options, registry, warn);
+    runtimes.set(ambit, this);
+  }
+
+  /** Adds a plugin at once, and starts it. If that fails, it is taken out again. */
+  async install(plugin: PluginHooks): Promise<void> {
+    this.plugins.push(plugin);
+    try {
+      await plugin.start?.(this);
+    } catch (error) {
+      this.plugins.splice(this.plugins.indexOf(plugin), 1);
+      throw error;
+    }
+  }
+}
+
+export function runtimeOf(ambit: Ambit): Runtime {
+  const runtime = runtimes.get(ambit);
+  if (runtime) return runtime;
+  throw new AmbitError(
+    'INVALID_OPTION',
+    `Expected the Ambit that \`await createAmbit(…)\` gives, not ${show(ambit)}.`,
+  );
+}
