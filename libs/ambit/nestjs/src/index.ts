@@ -1,5 +1,14 @@
+export type { Policy } from './behaviours/authorization.js';
+export { CommandScheduler } from './durable/command-scheduler.js';
+export { Durable } from './durable/durable.js';
+export type { DurableOptions } from './durable/durable.js';
+export { InUnit } from './events/in-unit.js';
 export { AmbitModule } from './module/ambit.module.js';
-export type { AmbitModuleAsyncOptions, AmbitModuleOptions, BusOptions } from './module/options.js';
+export type { AmbitModuleAsyncOptions, AmbitModuleOptions } from './module/options.js';
 export { AMBIT, InjectAmbit } from './module/tokens.js';
+export { PipelineBehaviour } from './pipeline/behaviour.js';
+export type { Behaviour, BehaviourOptions, Call } from './pipeline/behaviour.js';
+export { Pipeline } from './pipeline/pipeline-options.js';
+export type { PipelineOptions } from './pipeline/pipeline-options.js';
 export type { AdapterBinding, AggregateBinding, Binding } from './repositories/binding.js';
 export { RepositoryAdapter } from './repositories/repository-adapter.js';

@@ -1,5 +1,6 @@
-import { Module, type DynamicModule } from '@nestjs/common';
+import { Module, type DynamicModule, type ModuleMetadata } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
+import { CommandScheduler } from '../durable/command-scheduler.js';
 import { bindingProvider, type Binding, type CheckedBindings } from '../repositories/binding.js';
 import { AmbitOwner } from './ambit-owner.js';
 import { Installer } from './installer.js';
@@ -25,18 +26,21 @@ export class AmbitModule {
         { provide: AmbitOwner, useFactory: AmbitOwner.create, inject: [MODULE_OPTIONS] },
         { provide: AMBIT, useFactory: (owner: AmbitOwner) => owner.ambit, inject: [AmbitOwner] },
         Installer,
+        CommandScheduler,
       ],
-      exports: [AMBIT, AmbitOwner],
+      exports: [AMBIT, AmbitOwner, CommandScheduler],
     };
   }
 
   /** Binds each port to the generic repository of an aggregate, or to an adapter class. */
   static forFeature<const Bindings extends readonly Binding[]>(
     bindings: Bindings & CheckedBindings<Bindings>,
+    { imports = [] }: Pick<ModuleMetadata, 'imports'> = {},
   ): DynamicModule {
     const all: readonly Binding[] = bindings;
     return {
       module: AmbitModule,
+      imports,
       providers: all.map(bindingProvider),
       exports: all.map((binding) => binding.provide),
     };

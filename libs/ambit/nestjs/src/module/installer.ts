@@ -1,56 +1,97 @@
-import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import {
+  Inject,
+  Injectable,
+  type OnApplicationShutdown,
+  type OnModuleInit,
+  type Type,
+} from '@nestjs/common';
 import { DiscoveryService, ModuleRef } from '@nestjs/core';
-import { CommandBus, EventBus, QueryBus } from '@nestjs/cqrs';
+import { CommandBus, EventBus, QueryBus, UnhandledExceptionBus } from '@nestjs/cqrs';
 import { bindAmbit } from '@ambit/core/internal';
-import { AmbitError, type Ambit } from 'ambit-uow';
-import { runCommandsInUnits } from '../buses/commands.js';
-import { holdEventsUntilCommit } from '../buses/events.js';
-import { runQueriesInReadScopes } from '../buses/queries.js';
-import type { BusOptions } from './options.js';
-import { AMBIT, MODULE_OPTIONS } from './tokens.js';
+import { AmbitError } from 'ambit-uow';
+import { registerDurable } from '../durable/register.js';
+import { connectEvents } from '../events/connect-events.js';
+import type { Entry } from '../pipeline/assemble.js';
+import type { Call } from '../pipeline/behaviour.js';
+import { CustomBehaviours } from '../pipeline/custom-behaviours.js';
+import { Pipelines } from '../pipeline/pipelines.js';
+import { routeBus } from '../pipeline/route-bus.js';
+import { AmbitOwner } from './ambit-owner.js';
+import type { ModuleSettings } from './options.js';
+import { distinct, HANDLES, metadataOf, singletonsOf, type Provider } from './providers.js';
+import { MODULE_OPTIONS } from './tokens.js';
 
 /** Ties every provider, controller and bus of one application to its Ambit. */
 @Injectable()
-export class Installer implements OnModuleInit {
+export class Installer implements OnModuleInit, OnApplicationShutdown {
+  private untie: (() => void)[] = [];
+
   constructor(
-    @Inject(AMBIT) private readonly ambit: Ambit,
-    @Inject(MODULE_OPTIONS) private readonly options: BusOptions,
+    @Inject(AmbitOwner) private readonly owner: AmbitOwner,
+    @Inject(MODULE_OPTIONS) private readonly settings: ModuleSettings,
     @Inject(DiscoveryService) private readonly discovery: DiscoveryService,
     @Inject(ModuleRef) private readonly moduleRef: ModuleRef,
   ) {}
 
   // CqrsModule binds its handlers in onApplicationBootstrap, which follows every onModuleInit.
-  onModuleInit(): void {
-    const { ambit, options, moduleRef } = this;
-    const instances = this.singletons();
-    if (instances.some((instance) => instance instanceof Installer && instance !== this)) {
+  async onModuleInit(): Promise<void> {
+    const providers = this.discovery.getProviders();
+    const instances = singletonsOf([...providers, ...this.discovery.getControllers()]);
+    try {
+      this.install(providers, instances);
+    } catch (error) {
+      // Nest runs no shutdown hook for an application that failed to start.
+      await Promise.all(all(instances, AmbitOwner).map((owner) => owner.release()));
+      throw error;
+    }
+  }
+
+  // The earlier hooks run while the HTTP server still has requests in flight. The Ambit goes
+  // first, since the units that it waits for still need their handlers.
+  async onApplicationShutdown(): Promise<void> {
+    await this.owner.release();
+    for (const untie of this.untie) untie();
+  }
+
+  private install(providers: readonly Provider[], instances: readonly object[]): void {
+    if (all(instances, Installer).length > 1) {
       throw new AmbitError(
         'INVALID_OPTION',
         'AmbitModule.forRoot() is imported more than once. Import it once, and use forFeature() in the other modules.',
       );
     }
-    for (const instance of instances) {
-      bindAmbit(instance, ambit);
-      if (instance instanceof CommandBus) {
-        runCommandsInUnits(instance, ambit, moduleRef, options.commands);
-      } else if (instance instanceof QueryBus) {
-        runQueriesInReadScopes(instance, ambit, options.queries);
-      } else if (instance instanceof EventBus) {
-        holdEventsUntilCommit(instance, ambit);
-      }
-    }
+    const host = { ambit: this.owner.ambit, moduleRef: this.moduleRef };
+    for (const instance of instances) bindAmbit(instance, host.ambit);
+    const pipelines = new Pipelines(host, new CustomBehaviours(providers), this.settings);
+    const commandBuses = all(instances, CommandBus);
+    routeBuses('command', commandBuses, providers, pipelines);
+    routeBuses('query', all(instances, QueryBus), providers, pipelines);
+    const handlers = distinct(providers);
+    for (const provider of handlers) registerDurable(host, provider, pipelines, commandBuses[0]);
+    const [unhandled] = all(instances, UnhandledExceptionBus);
+    this.untie = connectEvents(host, handlers, all(instances, EventBus), unhandled);
   }
+}
 
-  private singletons(): object[] {
-    const found = new Set<object>();
-    for (const wrapper of [...this.discovery.getProviders(), ...this.discovery.getControllers()]) {
-      const instances: unknown[] = wrapper.isTransient
-        ? wrapper.getStaticTransientInstances().map((host) => host?.instance)
-        : [wrapper.isDependencyTreeStatic() ? wrapper.instance : undefined];
-      for (const instance of instances) {
-        if (typeof instance === 'object' && instance !== null) found.add(instance);
-      }
-    }
-    return [...found];
+/** A bare `CqrsModule` beside `forRoot()` makes second buses. Those of `forRoot` have options. */
+function all<T extends object>(instances: readonly object[], type: { prototype: T }): T[] {
+  const configured = (one: object): number => Number(Reflect.get(one, 'options') !== undefined);
+  return instances
+    .filter((one): one is T => one instanceof (type as Type))
+    .sort((a, b) => configured(b) - configured(a));
+}
+
+function routeBuses(
+  kind: Call['kind'],
+  buses: readonly (CommandBus | QueryBus)[],
+  providers: readonly Provider[],
+  pipelines: Pipelines,
+): void {
+  // Built now, so that a wrong option stops the start while the Ambit can still be closed.
+  const built = new Map<Provider, Entry>();
+  for (const provider of providers) {
+    if (metadataOf(provider, HANDLES[kind])) built.set(provider, pipelines.of(kind, provider));
   }
+  for (const bus of buses)
+    routeBus(bus, (provider) => built.get(provider) ?? pipelines.of(kind, provider));
 }

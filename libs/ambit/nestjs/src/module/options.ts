@@ -1,16 +1,21 @@
 import type { FactoryProvider, ModuleMetadata } from '@nestjs/common';
 import type { Ambit, AmbitOptions, ReadOptions, RunOptions } from 'ambit-uow';
+import type { Policy } from '../behaviours/authorization.js';
 
-/** The scopes that the buses open. */
-export interface BusOptions {
-  /** For each command that starts a unit. `@UnitOfWork()` on a handler's `execute` replaces them. */
-  readonly commands?: Omit<RunOptions, 'propagation' | 'signal'>;
-  /** For each query that is sent from outside any scope. */
-  readonly queries?: Omit<ReadOptions, 'signal'>;
+type Defaults<Options> = Omit<Options, 'signal' | 'name'> & { readonly authorize?: Policy };
+
+/** What the module does with the buses and with HTTP. */
+export interface ModuleSettings {
+  /** For each command handler, unless its `@Pipeline` says otherwise. */
+  readonly commands?: Defaults<RunOptions>;
+  /** For each query handler, unless its `@Pipeline` says otherwise. */
+  readonly queries?: Defaults<ReadOptions>;
+  /** Each HTTP request is a request scope, unless this is `false`. */
+  readonly http?: false | { readonly unit?: boolean };
 }
 
 /** The options of `createAmbit`, or an `ambit` that stays yours to close. */
-export type AmbitModuleOptions = BusOptions & (AmbitOptions | { readonly ambit: Ambit });
+export type AmbitModuleOptions = ModuleSettings & (AmbitOptions | { readonly ambit: Ambit });
 
 /** Options that come from other providers, such as a configuration service. */
 export interface AmbitModuleAsyncOptions {

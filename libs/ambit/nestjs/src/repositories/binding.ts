@@ -11,7 +11,7 @@ export interface AggregateBinding {
   readonly aggregate: Class;
 }
 
-/** Serves a port with a class of your own. It can inject whatever is global, such as the Ambit. */
+/** Serves a port with a class of your own. It can inject the Ambit, and what `imports` export. */
 export interface AdapterBinding {
   readonly provide: Port;
   readonly useClass: Type;

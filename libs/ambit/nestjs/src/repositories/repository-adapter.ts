@@ -1,5 +1,12 @@
 import type { Ambit, Class } from 'ambit-uow';
-import { Repository, type GetOptions, type Id, type LoadOptions } from 'ambit-uow/domain';
+import {
+  Repository,
+  type Criteria,
+  type GetOptions,
+  type Id,
+  type LoadOptions,
+  type MatchOptions,
+} from 'ambit-uow/domain';
 
 /** The generic repository as a base class, for an adapter that adds methods or overrides some. */
 export abstract class RepositoryAdapter<T extends object, Key extends Id = Id> extends Repository<
@@ -30,6 +37,18 @@ export abstract class RepositoryAdapter<T extends object, Key extends Id = Id> e
 
   findMany(ids: readonly Key[], options?: LoadOptions): Promise<T[]> {
     return this.#generic.findMany(ids, options);
+  }
+
+  matching(criteria: Criteria<T>, options?: MatchOptions<T>): Promise<T[]> {
+    return this.#generic.matching(criteria, options);
+  }
+
+  count(...criteria: [Criteria<T>] | []): Promise<number> {
+    return this.#generic.count(...criteria);
+  }
+
+  exists(...criteria: [Criteria<T>] | []): Promise<boolean> {
+    return this.#generic.exists(...criteria);
   }
 
   add(aggregate: T): void {

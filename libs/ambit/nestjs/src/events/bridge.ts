@@ -1,0 +1,71 @@
+import type { EventBus, IEvent } from '@nestjs/cqrs';
+import { currentScopeState, outsideScope, runtimeOf } from '@ambit/core/internal';
+import type { Ambit, Class } from 'ambit-uow';
+
+type Publish = (events: unknown, ...context: unknown[]) => unknown;
+
+/** Makes a unit's events and those of the `EventBus` one stream, which hears only of commits. */
+export class EventBridge {
+  /** How each event that came through a bus goes on, with the contexts that it was given. */
+  private readonly onward = new WeakMap<object, () => unknown>();
+  private fallback: Publish | undefined;
+
+  /** @param needUnit The events that have a handler inside the unit, or a durable one. */
+  constructor(
+    private readonly ambit: Ambit,
+    private readonly needUnit: readonly Class[],
+    private readonly report: (event: IEvent, error: unknown) => void,
+  ) {}
+
+  /** Sends on what units commit. Gives the function that stops it. */
+  open(): () => void {
+    return this.ambit.on(Object, (event) => (this.onward.get(event) ?? this.fallback)?.(event));
+  }
+
+  /** The first bus gets the aggregates' events. One is enough: each bus has every handler. */
+  connect(bus: EventBus): void {
+    const publish = bus.publish.bind(bus) as Publish;
+    const publishAll = bus.publishAll.bind(bus) as Publish;
+    this.fallback ??= publish;
+    const route = (events: IEvent[], context: unknown[], direct: () => unknown): unknown => {
+      const raise = (): void => {
+        for (const event of events) {
+          this.ambit.current().publish(event, this.sourceIn(context));
+          this.onward.set(event, () => publish(event, ...context));
+        }
+      };
+      if (currentScopeState(this.ambit) === 'write') return raise();
+      return outsideScope(() =>
+        this.needsUnit(events) ? this.inOwnUnit(events, raise) : direct(),
+      );
+    };
+    bus.publish = (event: IEvent, ...context: unknown[]): unknown =>
+      route([event], context, () => publish(event, ...context));
+    // Nest's AggregateRoot.commit() empties the array as soon as this returns.
+    bus.publishAll = (events: IEvent[], ...context: unknown[]): unknown =>
+      route([...(events ?? [])], context, () => publishAll(events, ...context));
+  }
+
+  private needsUnit(events: readonly IEvent[]): boolean {
+    return this.needUnit.some((type) =>
+      events.some((event) => event instanceof (type as typeof Object)),
+    );
+  }
+
+  // Few callers await `publish`, so the failure must get out by another way too.
+  private inOwnUnit(events: readonly IEvent[], raise: () => void): Promise<void> {
+    const committed = this.ambit.run(raise);
+    committed.catch((error: unknown) => events.forEach((event) => this.report(event, error)));
+    return committed;
+  }
+
+  /** `EventPublisher` passes the aggregate as the dispatcher's context. */
+  private sourceIn([context]: unknown[]): object | undefined {
+    if (typeof context !== 'object' || context === null) return undefined;
+    const { stores } = runtimeOf(this.ambit).registry;
+    const mapped = stores.some(({ models }) =>
+      models.some((model) => !model.owner && model.modelOf(context)),
+    );
+    return mapped ? context : undefined;
+  }
+}

@@ -1,0 +1,37 @@
+import { Logger } from '@nestjs/common';
+import type { EventBus, UnhandledExceptionBus } from '@nestjs/cqrs';
+import { metadataOf, type Provider } from '../module/providers.js';
+import type { Host } from '../pipeline/request-scoped.js';
+import { EventBridge } from './bridge.js';
+import { eventsOf, isTakenOver, leaveOutTakenOver, subscribeInUnit } from './event-handlers.js';
+import { IN_UNIT } from './in-unit.js';
+import { keepSagasAlive } from './sagas.js';
+
+const logger = new Logger('AmbitModule');
+
+/** Ties the event buses and `@InUnit()` handlers to the Ambit. Gives the functions that untie them. */
+export function connectEvents(
+  host: Host,
+  providers: readonly Provider[],
+  buses: readonly EventBus[],
+  unhandled: UnhandledExceptionBus | undefined,
+): (() => void)[] {
+  const report = (cause: object | string, exception: unknown): void => {
+    unhandled?.publish({ cause, exception });
+    const subject =
+      typeof cause === 'string' ? `Saga "${cause}"` : `Publishing ${cause.constructor.name}`;
+    logger.error(`${subject} has thrown an unhandled exception.`, exception);
+  };
+  const inUnit = providers.filter((provider) => metadataOf(provider, IN_UNIT));
+  const bridge = new EventBridge(
+    host.ambit,
+    providers.filter(isTakenOver).flatMap(eventsOf),
+    report,
+  );
+  for (const bus of buses) {
+    bridge.connect(bus);
+    leaveOutTakenOver(bus);
+    keepSagasAlive(bus, report);
+  }
+  return [...inUnit.flatMap((provider) => subscribeInUnit(host, provider)), bridge.open()];
+}

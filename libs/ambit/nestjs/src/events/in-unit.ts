@@ -1,0 +1,8 @@
+import { SetMetadata } from '@nestjs/common';
+
+export const IN_UNIT = 'ambit:in-unit';
+
+/** Runs an events handler inside the unit that raised the event. Its failure rolls that back. */
+export function InUnit(): ClassDecorator {
+  return SetMetadata(IN_UNIT, true);
+}

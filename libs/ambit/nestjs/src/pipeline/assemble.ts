@@ -1,0 +1,38 @@
+import type { AsyncContext } from '@nestjs/cqrs';
+import { messageOf, runtimeOf } from '@ambit/core/internal';
+import { AmbitError } from 'ambit-uow';
+import { classOf, type Provider } from '../module/providers.js';
+import { Lease, type Host } from './request-scoped.js';
+import type { Dispatch, Step } from './step.js';
+
+/** A whole pipeline, as a bus calls it. */
+export type Entry = (message: object, context?: AsyncContext) => Promise<unknown>;
+
+/** Joins steps, outermost first, to a call of the handler. */
+export function assemble<Handler extends object>(
+  host: Host,
+  provider: Provider,
+  steps: readonly Step[],
+  call: (handler: Handler, message: object) => unknown,
+): Entry {
+  const through = (last: Dispatch): Dispatch => steps.reduceRight((next, step) => step(next), last);
+  if (provider.isDependencyTreeStatic()) {
+    const dispatch = through(async (message) => call(provider.instance as Handler, message));
+    return async (message) => dispatch(message);
+  }
+  const dispatch = through(async (message, lease) =>
+    call(await (lease as Lease).handler<Handler>(), message),
+  );
+  const report = (cause: unknown): void => {
+    const message = `A provider of ${classOf(provider).name} could not be disposed of: ${messageOf(cause)}`;
+    runtimeOf(host.ambit).warn(new AmbitError('DISPOSE_FAILED', message, { cause }));
+  };
+  return async (message, context) => {
+    const lease = new Lease(host, provider, message, context);
+    try {
+      return await dispatch(message, lease);
+    } finally {
+      await lease.release(report);
+    }
+  };
+}

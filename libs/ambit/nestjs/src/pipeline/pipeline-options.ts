@@ -1,0 +1,56 @@
+import { SetMetadata } from '@nestjs/common';
+import { checkOptionNames, checkRunOptions, invalidOption } from '@ambit/core/internal';
+import type { ReadOptions, RunOptions } from 'ambit-uow';
+import { checkPolicy, type Policy } from '../behaviours/authorization.js';
+import type { Schema } from '../behaviours/validation.js';
+import type { Call } from './behaviour.js';
+
+/** What the built-in behaviours do for one handler, on top of the module's defaults. */
+export interface PipelineOptions<Message = object>
+  extends Omit<RunOptions, 'signal'>, Omit<ReadOptions, 'signal'> {
+  /** A Standard Schema, as from Zod, Valibot or ArkType. The handler gets the message as it was sent. */
+  readonly validate?: Schema;
+  readonly authorize?: Policy<Message>;
+  /** Makes a command take effect once for each key. With `undefined` it simply runs. */
+  readonly idempotencyKey?: (command: Message) => string | undefined;
+}
+
+export const PIPELINE_OPTIONS = 'ambit:pipeline';
+
+/** Sets the options of a command handler or a query handler. */
+export function Pipeline<Message = object>(options: PipelineOptions<Message>): ClassDecorator {
+  return SetMetadata(PIPELINE_OPTIONS, options);
+}
+
+const DEFAULTABLE = {
+  command: ['authorize', 'timeout', 'propagation', 'retry', 'isolation', 'lockTimeout'],
+  query: ['authorize', 'timeout', 'snapshot', 'replica', 'readYourWrites'],
+};
+const PER_HANDLER = {
+  command: ['name', 'validate', 'idempotencyKey'],
+  query: ['name', 'validate'],
+};
+
+export function checkDefaults(kind: Call['kind'], options: PipelineOptions): void {
+  checkOptionNames(options, DEFAULTABLE[kind]);
+  checkPipelineOptions(kind, options);
+}
+
+export function checkPipelineOptions(kind: Call['kind'], options: PipelineOptions): void {
+  checkOptionNames(options, [...DEFAULTABLE[kind], ...PER_HANDLER[kind]]);
+  const { validate, authorize, idempotencyKey } = options;
+  if (validate !== undefined && typeof validate?.['~standard']?.validate !== 'function') {
+    throw invalidOption('validate', validate, 'a Standard Schema');
+  }
+  if (idempotencyKey !== undefined && typeof idempotencyKey !== 'function') {
+    throw invalidOption('idempotencyKey', idempotencyKey, 'a function of the command');
+  }
+  checkPolicy(authorize);
+  if (kind === 'command') checkRunOptions(scopeOptions(options));
+}
+
+/** Those of the options that are for `ambit.run` or `ambit.read`. */
+export function scopeOptions(options: PipelineOptions): RunOptions & ReadOptions {
+  const others = ['validate', 'authorize', 'idempotencyKey'];
+  return Object.fromEntries(Object.entries(options).filter(([name]) => !others.includes(name)));
+}

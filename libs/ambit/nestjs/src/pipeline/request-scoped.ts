@@ -1,0 +1,93 @@
+import { ContextIdFactory, type ContextId, type ModuleRef } from '@nestjs/core';
+import { AsyncContext } from '@nestjs/cqrs';
+import { bindAmbit } from '@ambit/core/internal';
+import type { Ambit } from 'ambit-uow';
+import type { Provider } from '../module/providers.js';
+
+export interface Host {
+  readonly ambit: Ambit;
+  readonly moduleRef: ModuleRef;
+}
+
+/** The contexts whose providers have been released. A message that is sent again still has one. */
+const spent = new WeakSet<AsyncContext>();
+
+/** The request-scoped handlers that one message causes to be made: one for each attempt. */
+export class Lease {
+  private readonly context: AsyncContext;
+  private readonly owned: ContextId[] = [];
+  private readonly borrowed: boolean;
+  private attempts = 0;
+
+  constructor(
+    private readonly host: Host,
+    private readonly provider: Provider,
+    message: object,
+    given: AsyncContext | undefined,
+  ) {
+    const inherited = given ?? AsyncContext.of(message);
+    this.context = inherited ?? new AsyncContext();
+    this.borrowed = inherited !== undefined && !spent.delete(inherited);
+    if (!AsyncContext.isAttached(message) && Object.isExtensible(message)) {
+      this.context.attachTo(message);
+    }
+  }
+
+  async handler<Handler extends object>(): Promise<Handler> {
+    const { context, host } = this;
+    let { id } = context;
+    // Nest caches by id, and the providers of a failed attempt may hold its aggregates.
+    if (this.attempts++ > 0 || !this.borrowed) this.owned.push((id = ContextIdFactory.create()));
+    if (!this.borrowed) Object.assign(context, { id });
+    host.moduleRef.registerRequestByContextId(context, id);
+    const handler = await host.moduleRef.resolve<Handler>(this.provider.token, id, {
+      strict: false,
+    });
+    bindAmbit(handler, host.ambit);
+    return handler;
+  }
+
+  /** Disposes of what was made for this message alone, each before what it depends on. */
+  async release(report: (error: unknown) => void): Promise<void> {
+    if (!this.borrowed) {
+      spent.add(this.context);
+      // An event that carries this context must not reach the instances that go now.
+      Object.assign(this.context, { id: ContextIdFactory.create() });
+    }
+    for (const id of this.owned) {
+      for (const instance of [...madeFor(this.provider, id)].reverse()) {
+        await dispose(instance).catch(report);
+      }
+    }
+  }
+}
+
+/** Dependencies first. */
+function madeFor(
+  provider: Provider,
+  id: ContextId,
+  inquirer?: Provider,
+  found = new Set<object>(),
+  visited = new Set<Provider>(),
+): Set<object> {
+  if (provider.isDependencyTreeStatic() || (visited.has(provider) && !provider.isTransient))
+    return found;
+  visited.add(provider);
+  const dependencies = [
+    ...(provider.getCtorMetadata() ?? []),
+    ...(provider.getPropertiesMetadata() ?? []).map(({ wrapper }) => wrapper),
+  ];
+  for (const dependency of dependencies) {
+    if (dependency) madeFor(dependency, id, provider, found, visited);
+  }
+  const { instance, isResolved } = provider.getInstanceByContextId(id, inquirer?.id);
+  // An alias or a factory may give a singleton, which is not this message's to dispose of.
+  if (isResolved && !provider.inject && typeof instance === 'object' && instance !== null) {
+    found.add(instance);
+  }
+  return found;
+}
+
+async function dispose(instance: Partial<AsyncDisposable & Disposable>): Promise<void> {
+  await (instance[Symbol.asyncDispose] ?? instance[Symbol.dispose])?.call(instance);
+}

@@ -1,0 +1,38 @@
+import { currentUnit, type Runtime } from '@ambit/core/internal';
+import { AmbitError } from 'ambit-uow';
+import type { Payload } from '../messages/envelope.js';
+import type { Route } from '../messages/routes.js';
+import { receipt } from './inbox.js';
+
+const CONFLICT_RETRIES = 5;
+
+/** Runs a handler in a request and a unit of its own, which writes the inbox row first. */
+export async function receive(
+  { ambit, tracing }: Runtime,
+  { types, handler, options }: Route,
+  payload: Payload,
+  { attempt, keepInbox }: { readonly attempt: number; readonly keepInbox: number },
+): Promise<void> {
+  const { id, type: typeName, version, data, tenant, user, trace } = payload.envelope;
+  const { name, unit } = options;
+  const type = types.find((candidate) => candidate.name === typeName);
+  if (!type) {
+    throw new AmbitError(
+      'INVALID_MESSAGE',
+      `${name} does not handle ${typeName}. If that class was renamed, give it the old name as ` +
+        'its static `messageName`.',
+    );
+  }
+  const run = (): Promise<void> =>
+    ambit.run(
+      async (uow) => {
+        for (const statement of receipt(payload, keepInbox)) {
+          currentUnit(ambit)?.addStatement(statement, 'first');
+        }
+        await handler(type.read(data, version), uow, { id, attempt });
+      },
+      { retry: CONFLICT_RETRIES, name, ...unit },
+    );
+  const inRequest = (): Promise<void> => ambit.request(run, { tenant, user });
+  return tracing?.span({ kind: 'message', name, parent: trace }, inRequest) ?? inRequest();
+}

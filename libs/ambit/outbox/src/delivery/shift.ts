@@ -1,0 +1,101 @@
+import { AsyncResource } from 'node:async_hooks';
+import type { Logger, WorkerPool } from 'graphile-worker';
+import type { Runtime } from '@ambit/core/internal';
+import { AmbitError } from 'ambit-uow';
+import type { WorkerOptions } from '../messages/api.js';
+import type { Route } from '../messages/routes.js';
+import { directSql, type Query } from '../plugin/direct-sql.js';
+import { clientOf, poolOf, type Graphile } from '../queue/graphile.js';
+import { Jobs } from '../queue/jobs.js';
+import { listener } from '../queue/listener.js';
+import { Courier, type Receive } from './courier.js';
+import { PersistentQuery } from './persistent-query.js';
+
+export interface ShiftPlan extends WorkerOptions {
+  readonly routes: readonly Route[];
+  readonly receive: Receive;
+  /** Ends as soon as nothing is due, or a statement of its own fails. */
+  readonly untilEmpty: boolean;
+}
+
+/** One run of graphile-worker, which keeps the leases of its jobs and frees those of dead workers. */
+export class Shift {
+  /** Gives the error, if any, that kept it from using the queue. */
+  readonly ended: Promise<unknown>;
+  private readonly sql: PersistentQuery;
+  private readonly pool: WorkerPool;
+  private readonly context = new AsyncResource('ambit.worker');
+  private failure: unknown;
+  private stopping = false;
+
+  constructor(graphile: Graphile, runtime: Runtime, plan: ShiftPlan) {
+    const { concurrency = 5, pollInterval = 1_000, lease = 30_000, listen = true, tenant } = plan;
+    const store = runtime.registry.storeNamed(undefined);
+    this.sql = new PersistentQuery(directSql(store, tenant), runtime.warn);
+    const courier = new Courier(this.sql.query, plan.receive, runtime.warn);
+    const tasks = courier.tasks(plan.routes);
+    // Named statements would not survive PgBouncer, and signals are the application's.
+    const options = {
+      logger: this.logger(graphile, runtime),
+      noPreparedStatements: true,
+      noHandleSignals: true,
+      pollInterval,
+    };
+    if (plan.untilEmpty) {
+      this.sql.giveUp();
+      this.pool = graphile.runTaskListOnce(options, tasks, clientOf(this.quietly));
+    } else {
+      const connections = poolOf(this.quietly, listener(listen ? store : undefined, tenant));
+      this.pool = graphile.runTaskList({ ...options, concurrency }, tasks, connections);
+    }
+    const stopKeeping = this.keepLeases(courier.running, lease);
+    this.ended = this.pool.promise
+      .catch((error: unknown) => (this.failure ??= error))
+      .then(stopKeeping)
+      .then(() => this.sql.idle())
+      .then(() => this.failure);
+  }
+
+  /** Has idle slots look for jobs now, with none of the caller's request or trace. */
+  nudge(count: number): void {
+    if (this.pool._active) this.context.runInAsyncScope(() => this.pool.nudge(count));
+  }
+
+  async stop(): Promise<void> {
+    this.stopping = true;
+    this.sql.giveUp();
+    if (!this.pool._shuttingDown)
+      Promise.resolve(this.pool.gracefulShutdown()).catch(() => undefined);
+    await this.ended;
+  }
+
+  /** graphile-worker awaits only some of its statements, so none of them may fail. */
+  private readonly quietly: Query = (text, values) =>
+    this.sql.query(text, values).catch((error: unknown) => {
+      this.failure ??= error;
+      return [];
+    });
+
+  private keepLeases(running: ReadonlySet<string>, lease: number): () => Promise<void> {
+    const jobs = new Jobs(this.quietly);
+    let beat: Promise<void> | undefined;
+    const keep = async (): Promise<void> => {
+      if (running.size > 0) await jobs.renew([...running]);
+      const freed = await jobs.reclaim(lease);
+      if (freed > 0) this.nudge(freed);
+      beat = undefined;
+    };
+    const timer = setInterval(() => (beat ??= keep()), lease / 3);
+    return async () => {
+      clearInterval(timer);
+      await beat;
+    };
+  }
+
+  private logger(graphile: Graphile, { warn }: Runtime): Logger {
+    return new graphile.Logger(() => (level: string, message) => {
+      if (this.stopping || (level !== 'error' && level !== 'warning')) return;
+      warn(new AmbitError('DELIVERY_FAILED', `graphile-worker: ${message}`));
+    });
+  }
+}

@@ -1,0 +1,30 @@
+import { checkOptionNames } from '@ambit/core/internal';
+import type { Ambit, Plugin } from 'ambit-uow';
+import { awaitsKey } from '../plugin/aggregate-key.js';
+import { requireTable } from '../plugin/direct-sql.js';
+import { apiOf, featurePlugin } from '../plugin/feature.js';
+import type { History, HistoryOptions } from './api.js';
+import { Audited } from './audited.js';
+import { record } from './record.js';
+import { Trail } from './trail.js';
+
+/** The plugin for the audit trail. It needs `historyMigrations`. */
+export function history(options: HistoryOptions): Plugin {
+  checkOptionNames(options, ['aggregates', 'secrets']);
+  return featurePlugin('history', async (runtime) => {
+    const audited = new Audited(runtime, options);
+    for (const store of audited.stores) await requireTable(store, 'ambit.history', 'history');
+    return {
+      api: new Trail(runtime, audited),
+      keepsWrites: true,
+      needsWritten: (_unit, writes) =>
+        writes.some((write) => awaitsKey(write) && audited.modelOf(write.aggregate)),
+      committing: (unit, { writes }) => record(unit, writes, audited),
+    };
+  });
+}
+
+/** The audit trail of an Ambit that has the `history()` plugin. */
+export function historyOf(ambit: Ambit): History {
+  return apiOf(ambit, 'history');
+}

@@ -1,0 +1,100 @@
+import {
+  checkOptionNames,
+  invalidOption,
+  joinKey,
+  keyOfId,
+  type EntityModel,
+  type Runtime,
+  type Stored,
+} from '@ambit/core/internal';
+import { AmbitError, type Class } from 'ambit-uow';
+import type { Id } from 'ambit-uow/domain';
+import { kindOf } from '../plugin/aggregate-key.js';
+import { checkLimit, isRowId } from '../values/text.js';
+import type { History, HistoryChange, HistoryEntry } from './api.js';
+import type { Audited } from './audited.js';
+import type { StoredChange } from './net-changes.js';
+import { storedId } from './record.js';
+
+interface Row {
+  readonly id: string;
+  readonly at: Date;
+  readonly user_id: string | null;
+  readonly name: string | null;
+  readonly changes: readonly StoredChange[];
+}
+
+const SELECT = `
+select entry.id::text, at, user_id, name, changes from ambit.history entry
+where aggregate_type = $1 and aggregate_id = $2 and tenant is not distinct from $3::text
+  and ($4::bigint is null or id < $4)
+order by entry.id desc limit $5`;
+
+/** What `historyOf` gives. */
+export class Trail implements History {
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly audited: Audited,
+  ) {}
+
+  async of(type: Class, id: Id, page: Parameters<History['of']>[2] = {}): Promise<HistoryEntry[]> {
+    const { ambit, registry } = this.runtime;
+    const model = registry.rootModel(type);
+    if (!this.audited.covers(model)) {
+      const message = `${model.name} has no history. Add it to the \`aggregates\` of \`history()\`.`;
+      throw new AmbitError('INVALID_OPTION', message);
+    }
+    checkOptionNames(page, ['limit', 'before']);
+    const { limit = 100, before } = page;
+    checkLimit(limit);
+    if (before !== undefined && !isRowId(before))
+      throw invalidOption('before', before, 'the id of an entry');
+    const aggregate = [kindOf(model), storedId(joinKey(keyOfId(model, id)))];
+    const store = registry.storeOf(model);
+    const rows = await ambit.read((uow) =>
+      uow
+        .database(registry.nameOf(store))
+        .sql<Row>(SELECT, [...aggregate, uow.tenant ?? null, before ?? null, limit]),
+    );
+    const models = new Map(store.models.map((one) => [one.name, one]));
+    return rows.map((row) => ({
+      id: row.id,
+      at: row.at,
+      user: row.user_id ?? undefined,
+      name: row.name ?? undefined,
+      changes: row.changes.map((change) => revive(change, models.get(change.type))),
+    }));
+  }
+}
+
+function revive({ kind, type, key, fields }: StoredChange, model?: EntityModel): HistoryChange {
+  const mapped = <From, To>(
+    record: Record<string, From>,
+    map: (value: From, name: string) => To,
+  ): Record<string, To> =>
+    Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value, name)]));
+  const id = mapped(key, (stored, name) => valueOf(model, name, stored));
+  const parts = Object.values(id);
+  return {
+    kind,
+    type,
+    key: parts.length > 1 ? id : parts[0],
+    fields: mapped(fields, (sides, name) =>
+      mapped(sides, (stored) => valueOf(model, name, stored)),
+    ),
+  };
+}
+
+/** The text stands for a value that today's mapping no longer has, or cannot read. */
+function valueOf(
+  model: EntityModel | undefined,
+  name: string,
+  stored: Stored | undefined,
+): unknown {
+  const field = model?.fields.find((candidate) => candidate.name === name);
+  try {
+    return field && stored !== undefined ? field.decode(stored) : stored;
+  } catch {
+    return stored;
+  }
+}

@@ -1,0 +1,19 @@
+export type { History, HistoryChange, HistoryEntry, HistoryOptions } from './history/api.js';
+export { history, historyOf } from './history/history.js';
+export { idempotency, idempotencyOf } from './idempotency/idempotency.js';
+export type { Idempotency, IdempotencyOptions } from './idempotency/idempotency.js';
+export type {
+  Backlog,
+  DeadLetter,
+  Delivery,
+  DeliveryOptions,
+  MessageHandler,
+  Outbox,
+  ScheduleOptions,
+  SubscriptionOptions,
+  Worker,
+  WorkerOptions,
+} from './messages/api.js';
+export { outbox, outboxOf } from './messages/outbox.js';
+export type { OutboxOptions } from './messages/outbox.js';
+export { historyMigrations, idempotencyMigrations, outboxMigrations } from './schema/migrations.js';

@@ -1,0 +1,118 @@
+import { types } from 'node:util';
+import {
+  ambientRequest,
+  checkOptionNames,
+  currentUnit,
+  invalidOption,
+  type Runtime,
+  type UnitOfWork,
+} from '@ambit/core/internal';
+import { AmbitError, type Class } from 'ambit-uow';
+import { DeadLetters } from '../delivery/dead-letters.js';
+import type { Workers } from '../delivery/workers.js';
+import type { Query } from '../plugin/direct-sql.js';
+import { Jobs } from '../queue/jobs.js';
+import { checkDuration, digest, isKey, KEY_RULE } from '../values/text.js';
+import type * as Api from './api.js';
+import { seal } from './envelope.js';
+import { causeOf, SCHEDULED, type Scheduled } from './outgoing.js';
+import type { Route, Routes } from './routes.js';
+
+/** What `outboxOf` gives. */
+export class DurableMessages implements Api.Outbox {
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly routes: Routes,
+    private readonly workers: Workers,
+  ) {}
+
+  on(events: Class | readonly Class[], handler: Route['handler'], options: Route['options']): void {
+    this.checkNoWorker();
+    this.routes.addEvents([events].flat(), handler, options);
+  }
+
+  handle<Command extends object>(
+    command: Class<Command>,
+    handler: Api.MessageHandler<Command>,
+    options: Api.DeliveryOptions,
+  ): void {
+    this.checkNoWorker();
+    this.routes.addCommand(command, handler as Route['handler'], options);
+  }
+
+  async schedule(command: object, options: Api.ScheduleOptions = {}): Promise<void> {
+    checkScheduleOptions(options);
+    const { route, type } = this.routes.ofCommand(command);
+    const { key, at, delay } = options;
+    return this.note(key, (unit) => {
+      const envelope = seal(type, command, causeOf(unit));
+      return { handler: route.options.name, envelope, delay, at: at && new Date(at) };
+    });
+  }
+
+  async cancel(key: string): Promise<void> {
+    if (!isKey(key)) throw invalidOption('key', key, KEY_RULE);
+    return this.note(key, () => undefined);
+  }
+
+  work(options: Api.WorkerOptions = {}): Promise<Api.Worker> {
+    return this.workers.work(options);
+  }
+
+  drain(): Promise<void> {
+    return this.workers.drain(this.tenant);
+  }
+
+  backlog(): Promise<Api.Backlog> {
+    return new Jobs(this.sql('read')).backlog();
+  }
+
+  deadLetters(page?: Parameters<Api.Outbox['deadLetters']>[0]): Promise<Api.DeadLetter[]> {
+    return new DeadLetters(this.sql('read'), this.tenant).list(page);
+  }
+
+  replay(id: string): Promise<void> {
+    return new DeadLetters(this.sql('run'), this.tenant).replay(id);
+  }
+
+  discard(id: string): Promise<void> {
+    return new DeadLetters(this.sql('run'), this.tenant).discard(id);
+  }
+
+  private get tenant(): string | undefined {
+    return ambientRequest(this.runtime.ambit)?.tenant;
+  }
+
+  private sql(scope: 'read' | 'run'): Query {
+    return (text, values) => this.runtime.ambit[scope]((uow) => uow.sql(text, values));
+  }
+
+  private note(
+    key: string | undefined,
+    job: (unit: UnitOfWork) => Scheduled['job'],
+  ): Promise<void> {
+    const { ambit } = this.runtime;
+    return ambit.run(() => {
+      const unit = currentUnit(ambit) as UnitOfWork;
+      const scheduled = { key: key && digest(unit.tenant, key), job: job(unit) };
+      unit.journals.of<Scheduled>(SCHEDULED).push(scheduled);
+    });
+  }
+
+  private checkNoWorker(): void {
+    if (!this.workers.areRunning) return;
+    const message = 'A running worker would not know this handler. Register it before `work()`.';
+    throw new AmbitError('INVALID_OPTION', message);
+  }
+}
+
+function checkScheduleOptions(options: Api.ScheduleOptions): void {
+  checkOptionNames(options, ['delay', 'at', 'key']);
+  const { delay, at, key } = options;
+  checkDuration('delay', delay, 0);
+  if (key !== undefined && !isKey(key)) throw invalidOption('key', key, KEY_RULE);
+  if (at === undefined) return;
+  if (!types.isDate(at) || !(at.getTime() >= 0))
+    throw invalidOption('at', at, 'a Date from 1970 on');
+  if (delay !== undefined) throw invalidOption('delay', delay, 'left out when there is an `at`');
+}

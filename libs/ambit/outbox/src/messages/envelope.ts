@@ -1,0 +1,44 @@
+import { randomUUID } from 'node:crypto';
+import type { User } from 'ambit-uow';
+import type { Json } from '../values/encode.js';
+import { storedText } from '../values/text.js';
+import type { MessageType } from './message-type.js';
+
+/** What a message inherits from the unit that enqueued it. */
+export interface Cause {
+  readonly tenant: string | undefined;
+  readonly user: User | undefined;
+  readonly trace: Readonly<Record<string, string>> | undefined;
+}
+
+/** One event or command on its way to one handler. */
+export interface Envelope extends Cause {
+  readonly id: string;
+  readonly type: string;
+  readonly version: number;
+  readonly data: Json;
+}
+
+/** A message's place among those that are delivered in order. The first is at 1. */
+export interface Place {
+  readonly stream: string;
+  readonly position: number;
+}
+
+/** The payload of a job. */
+export interface Payload {
+  readonly envelope: Envelope;
+  readonly place: Place | null;
+}
+
+export function seal(type: MessageType, message: object, cause: Cause): string {
+  const { name, version } = type;
+  const envelope: Envelope = {
+    ...cause,
+    id: randomUUID(),
+    type: name,
+    version,
+    data: type.write(message),
+  };
+  return storedText(`A ${name}`, envelope);
+}

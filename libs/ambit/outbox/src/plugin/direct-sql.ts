@@ -1,0 +1,27 @@
+import type { Store } from '@ambit/core/internal';
+import { AmbitError } from 'ambit-uow';
+
+export type Query = (text: string, values?: unknown[]) => Promise<unknown[]>;
+
+/** Runs each statement by itself, outside any unit. */
+export function directSql(store: Store, tenant: string | undefined): Query {
+  return async (text, values = []) => (await store.execute?.({ text, values }, tenant))?.rows ?? [];
+}
+
+/** Refuses at start-up a database that a feature's migrations have not reached. */
+export async function requireTable(store: Store, table: string, feature: string): Promise<void> {
+  if (!store.execute) {
+    const message = `${feature}() needs SQL. Use \`postgres()\` or \`embedded()\`, not \`memory()\`.`;
+    throw new AmbitError('INVALID_OPTION', message);
+  }
+  // With a database per tenant, there is none to ask yet.
+  const missing = await directSql(store, undefined)('select 1 where to_regclass($1) is null', [
+    table,
+  ]).catch(() => []);
+  if (missing.length === 0) return;
+  throw new AmbitError(
+    'SCHEMA_MISMATCH',
+    `${feature}() needs the table ${table}. Add \`...${feature}Migrations\`, from ambit-uow/outbox, ` +
+      "to the database's `migrations`.",
+  );
+}
