@@ -6,3 +6,5 @@ export type { MappingOptions } from './mapping/options.js';
 export { metadataFor, readMapping, tableFor } from './mapping/read-mapping.js';
 export type { Mapping } from './mapping/read-mapping.js';
 export type { Table } from './mapping/table.js';
+export { driverOf } from './store/postgres-store.js';
+export type { Driver } from './store/postgres-store.js';

@@ -30,6 +30,7 @@ export class ColumnField implements Field {
   readonly insertable: boolean;
   readonly updatable: boolean;
   readonly nullable: boolean;
+  readonly generated: Field['generated'];
   type!: string;
   canonical!: Canonical;
   private conversion!: Conversion;
@@ -48,6 +49,13 @@ export class ColumnField implements Field {
     this.insertable = column.isDiscriminator || (column.isInsert && !computed);
     this.updatable = column.isUpdate && !computed;
     this.nullable = column.isNullable;
+    const defaulted = column.isGenerated || column.isCreateDate || column.default !== undefined;
+    this.generated =
+      computed || column.isVersion || column.isUpdateDate
+        ? 'always'
+        : defaulted
+          ? 'default'
+          : undefined;
     this.retype(mappedType(column));
   }
 

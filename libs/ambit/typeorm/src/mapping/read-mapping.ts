@@ -1,11 +1,11 @@
 import { invalidOption, type EntityModel } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
-import pg from 'pg';
-import { DataSource, type DataSourceOptions, type EntityMetadata } from 'typeorm';
+import type { DataSource, EntityMetadata } from 'typeorm';
 import { baseOf } from './metadata.js';
 import { Model } from './model.js';
 import type { MappingOptions } from './options.js';
 import { ownersOf } from './ownership.js';
+import { loadInto, PlainDataSource } from './plain-data-source.js';
 import { refuseUnsupported } from './refusals.js';
 import { Relations } from './relations.js';
 import { tableOf, type Table } from './table.js';
@@ -28,24 +28,6 @@ export function metadataFor(model: EntityModel): EntityMetadata {
   return (model as Model).metadata;
 }
 
-/** The options of a TypeORM `DataSource` that has this mapping. */
-export function dataSourceOptions({
-  entities,
-  subscribers,
-  namingStrategy,
-  schema,
-}: MappingOptions): DataSourceOptions {
-  return {
-    type: 'postgres',
-    driver: pg,
-    uuidExtension: 'pgcrypto',
-    entities,
-    subscribers,
-    namingStrategy,
-    schema,
-  } as DataSourceOptions;
-}
-
 /** Reads the entities, with no connection, and refuses what Ambit cannot honour. */
 export async function readMapping(options: MappingOptions): Promise<Mapping> {
   const { entities } = options;
@@ -55,9 +37,9 @@ export async function readMapping(options: MappingOptions): Promise<Mapping> {
   ) {
     throw invalidOption('entities', entities, 'an array of EntitySchemas and decorated classes');
   }
-  const dataSource = new DataSource(dataSourceOptions(options));
+  const dataSource = new PlainDataSource(options);
   try {
-    await (dataSource as unknown as { buildMetadatas(): Promise<void> }).buildMetadatas();
+    await dataSource.buildMetadatas();
   } catch (cause) {
     throw new AmbitError(
       'UNSUPPORTED_MAPPING',
@@ -80,7 +62,9 @@ export async function readMapping(options: MappingOptions): Promise<Mapping> {
       'is not a class that is decorated with `@EventSubscriber()`.',
     );
   }
-  return mappingOf(dataSource, dataSource.entityMetadatas, options.factories);
+  const mapping = mappingOf(dataSource, dataSource.entityMetadatas, options.factories);
+  for (const model of mapping.models) loadInto(metadataFor(model), model.blank);
+  return mapping;
 }
 
 /** The mapping of some of a data source's entities, which must include all that they relate to. */

@@ -57,7 +57,7 @@ function problemOfColumn(column: ColumnMetadata): string | undefined {
   if (column.isVirtualProperty)
     return 'is a virtual column. Use a generated column, or a projection.';
   if (/^_?geo(metry|graphy)$/.test(type)) return `has the spatial type ${type}. Map it as text.`;
-  if (column.onUpdate)
+  if (column.onUpdate && !column.isUpdateDate)
     return 'has `onUpdate`, which PostgreSQL lacks. Use an update date, or a trigger.';
   if (column.isVersion && !VERSION_TYPES.includes(type))
     return `is a version of type ${type}. Use a number or a timestamp.`;

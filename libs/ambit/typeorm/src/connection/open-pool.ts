@@ -1,0 +1,44 @@
+import { detached } from '@ambit/core/internal';
+import { AmbitError } from 'ambit-uow';
+import pg from 'pg';
+import type { Abilities } from './connection.js';
+import { Pool } from './pool.js';
+
+const IDLE_TIMEOUT = 30_000;
+export const POOL_SIZE = 10;
+export const POOL_TIMEOUT = 10_000;
+
+/** A pool of Ambit's own. It connects when first asked to. */
+export function openPool(config: pg.PoolConfig, timeout: number, abilities: Abilities): Pool {
+  const { max: size = POOL_SIZE } = config;
+  const clients = new pg.Pool({
+    idleTimeoutMillis: IDLE_TIMEOUT,
+    connectionTimeoutMillis: timeout * 2,
+    keepAlive: true,
+    ...config,
+    max: size,
+  });
+  // The pool has already dropped the idle connection that failed.
+  clients.on('error', () => undefined);
+  return new Pool(clients, { size, timeout, abilities, close: () => clients.end() });
+}
+
+/** A connection outside any pool. Its owner hears of its loss through `end`. */
+export async function connectDirect(config: pg.ClientConfig): Promise<pg.Client> {
+  const client = new pg.Client({
+    connectionTimeoutMillis: POOL_TIMEOUT,
+    keepAlive: true,
+    ...config,
+  });
+  client.on('error', () => undefined);
+  try {
+    await detached(() => client.connect());
+    return client;
+  } catch (cause) {
+    throw new AmbitError(
+      'CONNECTION',
+      `Cannot connect to PostgreSQL: ${(cause as Error).message}.`,
+      { cause },
+    );
+  }
+}

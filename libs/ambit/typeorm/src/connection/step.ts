@@ -1,0 +1,57 @@
+import type { QueryResult } from '@ambit/core/internal';
+import type { AmbitError } from 'ambit-uow';
+import pg from 'pg';
+
+/** One statement of a pipeline. Its values are already text, so sending it cannot fail half way. */
+export interface Step {
+  readonly text: string;
+  readonly values?: readonly (string | null)[];
+  /** Its text recurs and the types of its results never change, so it may stay prepared. */
+  readonly reuse?: boolean;
+  /** Asks for the names and types of its columns. */
+  readonly describe?: boolean;
+  /** Has the server send the replies so far before it goes on. */
+  readonly flush?: boolean;
+  take?(reply: Reply): void;
+  /** The meaning of a failure, where this statement knows it better than its code says. */
+  explain?(error: pg.DatabaseError): AmbitError | undefined;
+}
+
+export interface Reply {
+  /** Such as `UPDATE 3`. */
+  readonly tag: string;
+  readonly rows: readonly (string | null)[][];
+  readonly columns: readonly pg.FieldDef[];
+}
+
+/** With an `error`, the step after the last reply failed, and the server skipped the rest. */
+export interface Answer {
+  readonly replies: readonly Reply[];
+  readonly error: Error | undefined;
+}
+
+/** A statement that recurs and has no values. */
+export function fixed(text: string): Step {
+  return { text, reuse: true };
+}
+
+/** A described reply, as `pg` would give it. */
+export function toResult({ tag, rows, columns }: Reply): QueryResult {
+  const parsers = columns.map(
+    ({ dataTypeID }) => pg.types.getTypeParser(dataTypeID, 'text') as (text: string) => unknown,
+  );
+  const blank = Object.fromEntries(columns.map(({ name }) => [name, null]));
+  const count = /\d+$/.exec(tag)?.[0];
+  return {
+    command: tag.split(' ')[0] ?? '',
+    rowCount: count === undefined ? null : Number(count),
+    rows: rows.map((row) => {
+      const record: Record<string, unknown> = { ...blank };
+      for (let index = 0; index < columns.length; index++) {
+        const text = row[index];
+        record[(columns[index] as pg.FieldDef).name] = text == null ? null : parsers[index]?.(text);
+      }
+      return record;
+    }),
+  };
+}

@@ -1,0 +1,64 @@
+import type { Row, RowWrite } from '@ambit/core/internal';
+import type { StoredTable } from '../schema/stored-table.js';
+
+const MAX_SHAPES = 1_000;
+
+/** What the rows of one statement have in common. */
+export interface Shape {
+  readonly table: StoredTable;
+  readonly kind: RowWrite['kind'];
+  /** The fields that get a value from the row. */
+  readonly given: readonly number[];
+  /** The fields that get one from SQL, in which the old row is `t`. */
+  readonly computed: readonly (readonly [field: number, sql: string])[];
+  /** The fields to read back. */
+  readonly returned: readonly number[];
+  /** Its statement's text, by variant. */
+  readonly texts: Map<string, string>;
+}
+
+/** One row of a statement. */
+export interface Operation {
+  readonly shape: Shape;
+  readonly write: RowWrite;
+  readonly values: Row;
+  /** The row by whose key an update or a delete finds its target. */
+  readonly key: Row;
+}
+
+type Outline = Partial<Pick<Shape, 'given' | 'computed' | 'returned'>>;
+
+const shapes = new WeakMap<StoredTable, Map<string, Shape>>();
+
+/** The one shape of this name. The name must say all that `outline` depends on. */
+export function shapeOf(
+  table: StoredTable,
+  kind: Shape['kind'],
+  name: string,
+  outline: () => Outline,
+): Shape {
+  let known = shapes.get(table);
+  if (!known || known.size > MAX_SHAPES) shapes.set(table, (known = new Map()));
+  let shape = known.get(kind + name);
+  if (!shape)
+    known.set(
+      kind + name,
+      (shape = {
+        table,
+        kind,
+        given: [],
+        computed: [],
+        returned: [],
+        texts: new Map(),
+        ...outline(),
+      }),
+    );
+  return shape;
+}
+
+/** Whether a statement of this shape sets one of these fields. */
+export function sets({ given, computed }: Shape, fields: readonly number[]): boolean {
+  return fields.some(
+    (field) => given.includes(field) || computed.some(([other]) => other === field),
+  );
+}

@@ -1,0 +1,77 @@
+import { at } from '@ambit/core/internal';
+import { arrayParameter } from '../schema/key-match.js';
+import type { StoredTable } from '../schema/stored-table.js';
+import { allOrRaise } from './row-count.js';
+import type { Shape } from './shape.js';
+
+export interface Variant {
+  readonly small: boolean;
+  /** The fields by which an update or a delete finds its row: the key, and perhaps the version. */
+  readonly match: readonly number[];
+  /** Whether it fails unless it finds every row. */
+  readonly counted: boolean;
+}
+
+/** The parameters are an array for each of `match` and `given`, then the number of rows if it is `counted`. */
+export function writeSql(shape: Shape, { small, match, counted }: Variant): string {
+  const { table, kind, given, returned } = shape;
+  const arrays = match.length + given.length;
+  const rows = arrays > 0 ? rowsSql(arrays, small) : 'generate_series(1, $1::int4)';
+  const statement = kind === 'insert' ? insertSql(shape, rows) : changeSql(shape, rows, match);
+  if (!counted) return statement;
+  const texts = `array[${returned.map((field) => table.textOf(field, `t.${at(table.columns, field).sql}`)).join(', ')}]::text[] as texts`;
+  if (kind === 'insert') {
+    return `with found as (${statement} returning ${texts}) ${allOrRaise(arrays + 1, 'json_agg(texts)::text', 'null::int4[]')}`;
+  }
+  const [returning, result] =
+    returned.length > 0 ? [`u.n, ${texts}`, 'json_agg(texts order by n)::text'] : ['u.n', 'null'];
+  return `with found as (${statement} returning ${returning}) ${allOrRaise(arrays + 1, result, 'array_agg(n)')}`;
+}
+
+/** The rows of the first `arrays` parameters, as `u`, with the columns `c0`, `c1`… and the position `n`. */
+export function rowsSql(arrays: number, small: boolean): string {
+  const positions = [...Array(arrays).keys()];
+  const parameters = positions.map((n) => arrayParameter(n + 1, small));
+  return `unnest(${parameters.join(', ')}) with ordinality u (${positions.map((n) => `c${n}`).join(', ')}, n)`;
+}
+
+/** Joins `t` to the first columns of `u`. */
+export function matchSql({ columns, model }: StoredTable, match: readonly number[]): string {
+  return match
+    .map((field, n) => {
+      const { sql, cast, notNull } = at(columns, field);
+      return `t.${sql} ${notNull || model.key.includes(field) ? '=' : 'is not distinct from'} u.c${n}::${cast}`;
+    })
+    .join(' and ');
+}
+
+function insertSql(shape: Shape, rows: string): string {
+  const { table, given } = shape;
+  const pairs = assignments(shape, 0);
+  const names = pairs.length > 0 ? ` (${pairs.map(([name]) => name).join(', ')})` : '';
+  const overriding = given.some((field) => at(table.columns, field).alwaysIdentity)
+    ? ' overriding system value'
+    : '';
+  return `insert into ${table.sql} as t${names}${overriding} select ${pairs.map(([, value]) => value).join(', ')} from ${rows}`;
+}
+
+function changeSql(shape: Shape, rows: string, match: readonly number[]): string {
+  const { table } = shape;
+  const where = `where ${matchSql(table, match)}`;
+  if (shape.kind === 'delete') return `delete from ${table.sql} t using ${rows} ${where}`;
+  const list = assignments(shape, match.length).map(([name, value]) => `${name} = ${value}`);
+  return `update ${table.sql} t set ${list.join(', ') || `${table.touchable} = t.${table.touchable}`} from ${rows} ${where}`;
+}
+
+function assignments(
+  { table: { columns }, given, computed }: Shape,
+  offset: number,
+): [name: string, value: string][] {
+  return [
+    ...given.map((field, n): [string, string] => [
+      at(columns, field).sql,
+      `u.c${offset + n}::${at(columns, field).cast}`,
+    ]),
+    ...computed.map(([field, sql]): [string, string] => [at(columns, field).sql, sql]),
+  ];
+}

@@ -1,0 +1,72 @@
+import { identityOf, joinKey, type Loaded, type LoadRequest, type Row } from '@ambit/core/internal';
+import type { Step } from '../connection/step.js';
+import { byLockOrder, isSmall, keyList, keyMatch } from '../schema/key-match.js';
+import type { Schema } from '../schema/schema.js';
+import type { StoredTable } from '../schema/stored-table.js';
+import { explainMappedError } from '../session/translate-error.js';
+import { LoadPlan, unlessDeleted } from './load-plan.js';
+
+const LOCKS = {
+  update: 'for no key update',
+  share: 'for share',
+  'no-wait': 'for no key update nowait',
+  'skip-locked': 'for no key update skip locked',
+};
+
+interface Load {
+  readonly table: StoredTable;
+  readonly lock: Step | undefined;
+  readonly select: Step;
+  result(): (Loaded | undefined)[];
+}
+
+/** The statements of some loads, and a function that gives their results once they have run. */
+export function loadByKeys(
+  requests: readonly LoadRequest[],
+  schema: Schema,
+): { steps: Step[]; results(): (Loaded | undefined)[][] } {
+  const loads = requests.map((request) => loadOf(request, schema));
+  // A select that waited for its lock would give the new root with its old children.
+  const locks = loads.filter(({ lock }) => lock).sort((a, b) => byLockOrder(a.table, b.table));
+  return {
+    steps: [...locks.map(({ lock }) => lock as Step), ...loads.map(({ select }) => select)],
+    results: () => loads.map((load) => load.result()),
+  };
+}
+
+function loadOf({ model, keys, lock }: LoadRequest, schema: Schema): Load {
+  const plan = LoadPlan.of(model, schema);
+  const { table } = plan;
+  const { sql, values } = keyMatch(table, keys as Row[]);
+  const where = `where ${sql}${unlessDeleted(table)}`;
+  const common = {
+    values,
+    reuse: isSmall(keys.length),
+    explain: (error) => explainMappedError(error, model.name, schema),
+  } satisfies Partial<Step>;
+  let results: readonly (string | null)[] = [];
+  let locked: Set<string> | undefined;
+  return {
+    table,
+    lock: lock && {
+      ...common,
+      text: `select ${keyList(table)} from ${table.sql} t ${where} order by ${keyList(table)} ${LOCKS[lock]}`,
+      take: ({ rows }) => (locked = new Set(rows.map((key) => identityOfKey(table, key)))),
+    },
+    select: { ...common, text: plan.sql(where), take: ({ rows }) => (results = rows[0] ?? []) },
+    result() {
+      const found = new Map<string | undefined, Loaded>();
+      for (const loaded of plan.assemble(results)) found.set(identityOf(model, loaded.row), loaded);
+      return keys.map((key) => {
+        const identity = identityOfKey(table, key);
+        return locked?.has(identity) === false ? undefined : found.get(identity);
+      });
+    },
+  };
+}
+
+function identityOfKey({ model }: StoredTable, key: readonly (string | null)[]): string {
+  return joinKey(
+    model.key.map((field, n) => model.fields[field]?.canonical(key[n] as string) ?? key[n]),
+  );
+}

@@ -1,0 +1,178 @@
+import {
+  at,
+  identityOf,
+  show,
+  type EntityModel,
+  type Loaded,
+  type Row,
+} from '@ambit/core/internal';
+import { AmbitError } from 'ambit-uow';
+import { metadataFor } from '../mapping/read-mapping.js';
+import type { Schema } from '../schema/schema.js';
+import type { StoredTable } from '../schema/stored-table.js';
+
+/** One table of an aggregate, at its place in the tree. */
+interface Source {
+  /** Its position among the statement's results. */
+  readonly position: number;
+  readonly table: StoredTable;
+  /** Its fields that equal `ownerFields` of the source above it. */
+  readonly fields: readonly number[];
+  readonly ownerFields: readonly number[];
+  /** By the name of the relation, over all classes of the family. */
+  readonly below: Map<string, Source>;
+}
+
+const plans = new WeakMap<StoredTable, LoadPlan>();
+
+/** Loads whole aggregates of one family in one statement, and so from one snapshot. */
+export class LoadPlan {
+  private readonly sources: Source[] = [];
+  private readonly root: Source;
+  private head = '';
+  private tail = '';
+
+  static of(model: EntityModel, schema: Schema): LoadPlan {
+    const table = schema.of(model);
+    let plan = plans.get(table);
+    if (!plan) plans.set(table, (plan = new LoadPlan(table, schema)));
+    return plan;
+  }
+
+  private constructor(
+    readonly table: StoredTable,
+    private readonly schema: Schema,
+  ) {
+    this.root = this.add(table, [], [], undefined);
+    this.tail += ` select ${this.sources.map(resultOf).join(', ')}`;
+  }
+
+  /** @param clauses What follows `from <root> t`: `where`, and any order or limit. */
+  sql(clauses: string): string {
+    return `${this.head} ${clauses})${this.tail}`;
+  }
+
+  /** The aggregates in the statement's one row. */
+  assemble(results: readonly (string | null)[]): Loaded[] {
+    const rowsOf = ({ position, table }: Source): Row[] => {
+      const rows = JSON.parse(results[position] ?? '[]') as Row[];
+      table.columns.forEach(({ mapped }, field) => {
+        if (mapped?.isSelect === false) for (const row of rows) row[field] = undefined;
+      });
+      return rows;
+    };
+    const grouped = this.sources.map((source) =>
+      source === this.root ? undefined : groupRows(source, rowsOf(source)),
+    );
+    const build = (source: Source, row: Row): Loaded => {
+      const model = modelOfRow(source.table, row);
+      const rowsBelow = (below: Source): Row[] =>
+        at(grouped, below.position)?.get(identityOf(model, row, below.ownerFields)) ?? [];
+      return {
+        model,
+        row,
+        children: model.owned.map(({ name, many, target }) => {
+          const below = source.below.get(name) as Source;
+          let children = rowsBelow(below).map((child) => build(below, child));
+          if (target !== target.family)
+            children = children.filter((child) => isKindOf(child.model, target));
+          return many ? children : children.slice(0, 1);
+        }),
+        links: model.links.map(({ name }) => rowsBelow(source.below.get(name) as Source)),
+      };
+    };
+    return rowsOf(this.root).map((row) => build(this.root, row));
+  }
+
+  private add(
+    table: StoredTable,
+    fields: readonly number[],
+    ownerFields: readonly number[],
+    owner: Source | undefined,
+  ): Source {
+    const source: Source = {
+      position: this.sources.length,
+      table,
+      fields,
+      ownerFields,
+      below: new Map(),
+    };
+    this.sources.push(source);
+    const columns = table.columns.map(
+      ({ sql, mapped }, field) =>
+        `${mapped?.isSelect === false ? 'null' : `t.${sql}`} as c${field}`,
+    );
+    const select = `ambit_${source.position} as (select ${columns.join(', ')} from ${table.sql} t`;
+    if (owner) {
+      const own = fields.map((field) => `t.${at(table.columns, field).sql}`).join(', ');
+      const owners = ownerFields.map((field) => `c${field}`).join(', ');
+      this.tail += `, ${select} where (${own}) in (select ${owners} from ambit_${owner.position})${unlessDeleted(table)})`;
+    } else {
+      this.head = `with ${select}`;
+    }
+    for (const { owned, links } of table.mapped.models) {
+      for (const { name, target, reference } of owned) {
+        if (source.below.has(name)) continue;
+        const { fields: keys, targetFields, role } = reference;
+        const [childs, ours] = role === 'owner' ? [keys, targetFields] : [targetFields, keys];
+        source.below.set(name, this.add(this.schema.of(target), childs, ours, source));
+      }
+      for (const { name, junction, toOwner } of links) {
+        if (!source.below.has(name))
+          source.below.set(
+            name,
+            this.add(this.schema.of(junction), toOwner.fields, toOwner.targetFields, source),
+          );
+      }
+    }
+    return source;
+  }
+}
+
+/** The end of a condition on `t` that leaves out soft-deleted rows. */
+export function unlessDeleted({ model, columns }: StoredTable): string {
+  return model.deleteDate === undefined
+    ? ''
+    : ` and t.${at(columns, model.deleteDate).sql} is null`;
+}
+
+// As text, since a `bigint` or a `numeric` would lose digits as a JSON number.
+function resultOf({ position, table }: Source): string {
+  const texts = table.columns.map((_, field) => table.textOf(field, `c${field}`));
+  const order = table.mapped.order.map(
+    ({ field, descending, nullsFirst }) =>
+      `c${field}${descending ? ' desc' : ''} nulls ${nullsFirst ? 'first' : 'last'}`,
+  );
+  return `(select json_agg(array[${texts.join(', ')}]${position > 0 ? ` order by ${order.join(', ')}` : ''}) from ambit_${position})`;
+}
+
+function groupRows(
+  { table, fields }: Source,
+  rows: readonly Row[],
+): Map<string | undefined, Row[]> {
+  const groups = new Map<string | undefined, Row[]>();
+  for (const row of rows) {
+    const identity = identityOf(table.model, row, fields);
+    const group = groups.get(identity);
+    if (group) group.push(row);
+    else groups.set(identity, [row]);
+  }
+  return groups;
+}
+
+function modelOfRow({ mapped, model: base }: StoredTable, row: Row): EntityModel {
+  if (mapped.discriminator === undefined) return base;
+  const value = row[mapped.discriminator];
+  const model = mapped.models.find(
+    (candidate) => String(metadataFor(candidate).discriminatorValue) === value,
+  );
+  if (model) return model;
+  const message = `A row of ${mapped.sql} has the discriminator ${show(value)}, which no mapped subclass of ${base.name} has. Add its class to \`entities\`.`;
+  throw new AmbitError('SCHEMA_MISMATCH', message, { aggregate: base.name });
+}
+
+function isKindOf(model: EntityModel, base: EntityModel): boolean {
+  return (
+    model === base || Object.prototype.isPrototypeOf.call(base.type.prototype, model.type.prototype)
+  );
+}

@@ -1,0 +1,52 @@
+import pg from 'pg';
+import { DataSource, type DataSourceOptions, type EntityMetadata } from 'typeorm';
+import type { MappingOptions } from './options.js';
+
+/** A TypeORM `DataSource` that runs no constructor of a domain class, neither to check it nor to load it. */
+export class PlainDataSource extends DataSource {
+  constructor(
+    { entities, subscribers, namingStrategy, schema }: MappingOptions,
+    more: object = {},
+  ) {
+    const own = {
+      type: 'postgres',
+      driver: pg,
+      uuidExtension: 'pgcrypto',
+      entitySkipConstructor: true,
+    };
+    super({
+      ...own,
+      entities,
+      subscribers,
+      namingStrategy,
+      schema,
+      ...more,
+    } as unknown as DataSourceOptions);
+  }
+
+  // TypeORM validates on an instance of each class, whose getters may need a constructor to have run.
+  override async buildMetadatas(): Promise<void> {
+    let built: EntityMetadata[] = [];
+    Object.defineProperty(this, 'entityMetadatas', {
+      configurable: true,
+      get: () => built,
+      set(metadatas: EntityMetadata[]) {
+        built = metadatas;
+        for (const metadata of built) metadata.create = (): object => ({});
+      },
+    });
+    try {
+      await super.buildMetadatas();
+    } finally {
+      for (const metadata of built) Reflect.deleteProperty(metadata, 'create');
+      Object.defineProperty(this, 'entityMetadatas', { value: built, writable: true });
+    }
+  }
+}
+
+/** Has TypeORM's own loads start from the same blank instances as Ambit's. */
+export function loadInto(metadata: EntityMetadata, blank: () => object): void {
+  const create = metadata.create.bind(metadata);
+  metadata.create = (runner, options): unknown =>
+    options?.fromDeserializer && !options.pojo ? blank() : create(runner, options);
+}

@@ -1,0 +1,52 @@
+import { at, type Row } from '@ambit/core/internal';
+import { textArray } from '../values/to-text.js';
+import type { StoredTable } from './stored-table.js';
+
+const LARGEST_REUSED = 100;
+
+/** A statement for few rows stays prepared, with one plan. One for many is planned for their number. */
+export function isSmall(count: number): boolean {
+  return count <= LARGEST_REUSED;
+}
+
+/**
+ * An array parameter. Behind a subquery the planner cannot see its length, and so keeps the
+ * generic plan instead of planning at every call.
+ */
+export function arrayParameter(position: number, small: boolean, type = 'text'): string {
+  return small ? `(select $${position}::${type}[])::${type}[]` : `$${position}::${type}[]`;
+}
+
+/** The rows' values of each of these fields, as an array literal for each field. */
+export function columnsOf(rows: readonly Readonly<Row>[], fields: readonly number[]): string[] {
+  return fields.map((field) => textArray(rows.map((row) => row[field])));
+}
+
+/** The key's columns, of the table under the name `t`. */
+export function keyList(table: StoredTable): string {
+  return table.model.key.map((field) => `t.${at(table.columns, field).sql}`).join(', ');
+}
+
+/** A condition on `t` that these keys meet, and its values. */
+export function keyMatch(
+  table: StoredTable,
+  keys: readonly Readonly<Row>[],
+): { sql: string; values: (string | null)[] } {
+  const columns = table.model.key.map((field) => at(table.columns, field));
+  if (keys.length === 1) {
+    const sql = columns
+      .map((column, n) => `t.${column.sql} = $${n + 1}::${column.cast}`)
+      .join(' and ');
+    return { sql, values: at(keys, 0) as string[] };
+  }
+  const small = isSmall(keys.length);
+  const values = columnsOf(keys, [...columns.keys()]);
+  const arrays = columns.map((column, n) => arrayParameter(n + 1, small, column.cast));
+  if (columns.length === 1) return { sql: `${keyList(table)} = any(${arrays[0]})`, values };
+  return { sql: `(${keyList(table)}) in (select * from unnest(${arrays.join(', ')}))`, values };
+}
+
+/** The order in which every process locks tables. */
+export function byLockOrder(a: StoredTable, b: StoredTable): number {
+  return a.sql < b.sql ? -1 : Number(a.sql > b.sql);
+}

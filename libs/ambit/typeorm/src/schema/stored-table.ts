@@ -1,0 +1,115 @@
+import { at, type EntityModel } from '@ambit/core/internal';
+import { ColumnField } from '../mapping/field.js';
+import type { ColumnMetadata } from '../mapping/metadata.js';
+import { quote, type Table } from '../mapping/table.js';
+import type { CatalogColumn, CatalogTable } from './catalog.js';
+
+export interface StoredColumn extends CatalogColumn {
+  readonly sql: string;
+  /** `undefined` for `xmin`. */
+  readonly mapped: ColumnMetadata | undefined;
+  /** SQL for a value, from the schema's default or else from what the mapping says of the column. */
+  readonly generator: string | undefined;
+}
+
+/** A unique index, or a foreign key, on mapped columns. */
+export interface Constraint {
+  /** Its name, with its schema. */
+  readonly sql: string;
+  readonly fields: readonly number[];
+  readonly deferrable: boolean;
+  readonly deferred: boolean;
+}
+
+export interface StoredForeignKey extends Constraint {
+  readonly target: StoredTable;
+  readonly targetFields: readonly number[];
+}
+
+const XMIN: StoredColumn = {
+  name: 'xmin',
+  sql: 'xmin',
+  type: 'xid',
+  cast: 'xid',
+  modifier: -1,
+  notNull: true,
+  fallback: null,
+  alwaysIdentity: false,
+  computed: true,
+  mapped: undefined,
+  generator: undefined,
+};
+
+/** A table as both the mapping and the catalog have it. Its columns are in the order of the fields. */
+export class StoredTable {
+  readonly sql: string;
+  /** The base of its family. */
+  readonly model: EntityModel;
+  readonly columns: readonly StoredColumn[];
+  readonly uniques: Constraint[] = [];
+  readonly foreignKeys: StoredForeignKey[] = [];
+  /** Its place among the tables, after those that it refers to. */
+  rank = 0;
+
+  constructor(
+    readonly mapped: Table,
+    readonly catalog: CatalogTable,
+  ) {
+    this.sql = mapped.sql;
+    this.model = at(mapped.models, 0);
+    this.columns = this.model.fields.map((_, index) => {
+      const column = mapped.columns[index];
+      const found = catalog.columns.find(({ name }) => name === column?.databaseName);
+      if (!column || !found) return XMIN;
+      for (const { fields } of mapped.models) {
+        const field = fields[index];
+        if (field instanceof ColumnField) field.retype(found.type);
+      }
+      return {
+        ...found,
+        sql: quote(found.name),
+        mapped: column,
+        generator: found.fallback ?? mappedGenerator(column, found),
+      };
+    });
+  }
+
+  /** Whether `xmin` is its version. */
+  get isVersionless(): boolean {
+    return this.columns.at(-1) === XMIN;
+  }
+
+  /** A column that can be set to itself, to give a row a new `xmin`. Any but the key locks less. */
+  get touchable(): string | undefined {
+    const keys = this.model.key.map((field) => at(this.columns, field).name);
+    const free = this.catalog.columns.filter(
+      (column) => !column.computed && !column.alwaysIdentity,
+    );
+    const column = free.find(({ name }) => !keys.includes(name)) ?? free[0];
+    return column && quote(column.name);
+  }
+
+  /** The fields of these columns, if all are mapped. */
+  fieldsOf(names: readonly string[]): number[] | undefined {
+    const fields = names.map((name) => this.columns.findIndex((column) => column.name === name));
+    return fields.includes(-1) ? undefined : fields;
+  }
+
+  /** SQL for a field's value as the server would print it, which a cast to text does not always give. */
+  textOf(field: number, value: string): string {
+    const { type } = at(this.columns, field);
+    if (type === 'bool') return `left(${value}::text, 1)`;
+    return type === 'bpchar' || type === 'inet'
+      ? `case when ${value} is not null then concat(${value}) end`
+      : `${value}::text`;
+  }
+}
+
+function mappedGenerator(column: ColumnMetadata, { type }: CatalogColumn): string | undefined {
+  if (column.generationStrategy === 'uuid') return 'gen_random_uuid()';
+  const isClock =
+    column.isCreateDate ||
+    column.isUpdateDate ||
+    (column.isVersion && type.startsWith('timestamp'));
+  return isClock ? 'now()' : undefined;
+}

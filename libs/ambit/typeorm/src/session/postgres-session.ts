@@ -1,0 +1,170 @@
+import type {
+  ChangeSet,
+  Cursor,
+  EntityModel,
+  KeyRequest,
+  Loaded,
+  LoadRequest,
+  QueryResult,
+  Session,
+  SessionOptions,
+} from '@ambit/core/internal';
+import pg from 'pg';
+import type { Connection } from '../connection/connection.js';
+import { toResult, type Reply, type Step } from '../connection/step.js';
+import { flushSteps } from '../flush/flush-steps.js';
+import { lockRootsSteps } from '../flush/lock-roots.js';
+import { loadByKeys } from '../load/load-by-keys.js';
+import type { Backend } from './backend.js';
+import { keySteps } from './generate-keys.js';
+import { rawStep, refuseControl } from './raw-sql.js';
+import { COMMIT, Transaction } from './transaction.js';
+
+const SCHEMA_CHANGE = /^(CREATE|ALTER|DROP|DO)\b/;
+
+/** One scope's conversation with PostgreSQL. */
+export class PostgresSession implements Session {
+  private readonly transaction: Transaction;
+  private cursorsMade = 0;
+  private cursorsOpen = 0;
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly options: SessionOptions,
+  ) {
+    const { interrupt, replica, observer, lockFirst } = options;
+    const beneath = (): Connection[] =>
+      options
+        .enclosing()
+        .flatMap((session) => (session as PostgresSession).transaction?.connection ?? []);
+    const borrower = { interrupt, replica, observer, beneath, tenant: () => options.tenant?.() };
+    const opening =
+      lockFirst.length > 0 ? (): Step[] => lockRootsSteps(lockFirst, backend.schema) : undefined;
+    this.transaction = new Transaction(backend, options, borrower, opening);
+  }
+
+  get pinned(): boolean {
+    return this.transaction.connection !== undefined;
+  }
+
+  async load(requests: readonly LoadRequest[]): Promise<(Loaded | undefined)[][]> {
+    if (!this.backend.schema.isComplete) await this.inspect(requests);
+    const { steps, results } = loadByKeys(requests, this.backend.schema);
+    await (requests.some(({ lock }) => lock)
+      ? this.transaction.pinned(steps)
+      : this.transaction.read(steps));
+    return results();
+  }
+
+  async read(text: string, values: readonly unknown[]): Promise<QueryResult> {
+    return toResult(await ask(rawStep({ text, values }), (steps) => this.transaction.read(steps)));
+  }
+
+  async generateKeys(requests: readonly KeyRequest[]): Promise<string[][]> {
+    if (!this.backend.schema.isComplete) await this.inspect(requests);
+    const keys = requests.map((): string[] => []);
+    const steps = requests.flatMap((request, index) =>
+      keySteps(request, this.backend.schema, keys[index] as string[]),
+    );
+    if (steps.length > 0) await this.transaction.read(steps);
+    return keys;
+  }
+
+  async query(text: string, values: readonly unknown[], readOnly: boolean): Promise<QueryResult> {
+    refuseControl(text);
+    const { transaction } = this;
+    const reply = await ask(rawStep({ text, values }), (steps) =>
+      readOnly ? transaction.readOnly(steps) : transaction.write(steps),
+    );
+    if (SCHEMA_CHANGE.test(reply.tag)) this.backend.schema.forget();
+    return toResult(reply);
+  }
+
+  async openCursor(text: string, values: readonly unknown[]): Promise<Cursor> {
+    const { transaction, options } = this;
+    const name = `ambit_cursor_${++this.cursorsMade}`;
+    const declare = rawStep({ text: `DECLARE ${name} NO SCROLL CURSOR FOR ${text}`, values });
+    const letGo = async (): Promise<boolean> => {
+      const isLast =
+        --this.cursorsOpen === 0 && options.readOnly && options.isolation === 'read-committed';
+      if (isLast) await transaction.end();
+      return isLast;
+    };
+    this.cursorsOpen++;
+    await transaction.guarded([declare], true).catch(async (error: unknown) => {
+      await letGo();
+      throw error;
+    });
+    let open = true;
+    return {
+      next: async (count) =>
+        toResult(
+          await ask({ text: `FETCH ${count} FROM ${name}` }, (steps) =>
+            transaction.readOnly(steps),
+          ),
+        ).rows,
+      close: async () => {
+        if (!open) return;
+        open = false;
+        // A cursor that failed, or whose savepoint was rolled back, may be gone already.
+        if (!(await letGo()) && this.pinned)
+          await transaction.guarded([{ text: `CLOSE ${name}` }], true).catch(() => undefined);
+      },
+    };
+  }
+
+  async write(changes: ChangeSet): Promise<void> {
+    await this.transaction.write(await this.stepsOf(changes));
+  }
+
+  async hasWritten(): Promise<boolean> {
+    if (!this.pinned) return false;
+    const step = { text: 'select pg_current_xact_id_if_assigned()' };
+    return (await ask(step, (steps) => this.transaction.pinned(steps))).rows[0]?.[0] != null;
+  }
+
+  savepoint(): void {
+    this.transaction.savepoints.push();
+  }
+
+  releaseSavepoint(): void {
+    this.transaction.savepoints.release();
+  }
+
+  rollbackToSavepoint(): Promise<void> {
+    return this.transaction.rollbackToSavepoint();
+  }
+
+  async commit(changes: ChangeSet | undefined): Promise<void> {
+    await this.transaction.finish(await this.stepsOf(changes), COMMIT);
+  }
+
+  async prepare(changes: ChangeSet | undefined, name: string): Promise<void> {
+    await this.transaction.finish(await this.stepsOf(changes), {
+      text: `PREPARE TRANSACTION ${pg.escapeLiteral(name)}`,
+    });
+  }
+
+  end(): Promise<void> {
+    return this.transaction.end();
+  }
+
+  private async stepsOf(changes: ChangeSet | undefined): Promise<Step[]> {
+    if (!changes) return [];
+    if (!this.backend.schema.isComplete) await this.inspect([...changes.checks, ...changes.writes]);
+    return flushSteps(changes, this.backend.schema);
+  }
+
+  /** Reads the catalog, if a table that is needed was not there the last time. */
+  private async inspect(uses: readonly { model: EntityModel }[]): Promise<void> {
+    const { schema } = this.backend;
+    if (!uses.every(({ model }) => schema.knows(model)))
+      await this.transaction.read([schema.inspection()]);
+  }
+}
+
+async function ask(step: Step, send: (steps: Step[]) => Promise<void>): Promise<Reply> {
+  let answer: Reply | undefined;
+  await send([{ ...step, describe: true, take: (reply) => (answer = reply) }]);
+  return answer as Reply;
+}

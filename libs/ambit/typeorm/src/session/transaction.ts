@@ -1,0 +1,241 @@
+import type { SessionOptions } from '@ambit/core/internal';
+import { AmbitError } from 'ambit-uow';
+import type pg from 'pg';
+import { isFatal, isSilence, type Connection } from '../connection/connection.js';
+import type { Borrower } from '../connection/lender.js';
+import { fixed, type Answer, type Step } from '../connection/step.js';
+import type { Backend } from './backend.js';
+import { askOutcome, receiptStep, type Receipt } from './outcome.js';
+import { Savepoints } from './savepoints.js';
+import { settingsSteps } from './settings.js';
+import { translateError } from './translate-error.js';
+
+export const COMMIT = fixed('COMMIT');
+const ROLLBACK = [fixed('ROLLBACK')];
+const BEGIN_READ_ONLY = fixed('BEGIN READ ONLY');
+const GUARD = fixed('SAVEPOINT ambit_read');
+const NO_WRITES = fixed('SET LOCAL transaction_read_only = on');
+const DROP_GUARD = fixed('RELEASE ambit_read');
+const UNDO_GUARD = [fixed('ROLLBACK TO ambit_read'), DROP_GUARD];
+
+/** A session's use of connections: one for each read, until it needs a transaction, which pins one. */
+export class Transaction {
+  readonly savepoints = new Savepoints();
+  connection: Connection | undefined;
+  private receipt: Receipt | undefined;
+  private tenantSent: string | undefined;
+
+  /** @param opening What comes first in the transaction. With it, even a read pins. */
+  constructor(
+    private readonly backend: Backend,
+    private readonly options: SessionOptions,
+    private readonly borrower: Borrower,
+    private readonly opening: (() => Step[]) | undefined,
+  ) {}
+
+  /** Sends statements that neither write nor lock. */
+  read(steps: readonly Step[]): Promise<void> {
+    return this.needsPin ? this.pinned(steps) : this.alone(steps, this.options.readOnly);
+  }
+
+  /** Sends statements that the server will not let write. Their failure leaves the transaction usable. */
+  readOnly(steps: readonly Step[]): Promise<void> {
+    return this.needsPin ? this.guarded([NO_WRITES, ...steps], false) : this.alone(steps, true);
+  }
+
+  write(steps: readonly Step[]): Promise<void> {
+    return this.pinned(this.receipt ? steps : [...steps, this.receiptStep()]);
+  }
+
+  async pinned(steps: readonly Step[]): Promise<void> {
+    const [connection, head] = await this.pin();
+    const all = head.length > 0 ? [...head, ...steps] : steps;
+    this.check(all, await this.send(connection, all));
+  }
+
+  /** Sends statements in a savepoint of their own, which is undone if they fail or are not to be kept. */
+  async guarded(steps: readonly Step[], keep: boolean): Promise<void> {
+    let entered = false;
+    try {
+      await this.pinned([
+        { ...GUARD, take: () => (entered = true) },
+        ...steps,
+        ...(keep ? [DROP_GUARD] : UNDO_GUARD),
+      ]);
+    } catch (error) {
+      if (entered && this.connection) await this.send(this.connection, UNDO_GUARD, false);
+      throw error;
+    }
+  }
+
+  async rollbackToSavepoint(): Promise<void> {
+    const steps = this.savepoints.rollback();
+    this.tenantSent = undefined;
+    if (steps && this.connection) this.check(steps, await this.send(this.connection, steps, false));
+  }
+
+  /** Sends the last writes and `ending`, which is `COMMIT` or `PREPARE TRANSACTION`, and frees the connection. */
+  async finish(steps: readonly Step[], ending: Step): Promise<void> {
+    if (!this.connection && steps.length === 0 && ending === COMMIT) return;
+    const [connection, head] = await this.pin();
+    const all = [
+      ...head,
+      ...steps,
+      ...(this.receipt && steps.length === 0 ? [] : [this.receiptStep()]),
+      ending,
+    ];
+    const answer = await this.send(connection, all);
+    const { replies, error } = answer;
+    const tag = replies[all.length - 1]?.tag;
+    if (
+      tag === undefined &&
+      error &&
+      (isSilence(error) || (isFatal(error) && replies.length === all.length - 1))
+    ) {
+      await this.end();
+      return this.resolve(error, ending === COMMIT, all.slice(replies.length));
+    }
+    if (tag === undefined) this.check(all, answer);
+    this.connection = undefined;
+    connection.release();
+    // PostgreSQL answers COMMIT with ROLLBACK, and no error, once a statement has failed.
+    if (tag === 'ROLLBACK') {
+      throw new AmbitError(
+        'ROLLBACK_ONLY',
+        'PostgreSQL rolled the unit back, since one of its statements had failed.',
+      );
+    }
+  }
+
+  async end(): Promise<void> {
+    const { connection } = this;
+    this.connection = undefined;
+    if (connection) await this.abandon(connection);
+  }
+
+  private get needsPin(): boolean {
+    return (
+      this.connection !== undefined ||
+      this.opening !== undefined ||
+      this.options.isolation !== 'read-committed'
+    );
+  }
+
+  private get tenant(): string | undefined {
+    return this.backend.rowLevelSecurity ? (this.options.tenant?.() ?? '') : undefined;
+  }
+
+  private async alone(steps: readonly Step[], readOnly: boolean): Promise<void> {
+    const { interrupt, lockTimeout } = this.options;
+    // With no BEGIN, all that comes before the pipeline's Sync is one transaction.
+    const settings = settingsSteps({
+      statement_timeout: readOnly ? interrupt.remaining : undefined,
+      lock_timeout: lockTimeout,
+      'ambit.tenant': this.tenant,
+    });
+    const all = readOnly
+      ? [BEGIN_READ_ONLY, ...settings, ...steps, COMMIT]
+      : [...settings, ...steps];
+    const connection = await this.borrow();
+    const answer = await this.send(connection, all);
+    if (answer.error && readOnly) await this.abandon(connection);
+    else connection.release();
+    this.check(all, answer);
+  }
+
+  /** The transaction's connection, and the statements that are due on it. */
+  private async pin(): Promise<[Connection, Step[]]> {
+    const { interrupt, isolation, readOnly, lockTimeout } = this.options;
+    const { tenant } = this;
+    const head: Step[] = [];
+    if (this.connection) {
+      interrupt.check();
+      if (this.connection.lost) throw translateError(this.connection.lost, this.backend.schema);
+      if (tenant !== this.tenantSent) head.push(...settingsSteps({ 'ambit.tenant': tenant }));
+    } else {
+      const opening = this.opening?.() ?? [];
+      this.connection = await this.borrow();
+      head.push(
+        fixed(
+          `BEGIN ISOLATION LEVEL ${isolation.replace('-', ' ').toUpperCase()}${readOnly ? ' READ ONLY' : ''}`,
+        ),
+        ...settingsSteps({
+          statement_timeout: interrupt.remaining,
+          lock_timeout: lockTimeout,
+          'ambit.tenant': tenant,
+        }),
+        ...opening,
+      );
+    }
+    this.tenantSent = tenant;
+    return [this.connection, [...head, ...this.savepoints.take()]];
+  }
+
+  private async borrow(): Promise<Connection> {
+    const connection = await this.backend.lender.borrow(this.borrower);
+    try {
+      this.options.interrupt.check();
+      return connection;
+    } catch (error) {
+      connection.release();
+      throw error;
+    }
+  }
+
+  private async send(
+    connection: Connection,
+    steps: readonly Step[],
+    interruptible = true,
+  ): Promise<Answer> {
+    const { observer, interrupt } = this.options;
+    const started = observer ? performance.now() : 0;
+    const answer = await connection.send(steps, interruptible ? interrupt : undefined);
+    observer?.roundTrip({
+      statements: steps.map(({ text, values }) => ({ text, values })),
+      ms: performance.now() - started,
+      error: answer.error,
+    });
+    answer.replies.forEach((reply, index) => steps[index]?.take?.(reply));
+    return answer;
+  }
+
+  private check(steps: readonly Step[], { replies, error }: Answer): void {
+    if (!error) return;
+    const failure =
+      steps[replies.length]?.explain?.(error as pg.DatabaseError) ??
+      translateError(error, this.backend.schema);
+    const interrupted = failure.code === 'TIMEOUT' || failure.code === 'CONNECTION';
+    throw (interrupted && this.options.interrupt.error) || failure;
+  }
+
+  private async abandon(connection: Connection): Promise<void> {
+    const failure = connection.lost ?? (await this.send(connection, ROLLBACK, false)).error;
+    connection.release(failure !== undefined);
+  }
+
+  private receiptStep(): Step {
+    return receiptStep((receipt) => (this.receipt = receipt));
+  }
+
+  private async resolve(
+    cause: Error,
+    isCommit: boolean,
+    unanswered: readonly Step[],
+  ): Promise<void> {
+    const { lender, schema } = this.backend;
+    // A prepared transaction that nobody decides on is rolled back by recovery.
+    const outcome = isCommit
+      ? this.receipt &&
+        (await askOutcome(lender, { ...this.borrower, interrupt: undefined }, this.receipt))
+      : 'aborted';
+    if (outcome === 'aborted') throw translateError(cause, schema);
+    // Without the values that the server chose, the objects would not be those that were stored.
+    if (outcome === 'committed' && !unanswered.some((step) => step.take && !step.flush)) return;
+    throw new AmbitError(
+      'COMMIT_UNKNOWN',
+      `The connection was lost after COMMIT was sent (${cause.message}), and the server cannot say how it ended. ` +
+        'Look before you run the operation again, or give it an idempotency key.',
+      { cause },
+    );
+  }
+}

@@ -1,0 +1,86 @@
+import { checkOptionNames, checkWhole, invalidOption, type Store } from '@ambit/core/internal';
+import { AmbitError } from 'ambit-uow';
+import type pg from 'pg';
+import type { Lender } from '../connection/lender.js';
+import { connectDirect, openPool, POOL_TIMEOUT } from '../connection/open-pool.js';
+import type { Pool } from '../connection/pool.js';
+import { Replicas } from '../connection/replicas.js';
+import { TenantPools } from '../connection/tenant-pools.js';
+import { readMapping } from '../mapping/read-mapping.js';
+import { migrate } from '../schema/migrate.js';
+import { Schema } from '../schema/schema.js';
+import { URL_OPTIONS, type UrlOptions } from './options.js';
+import { PostgresStore } from './postgres-store.js';
+import { start } from './start.js';
+
+const MAX_POOLS = 20;
+
+export async function openByUrl(
+  options: UrlOptions,
+  warn: (warning: AmbitError) => void,
+): Promise<Store> {
+  checkOptionNames(options, URL_OPTIONS);
+  for (const name of ['poolSize', 'poolTimeout', 'maxPools'] as const)
+    checkWhole(name, options[name], 1);
+  const {
+    url,
+    replicas = [],
+    poolTimeout = POOL_TIMEOUT,
+    maxPools = MAX_POOLS,
+    prepare,
+    rowLevelSecurity = false,
+  } = options;
+  const perTenant = typeof url === 'function';
+  if (!Array.isArray(replicas) || (perTenant && replicas.length > 0)) {
+    throw invalidOption(
+      'replicas',
+      typeof replicas,
+      'an array of URLs, beside a `url` that is a string',
+    );
+  }
+  const configOf = (address: unknown): pg.PoolConfig => ({
+    ...options.connection,
+    connectionString: checkedUrl(address),
+    max: options.poolSize,
+  });
+  const poolOf = (config: pg.PoolConfig): Pool =>
+    openPool(config, poolTimeout, { prepare, cancel: true });
+  const replicaConfigs = replicas.map(configOf);
+
+  const mapping = await readMapping(options);
+  const schema = new Schema(mapping);
+  const open = async (config: pg.PoolConfig): Promise<Pool> => {
+    const pool = poolOf(config);
+    await start(pool, { mapping, schema, rowLevelSecurity }, () =>
+      migrate(options, pool.clients, () => connectDirect(config)),
+    );
+    return pool;
+  };
+
+  let lender: Lender = perTenant
+    ? new TenantPools(
+        async (tenant) => open(configOf(await url(tenant))),
+        maxPools,
+        poolTimeout,
+        warn,
+      )
+    : await open(configOf(url));
+  if (replicas.length > 0) lender = new Replicas(lender, replicaConfigs.map(poolOf));
+  const direct = perTenant ? undefined : (): Promise<pg.Client> => connectDirect(configOf(url));
+  return new PostgresStore(
+    mapping,
+    { lender, schema, rowLevelSecurity },
+    { embedded: false, perTenant, connectDirect: direct },
+  );
+}
+
+// The value is not repeated, since it may hold a password.
+function checkedUrl(url: unknown): string {
+  if (typeof url === 'string' && /^(postgres(ql)?:\/\/|socket:|\/)/.test(url)) return url;
+  const given =
+    typeof url === 'string' ? 'Its text does not' : `It is ${url === null ? 'null' : typeof url}`;
+  throw new AmbitError(
+    'INVALID_OPTION',
+    `A database's \`url\` must look like postgres://user:password@host:5432/database. ${given}.`,
+  );
+}

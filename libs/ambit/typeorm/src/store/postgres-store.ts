@@ -1,0 +1,88 @@
+import type {
+  EntityModel,
+  ManagerHost,
+  QueryResult,
+  Session,
+  SessionOptions,
+  SqlStatement,
+  Store,
+} from '@ambit/core/internal';
+import type pg from 'pg';
+import type { DataSource, EntityManager } from 'typeorm';
+import type { Lender } from '../connection/lender.js';
+import { toResult, type Reply } from '../connection/step.js';
+import { TypeOrmListeners } from '../listeners/typeorm-listeners.js';
+import { unitManager } from '../manager/unit-manager.js';
+import type { Mapping } from '../mapping/read-mapping.js';
+import type { Backend } from '../session/backend.js';
+import { PostgresSession } from '../session/postgres-session.js';
+import { rawStep } from '../session/raw-sql.js';
+import { sendAlone } from '../session/send-alone.js';
+
+/** What Ambit's other libraries may do with a store's connections. */
+export interface Driver {
+  readonly dataSource: DataSource;
+  /** Whether it is PGlite, whose one connection everything shares. */
+  readonly embedded: boolean;
+  /** Whether each tenant has a database, so that `borrow` needs to be told which. */
+  readonly perTenant: boolean;
+  /** A client from the store's pool. Give it back with `release`, never with the client's own. */
+  borrow(
+    tenant?: string,
+  ): Promise<{ readonly client: pg.PoolClient; release(discard?: boolean): void }>;
+  /** A connection outside the pool, as for `LISTEN`. Absent when embedded, and with a database per tenant. */
+  readonly connectDirect: (() => Promise<pg.Client>) | undefined;
+}
+
+export type Reach = Pick<Driver, 'embedded' | 'perTenant' | 'connectDirect'>;
+
+/** The store port, on PostgreSQL or PGlite. */
+export class PostgresStore implements Store {
+  readonly models: readonly EntityModel[];
+  readonly listeners: TypeOrmListeners | undefined;
+  readonly securesRows: boolean;
+  readonly driver: Driver;
+  private readonly lender: Lender;
+
+  constructor(
+    private readonly mapping: Mapping,
+    private readonly backend: Backend,
+    reach: Reach,
+  ) {
+    this.models = mapping.models;
+    this.listeners = TypeOrmListeners.of(mapping);
+    this.securesRows = backend.rowLevelSecurity;
+    this.lender = backend.lender;
+    this.driver = {
+      ...reach,
+      dataSource: mapping.dataSource,
+      borrow: (tenant) => this.lender.borrow({ tenant: () => tenant }),
+    };
+  }
+
+  session(options: SessionOptions): Session {
+    return new PostgresSession(this.backend, options);
+  }
+
+  manager(host: ManagerHost): EntityManager {
+    return unitManager(this.mapping.dataSource, host);
+  }
+
+  async execute(statement: SqlStatement, tenant?: string): Promise<QueryResult> {
+    const [reply] = await sendAlone(
+      this.backend,
+      [{ ...rawStep(statement), describe: true }],
+      tenant,
+    );
+    return toResult(reply as Reply);
+  }
+
+  close(): Promise<void> {
+    return this.lender.close();
+  }
+}
+
+/** `undefined` for a store that is not PostgreSQL. */
+export function driverOf(store: Store): Driver | undefined {
+  return (store as Partial<PostgresStore>).driver;
+}

@@ -1,0 +1,31 @@
+import type { Lender } from '../connection/lender.js';
+import type { Mapping } from '../mapping/read-mapping.js';
+import { roleCheck } from '../schema/check-role.js';
+import type { Schema } from '../schema/schema.js';
+import { sendAlone } from '../session/send-alone.js';
+
+export interface StartUp {
+  readonly mapping: Mapping;
+  readonly schema: Schema;
+  readonly rowLevelSecurity: boolean;
+}
+
+/** Readies one database: migrates it, checks the role and reads the catalog. It closes the lender if that fails. */
+export async function start(
+  lender: Lender,
+  { mapping, schema, rowLevelSecurity }: StartUp,
+  migrate?: () => Promise<void>,
+): Promise<void> {
+  try {
+    await migrate?.();
+    const steps = [
+      ...(rowLevelSecurity ? [roleCheck(mapping)] : []),
+      ...(schema.isComplete ? [] : [schema.inspection()]),
+    ];
+    if (steps.length > 0) await sendAlone({ lender, schema }, steps);
+    schema.refuseUnversionable();
+  } catch (error) {
+    await lender.close();
+    throw error;
+  }
+}
