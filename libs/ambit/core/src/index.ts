@@ -21,8 +21,16 @@ export type {
 export type { TimelineEntry, TimelineUnit } from './api/timeline.js';
 export type { Change, Class, DatabaseAccess, OpenUnit, Unit } from './api/unit.js';
 export { createAmbit } from './create-ambit.js';
+export { openTelemetry } from './diagnostics/open-telemetry.js';
+export type { OpenTelemetryOptions } from './diagnostics/open-telemetry.js';
 export { AmbitError } from './errors/ambit-error.js';
 export type { AmbitErrorCode } from './errors/ambit-error.js';
+export { expressScope } from './hosts/express.js';
+export { fastifyScope } from './hosts/fastify.js';
+export { httpStatus } from './hosts/http-status.js';
+export type { HostOptions } from './hosts/options.js';
+export { inspector } from './inspector/inspector.js';
+export type { InspectorOptions } from './inspector/inspector.js';
 export { createPool } from './lifetime/keyed-pool.js';
 export { UnitOfWork } from './scope/unit-of-work-decorator.js';
 export type { UnitOfWorkOptions } from './scope/unit-of-work-decorator.js';

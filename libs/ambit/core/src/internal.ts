@@ -3,16 +3,18 @@ export { staleAggregate } from './errors/conflict.js';
 export { messageOf, reporting } from './errors/report.js';
 export type { RaisedEvent } from './events/unit-events.js';
 export type { PluginHooks, TracedMessage, Tracing, UnitWork } from './plugin/plugin.js';
+export { ASYNC_DISPOSE } from './scope/async-dispose.js';
 export type { Context } from './scope/context.js';
 export type { Interrupt } from './scope/interrupt.js';
 export { currentScopeState, currentUnit } from './scope/propagate.js';
 export { runtimeOf } from './scope/runtime.js';
 export type { Runtime } from './scope/runtime.js';
-export { ambientRequest, detached, outsideScope } from './scope/scope.js';
+export { ambientRequest, ambientScope, detached, outsideScope } from './scope/scope.js';
 export { bindAmbit, unitOfWorkOptions } from './scope/unit-of-work-decorator.js';
 export {
   checkOneOf,
   checkOptionNames,
+  checkReadOptions,
   checkRunOptions,
   checkWhole,
   invalidOption,

@@ -41,7 +41,7 @@ function changeSets(unit: UnitOfWork, plan: ReadonlyMap<Store, Difference>): Map
   const changes = new Map<Store, ChangeSet>();
   for (const [store, difference] of plan) {
     const checks = [...difference.checks, ...optimisticChecks(unit, store, difference)];
-    for (const check of checks) unit.flusher.contended.push(check);
+    unit.flusher.contend(checks);
     if (checks.length + difference.writes.length > 0)
       changes.set(store, { checks, writes: difference.writes });
   }

@@ -7,6 +7,7 @@ import { identityOfEntity } from '../store/identity.js';
 import type { RootRow, RowWrite, Store } from '../store/store.js';
 import type { UnitOfWork } from '../unit/unit-of-work.js';
 import { assignKeys } from './assign-keys.js';
+import { addCascaded } from './cascade.js';
 import { commitStores } from './commit.js';
 import { settle } from './settle.js';
 
@@ -30,7 +31,8 @@ export class Flusher {
 
   /** What each store would be sent now. */
   diff(): Plan {
-    const { tracker, registry } = this.unit;
+    const { tracker, registry, runtime } = this.unit;
+    if (runtime.cascades) addCascaded(tracker);
     const aggregates = tracker.all();
     const plan: Plan = new Map();
     for (const store of registry.stores) {
@@ -41,6 +43,10 @@ export class Flusher {
       if (own.length > 0) plan.set(store, new Difference(own));
     }
     return plan;
+  }
+
+  contend(roots: readonly RootRow[]): void {
+    if (this.unit.settings.mayRetry) for (const root of roots) this.contended.push(root);
   }
 
   async flush(scope: Scope): Promise<void> {
@@ -105,7 +111,7 @@ export class Flusher {
 
   private async write(plan: Plan, scope: Scope): Promise<void> {
     for (const [store, difference] of plan) {
-      for (const check of difference.checks) this.contended.push(check);
+      this.contend(difference.checks);
       this.announce(store, difference.writes);
       if (difference.writes.length > 0) await this.unit.sessions.of(store).write(difference);
       settle(difference, this.unit.tracker);

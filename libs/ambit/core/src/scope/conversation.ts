@@ -35,6 +35,7 @@ export class Conversation {
       isolation: parseIsolation(options.isolation) ?? 'read-committed',
       lockTimeout: options.lockTimeout,
       lockFirst: [],
+      mayRetry: false,
     });
     this.disarm = this.interrupt.own(options);
     this.interrupt.listen((error) => void this.rollback(error));

@@ -39,6 +39,7 @@ export async function runOutermost<T>(
         isolation,
         lockTimeout: options.lockTimeout,
         lockFirst,
+        mayRetry: attempt < retries,
       });
       try {
         const result = await unit.perform(work);

@@ -2,6 +2,7 @@ import type { Ambit, AmbitOptions } from '../api/ambit.js';
 import { Alarms } from '../diagnostics/alarms.js';
 import { AmbitError } from '../errors/ambit-error.js';
 import { Subscriptions } from '../events/subscriptions.js';
+import { hasCascades } from '../flush/cascade.js';
 import type { PluginHooks, Tracing } from '../plugin/plugin.js';
 import { processWide } from '../process-wide.js';
 import { ReadSide } from '../query/read-side.js';
@@ -14,6 +15,8 @@ const runtimes = processWide('runtimes', () => new WeakMap<Ambit, Runtime>());
 /** What the scopes of one Ambit share. */
 export class Runtime {
   readonly strict: boolean;
+  /** Whether any mapping has a relation that adds its target. */
+  readonly cascades: boolean;
   readonly gate: Gate;
   readonly alarms: Alarms;
   readonly readSide: ReadSide;
@@ -28,6 +31,7 @@ export class Runtime {
     options: AmbitOptions,
   ) {
     this.strict = options.strict ?? false;
+    this.cascades = registry.stores.some(({ models }) => models.some(hasCascades));
     this.gate = new Gate(ambit);
     this.alarms = new Alarms(options.warnAfter);
     this.readSide = new ReadSide(options, registry, warn);

@@ -31,6 +31,7 @@ const ENCLOSED_LOCK_TIMEOUT = 2_000;
 export interface UnitSettings extends ContextSettings {
   readonly lockTimeout: number | undefined;
   readonly lockFirst: readonly RootRow[];
+  readonly mayRetry: boolean;
 }
 
 /** One attempt at one business operation: it ends in one commit or one rollback. */
