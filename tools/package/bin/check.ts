@@ -1,23 +1,80 @@
 // Installs the package in empty folders outside the checkout, and uses it there.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import assert from 'node:assert/strict';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { runCheck, snapshotRepository, step } from '@tools/checks';
 import { createTestDatabase, provideTestServer } from '@tools/postgres/server';
-import { checkInstall } from '../src/check-install.js';
-import { Consumer } from '../src/consumer.js';
-import { packTarball, snapshotRepository } from '../src/package-sources.js';
+import { Consumer, FORMATS, packTarball, RUNNERS } from '../src/check/consumer.js';
+import { installedAlone } from '../src/check/contents.js';
+import * as packages from '../src/check/versions.js';
 
-const SOURCES = { tarball: packTarball, 'git-url': snapshotRepository };
+const { COMPILER, LAZY_PEERS, NEST, NEWEST, PACKAGE_LINTERS, STORE } = packages;
 
 const server = await provideTestServer();
-const scratch = mkdtempSync(join(tmpdir(), 'ambit-package-'));
-try {
-  for (const [name, prepare] of Object.entries(SOURCES)) {
-    console.log(`The package, from a ${name}:`);
+await runCheck(async (scratch) => {
+  const consumerIn = (name: string): Consumer => new Consumer(join(scratch, name), NEWEST);
+
+  console.log('From a tarball:');
+  const tarball = await step('packs', () => packTarball(join(scratch, 'packed')));
+  const user = consumerIn('tarball');
+  const packed = await step('installs alone', () => {
+    user.install(tarball);
+    return installedAlone(user);
+  });
+  await checkEntryPoints(user, consumerIn('nest'), tarball);
+  await checkSuite(user);
+  await step('has one scope and one error brand in both formats', () =>
+    user.run('node', ['both-formats.mjs']),
+  );
+  await step('passes publint and are-the-types-wrong', () => {
+    const linter = consumerIn('linters');
+    linter.install(...PACKAGE_LINTERS);
+    linter.run('npx', ['publint', 'run', tarball, '--strict']);
+    linter.run('npx', ['attw', tarball, '--no-definitely-typed']);
+  });
+
+  console.log('From a git URL:');
+  const cloner = consumerIn('git');
+  await step('installs alone, with the same files', () => {
+    cloner.install(`git+${pathToFileURL(snapshotRepository(join(scratch, 'origin')).path).href}`);
+    const built = installedAlone(cloner);
+    const differ = Object.keys({ ...built, ...packed }).filter((at) => built[at] !== packed[at]);
+    assert.deepEqual(differ, []);
+  });
+  await checkSuite(cloner);
+});
+await server.stop();
+
+async function checkEntryPoints(
+  user: Consumer,
+  nestUser: Consumer,
+  tarball: string,
+): Promise<void> {
+  await step('loads . and /domain with no peer', () => {
+    user.install(...COMPILER);
+    user.load('ambit-uow', 'ambit-uow/domain');
+  });
+  await step('loads /typeorm, /outbox and /testing with only TypeORM and pg', () => {
+    user.install(...STORE);
+    user.load('ambit-uow/typeorm', 'ambit-uow/outbox', 'ambit-uow/testing');
+  });
+  await step('loads /nestjs with only Nest', () => {
+    nestUser.install(tarball, ...COMPILER, ...NEST);
+    nestUser.load('ambit-uow/nestjs');
+  });
+}
+
+async function checkSuite(user: Consumer): Promise<void> {
+  await step('compiles the quickstart and the suite as ESM and as CommonJS', () => {
+    user.install(...COMPILER, ...STORE, ...LAZY_PEERS, 'jest');
+    for (const format of FORMATS) user.compile(format, 'quickstart', 'suite');
+  });
+  for (const runner of RUNNERS) {
+    await step(`runs them from ${runner} on PGlite`, () => user.runSuite(runner));
     const { url } = await createTestDatabase();
-    checkInstall(new Consumer(join(scratch, `uses-${name}`)), prepare(join(scratch, name)), url);
+    if (url)
+      await step(`runs them from ${runner} on ${server.description}`, () =>
+        user.runSuite(runner, url),
+      );
   }
-} finally {
-  rmSync(scratch, { recursive: true, force: true });
-  await server.stop();
 }

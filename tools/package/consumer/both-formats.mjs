@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import * as esm from 'ambit-uow';
 import * as esmStore from 'ambit-uow/typeorm';
-import { Product, ProductSchema } from './module/product.js';
+import { Product, ProductSchema } from './module/quickstart/product.js';
 
 const require = createRequire(import.meta.url);
 const cjs = require('ambit-uow');

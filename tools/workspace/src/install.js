@@ -9,8 +9,15 @@ import { ROOT } from './root.js';
 // npm writes this file last, so without it an install was cut short.
 const RECEIPT = 'node_modules/.package-lock.json';
 
-// These override what `npm run -s` and NODE_ENV=production would pass down.
-const FLAGS = ['--include=dev', '--loglevel=error', '--ignore-scripts', '--no-audit', '--no-fund'];
+// These override what `npm run -s`, `npm pack --dry-run` and NODE_ENV=production would pass down.
+const FLAGS = [
+  '--include=dev',
+  '--loglevel=error',
+  '--no-dry-run',
+  '--ignore-scripts',
+  '--no-audit',
+  '--no-fund',
+];
 
 /**
  * Installs the locked packages, unless all of them are there.

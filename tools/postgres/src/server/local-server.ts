@@ -14,9 +14,11 @@ const INITDB_ARGUMENTS = [
   '--no-sync',
 ];
 
-/** Starts a private, throw-away PostgreSQL server from the local binaries. */
-export async function startServer(settings: Settings = {}): Promise<Server> {
-  const binaries = findServerBinaries();
+/** Starts a private, throw-away PostgreSQL server from the local binaries, or those in a given folder. */
+export async function startServer(
+  settings: Settings = {},
+  binaries = findServerBinaries(),
+): Promise<Server> {
   if (!binaries) {
     throw new Error('No PostgreSQL server is installed. Install one, or put initdb on PATH.');
   }

@@ -3,6 +3,7 @@ import type { OutputPlugin } from 'rollup';
 // Jest in CommonJS mode refuses import(), and PGlite calls it even from its own CommonJS build.
 const LOADER = `
 async function importPeer(name) {
+  if (name !== '@electric-sql/pglite') return require(name);
   try {
     return await import(name);
   } catch (error) {
@@ -17,7 +18,7 @@ async function importPeer(name) {
 }
 `;
 
-/** Lets the CommonJS build load a lazy peer with Node's own loader, when a sandbox has none. */
+/** Makes the CommonJS build require its lazy peers, and load PGlite with Node's own loader. */
 export const importOutsideJest: OutputPlugin = {
   name: 'import-outside-jest',
   renderDynamicImport: ({ targetModuleId }) =>

@@ -4,7 +4,7 @@ import type { Repository } from 'ambit-uow/domain';
 import { memory } from 'ambit-uow/testing';
 import 'ambit-uow/typeorm';
 import type { EntityManager } from 'typeorm';
-import { Product } from './product.js';
+import { Product } from '../quickstart/product.js';
 
 export const repository = (ambit: Ambit): Repository<Product> => ambit.repository(Product);
 export const manager = (uow: Unit): EntityManager => uow.manager;

@@ -55,6 +55,5 @@ function refuseUndeclared(files: Files, declared: readonly string[]): void {
   const stray = files
     .flatMap((file) => (file.type === 'chunk' ? [...file.imports, ...file.dynamicImports] : []))
     .find((id) => !isBuiltin(id) && !known.some((name) => `${id}/`.startsWith(`${name}/`)));
-  if (stray)
-    throw new Error(`The package imports "${stray}". Declare it as a dependency or a peer.`);
+  if (stray) throw new Error(`The package imports "${stray}". Declare it as a peer.`);
 }

@@ -1,0 +1,59 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { ROOT } from '@tools/build';
+
+const TIMEOUT_MS = 15 * 60_000;
+const MAX_OUTPUT = 64 * 2 ** 20;
+
+// What npm, Nx and Node would pass down from the command that started the check.
+const INHERITED = /^(NX_|NODE_(OPTIONS|PATH)$|INIT_CWD$|npm_(package|lifecycle|command))/;
+
+/** A folder outside the checkout, whose commands can reach none of the checkout's programs. */
+export class Folder {
+  /** Programs in `bin` come before the machine's own. */
+  constructor(
+    readonly path: string,
+    private readonly bin?: string,
+  ) {
+    mkdirSync(path, { recursive: true });
+  }
+
+  /** The environment of its commands. */
+  get env(): NodeJS.ProcessEnv {
+    const path = (process.env['PATH'] ?? '').split(delimiter).filter((at) => !at.startsWith(ROOT));
+    return {
+      ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED.test(name))),
+      PATH: [...(this.bin ? [this.bin] : []), ...path].join(delimiter),
+      npm_config_loglevel: 'error',
+      npm_config_prefer_offline: 'true',
+      npm_config_audit: 'false',
+      npm_config_fund: 'false',
+    };
+  }
+
+  /** Gives the command's stdout, or throws with all that it printed. */
+  run(program: string, args: readonly string[], env: NodeJS.ProcessEnv = {}): string {
+    const { status, stdout, stderr, error } = spawnSync(program, args, {
+      cwd: this.path,
+      env: { ...this.env, ...env },
+      encoding: 'utf8',
+      timeout: TIMEOUT_MS,
+      maxBuffer: MAX_OUTPUT,
+    });
+    if (status === 0) return stdout;
+    const printed = error?.message ?? stdout + stderr;
+    throw new Error(`${program} ${args.join(' ')} failed:\n${printed}`);
+  }
+
+  read(file: string): string {
+    return readFileSync(join(this.path, file), 'utf8');
+  }
+
+  /** Writes text as it is, and anything else as JSON. */
+  write(file: string, content: string | object): void {
+    const path = join(this.path, file);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, typeof content === 'string' ? content : JSON.stringify(content));
+  }
+}

@@ -1,0 +1,4 @@
+export { condaPrograms } from './conda.js';
+export { Folder } from './folder.js';
+export { runCheck, step } from './run-check.js';
+export { commitAll, snapshotRepository } from './snapshot.js';
