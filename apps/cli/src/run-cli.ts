@@ -1,31 +1,37 @@
 import { describeFailure } from '@desk/composition';
+import type { Host } from './host.js';
 import { runImport } from './import/run-import.js';
+import { runLink, runMigrate, runRebuild } from './maintain/maintenance.js';
 import { runReport } from './report/run-report.js';
-import { parseArguments, USAGE, UsageError } from './terminal/arguments.js';
-import { escaping, type Terminal } from './terminal/terminal.js';
+import { parseArguments, UsageError, type Invocation } from './terminal/arguments.js';
+import { escaping } from './terminal/terminal.js';
+import { USAGE } from './terminal/usage.js';
 
 /** Runs one command. Gives the exit code: 0 done, 1 failed, 2 wrong arguments. */
-export async function runCli(
-  args: readonly string[],
-  env: NodeJS.ProcessEnv,
-  output: Terminal,
-): Promise<number> {
-  const terminal = escaping(output);
+export async function runCli(args: readonly string[], host: Host): Promise<number> {
+  const terminal = escaping(host.terminal);
   try {
-    const invocation = parseArguments(args);
-    switch (invocation.command) {
-      case 'help':
-        terminal.out(USAGE);
-        return 0;
-      case 'import':
-        return (await runImport(invocation.paths, invocation.options, env, terminal)) ? 0 : 1;
-      case 'report':
-        await runReport(invocation.report, invocation.json, env, terminal);
-        return 0;
-    }
+    return (await run(parseArguments(args), { ...host, terminal })) === false ? 1 : 0;
   } catch (error) {
     const misused = error instanceof UsageError;
     terminal.error(misused ? `${error.message}\n\n${USAGE}` : describeFailure(error));
     return misused ? 2 : 1;
+  }
+}
+
+async function run(invocation: Invocation, host: Host): Promise<boolean | void> {
+  switch (invocation.command) {
+    case 'help':
+      return host.terminal.out(USAGE);
+    case 'import':
+      return runImport(invocation, host);
+    case 'report':
+      return runReport(invocation, host);
+    case 'migrate':
+      return runMigrate(host);
+    case 'rebuild':
+      return runRebuild(host);
+    case 'link':
+      return runLink(invocation.email, host);
   }
 }

@@ -1,24 +1,14 @@
-import { NestFactory } from '@nestjs/core';
-import { CommandBus, QueryBus } from '@nestjs/cqrs';
-import { deskDatabase, DeskModule } from '@desk/composition';
+import { openDesk, type Desk } from '@desk/composition';
 
-export interface Desk {
-  readonly commands: CommandBus;
-  readonly queries: QueryBus;
-}
-
-/** Opens the desk's database for as long as `work` runs. */
+/** Opens the desk's database for as long as `work` runs, as the system user. */
 export async function withDesk<T>(
   env: NodeJS.ProcessEnv,
   work: (desk: Desk) => Promise<T>,
 ): Promise<T> {
-  const app = await NestFactory.createApplicationContext(DeskModule.on(deskDatabase(env)), {
-    abortOnError: false,
-    logger: false,
-  });
+  const desk = await openDesk(env);
   try {
-    return await work({ commands: app.get(CommandBus), queries: app.get(QueryBus) });
+    return await desk.asSystem(() => work(desk));
   } finally {
-    await app.close();
+    await desk.close();
   }
 }

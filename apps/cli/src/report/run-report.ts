@@ -1,13 +1,12 @@
 import { GetSampleArchive, IsSampleActive } from '@desk/composition';
 import { GetSalesReport, type SalesReport } from '@desk/sales/application';
-import type { Terminal } from '../terminal/terminal.js';
+import type { Host } from '../host.js';
+import type { ReportArguments } from '../terminal/arguments.js';
 import { withDesk } from '../with-desk.js';
 
 export function runReport(
-  name: 'sales' | 'sample',
-  json: boolean,
-  env: NodeJS.ProcessEnv,
-  terminal: Terminal,
+  { report: name, json }: ReportArguments,
+  { env, terminal }: Host,
 ): Promise<void> {
   return withDesk(env, async ({ queries }) => {
     if (await queries.execute(new IsSampleActive())) {

@@ -1,70 +1,80 @@
 import { parseArgs } from 'node:util';
-import iconv from 'iconv-lite';
-import type { ReadOptions } from '../import/csv/read-options.js';
+import { parseImportOptions, type ImportOptions } from '@desk/import';
 
-export const USAGE = `Usage: npm run -s desk -- <command>
+export interface ImportArguments {
+  readonly paths: readonly string[];
+  readonly options: ImportOptions;
+  readonly json: boolean;
+}
 
-  import <file or folder>...   Adds customers, products and past orders from CSV files.
-      --dates dmy|mdy          The order of day and month, where a file does not show it.
-      --decimal point|comma    The decimal mark, where a file does not show it.
-      --encoding <name>        The encoding, if it is not UTF-8, UTF-16 or Windows-1252.
-  report sales [--json]        Orders, lines, revenue and the top customers.
-  report sample                The sample and the orders placed on it, once archived, as JSON.
-
-The desk uses PostgreSQL at DATABASE_URL, or else an embedded database in DESK_DATA.`;
+export interface ReportArguments {
+  readonly report: 'sales' | 'sample';
+  readonly json: boolean;
+}
 
 export type Invocation =
-  | { readonly command: 'help' }
-  | { readonly command: 'import'; readonly paths: string[]; readonly options: ReadOptions }
-  | { readonly command: 'report'; readonly report: 'sales' | 'sample'; readonly json: boolean };
+  | { readonly command: 'help' | 'migrate' | 'rebuild' }
+  | { readonly command: 'link'; readonly email: string }
+  | ({ readonly command: 'import' } & ImportArguments)
+  | ({ readonly command: 'report' } & ReportArguments);
 
 export class UsageError extends Error {}
+
+const FLAG = { type: 'boolean', default: false } as const;
+const TEXT = { type: 'string' } as const;
+const TEXTS = { type: 'string', multiple: true } as const;
 
 export function parseArguments([command, ...args]: readonly string[]): Invocation {
   if (command === 'help' || [command, ...args].some((arg) => arg === '--help' || arg === '-h')) {
     return { command: 'help' };
   }
   try {
-    if (command === 'import') return parseImport(args);
-    if (command === 'report') return parseReport(args);
+    if (command === 'import') return { command, ...parseImport(args) };
+    if (command === 'report') return { command, ...parseReport(args) };
+    if (command === 'link') return { command, email: parseEmail(args) };
+    if (command === 'migrate' || command === 'rebuild') {
+      parseArgs({ args });
+      return { command };
+    }
   } catch (error) {
     throw new UsageError((error as Error).message);
   }
   throw new UsageError(command ? `There is no command "${command}".` : 'Name a command.');
 }
 
-function parseImport(args: string[]): Invocation {
-  const text = { type: 'string' } as const;
+function parseImport(args: string[]): ImportArguments {
   const { positionals: paths, values } = parseArgs({
     args,
     allowPositionals: true,
-    options: { dates: text, decimal: text, encoding: text },
+    options: {
+      'dry-run': FLAG,
+      json: FLAG,
+      dates: TEXT,
+      decimal: TEXT,
+      encoding: TEXT,
+      overlap: TEXT,
+      map: TEXTS,
+      skip: TEXTS,
+    },
   });
-  const { dates, decimal, encoding } = values;
-  if (paths.length === 0) throw new UsageError('Name a file or a folder to import.');
-  if (encoding !== undefined && !iconv.encodingExists(encoding)) {
-    throw new UsageError(`There is no encoding "${encoding}".`);
-  }
-  const options = {
-    dates: dates === undefined ? dates : oneOf('--dates', dates, ['dmy', 'mdy']),
-    decimal: decimal === undefined ? decimal : oneOf('--decimal', decimal, ['point', 'comma']),
-    encoding,
-  };
-  return { command: 'import', paths, options };
+  if (paths.length === 0) throw new Error('Name a file or a folder to import.');
+  const options = { ...parseImportOptions(values), dryRun: values['dry-run'] };
+  return { paths, options, json: values.json };
 }
 
-function parseReport(args: string[]): Invocation {
+function parseReport(args: string[]): ReportArguments {
   const { positionals, values } = parseArgs({
     args,
     allowPositionals: true,
-    options: { json: { type: 'boolean', default: false } },
+    options: { json: FLAG },
   });
-  const report = oneOf('The report', positionals.join(' '), ['sales', 'sample']);
-  return { command: 'report', report, json: values.json };
+  const report = positionals.join(' ');
+  if (report === 'sales' || report === 'sample') return { report, json: values.json };
+  throw new Error(`The report must be sales or sample, not "${report}".`);
 }
 
-function oneOf<const T extends string>(what: string, given: string, choices: readonly T[]): T {
-  const choice = choices.find((each) => each === given);
-  if (choice) return choice;
-  throw new UsageError(`${what} must be ${choices.join(' or ')}, not "${given}".`);
+function parseEmail(args: string[]): string {
+  const [email, ...more] = parseArgs({ args, allowPositionals: true }).positionals;
+  if (email && more.length === 0) return email;
+  throw new Error('Give the email address of one user.');
 }

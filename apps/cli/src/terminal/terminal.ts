@@ -2,6 +2,8 @@
 export interface Terminal {
   out(text: string): void;
   error(text: string): void;
+  /** Shows a line that the next one replaces. Without it, progress is a line now and then. */
+  status?(text: string): void;
 }
 
 /** Shows control characters as escapes, so that imported text cannot drive the terminal. */
@@ -12,6 +14,7 @@ export function escaping(terminal: Terminal): Terminal {
       (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
     );
   return {
+    ...terminal,
     out: (text) => terminal.out(escape(text)),
     error: (text) => terminal.error(escape(text)),
   };

@@ -14,12 +14,19 @@ export class ImportHistoryHandler implements ICommandHandler<ImportHistory> {
         entries.map(({ shipment, ...order }) => ({ ...order, shipped: !!shipment })),
       ),
     );
+    const added = new Set(orders.added);
     const refused = new Set(orders.differences.map(({ id }) => id));
     const differences = await this.commands.execute(
       new ImportShipments(
-        entries.flatMap(({ id, shipment }) =>
-          shipment && !refused.has(id) ? [{ orderId: id, ...shipment }] : [],
-        ),
+        entries
+          // An open order that was here before may have been shipped or cancelled since.
+          .filter(({ id, shipment }) => added.has(id) || (shipment && !refused.has(id)))
+          .map(({ id, shipment }) => ({
+            orderId: id,
+            carrier: null,
+            shippedAt: null,
+            ...shipment,
+          })),
       ),
     );
     return {

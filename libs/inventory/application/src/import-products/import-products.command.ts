@@ -13,7 +13,8 @@ export interface ProductDifference {
 }
 
 export interface ProductImportResult {
-  readonly added: number;
+  /** The ids of the products that were new. */
+  readonly added: readonly string[];
   readonly unchanged: number;
   /** One for each product that is stored with other values. The stored one is kept. */
   readonly differences: readonly ProductDifference[];

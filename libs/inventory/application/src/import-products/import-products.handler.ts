@@ -18,7 +18,7 @@ export class ImportProductsHandler implements ICommandHandler<ImportProducts> {
     const stored = await this.products.findMany(products.map(({ id }) => id));
     const known = new Map(stored.map((product) => [product.id, product]));
     const differences: ProductDifference[] = [];
-    let added = 0;
+    const added: string[] = [];
     for (const details of products) {
       const product = Product.list({ ...details, unitPrice: Price.of(details.unitPrice) });
       const existing = known.get(product.id);
@@ -27,10 +27,10 @@ export class ImportProductsHandler implements ICommandHandler<ImportProducts> {
       } else {
         this.products.add(product);
         known.set(product.id, product);
-        added++;
+        added.push(product.id);
       }
     }
-    return { added, unchanged: products.length - added - differences.length, differences };
+    return { added, unchanged: products.length - added.length - differences.length, differences };
   }
 }
 

@@ -15,5 +15,5 @@ export class ImportCustomersHandler implements ICommandHandler<ImportCustomers> 
 }
 
 function factsOf({ name, contactName, phone, address }: Customer): Facts {
-  return { name, contactName, phone, ...address };
+  return Object.entries({ name, contactName, phone, ...address });
 }

@@ -1,6 +1,6 @@
 import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { Discount, Money, Order, Orders } from '@desk/sales/domain';
+import { Discount, Money, Order, Orders, type OrderLine } from '@desk/sales/domain';
 import { addMissing, type Facts } from '../importing/add-missing.js';
 import type { ImportResult } from '../importing/import-result.js';
 import { ImportOrders, type ImportedOrder } from './import-orders.command.js';
@@ -27,18 +27,21 @@ function toOrder(order: ImportedOrder): Order {
 }
 
 function factsOf(order: Order): Facts {
-  // Sorted, since a file may list the same lines in another order.
-  const lines = order.lines
-    .map((line) => `${line.productId}: ${line.quantity} at ${line.unitPrice} less ${line.discount}`)
-    .sort();
-  return {
+  const facts = {
     customerId: order.customerId,
+    'number of lines': String(order.lines.length),
     placedAt: order.placedAt.toISOString(),
     // Shipping or cancelling an order at the desk does not make the file wrong.
     status: order.statusChangedAt ? 'placed' : order.status,
     freight: String(order.freight),
     shipToName: order.shipToName,
     ...order.shipTo,
-    lines: lines.join('; '),
   };
+  // Sorted, since a file may list the same lines in another order.
+  const lines = order.lines.map(describe).sort();
+  return [...Object.entries(facts), ...lines.map((line) => ['the line', line] as const)];
+}
+
+function describe({ productId, description, quantity, unitPrice, discount }: OrderLine): string {
+  return `${productId} ${description ?? ''}: ${quantity} at ${unitPrice} less ${discount}`;
 }

@@ -1,8 +1,8 @@
 import type { Repository } from 'ambit-uow/domain';
 import type { Difference, ImportResult } from './import-result.js';
 
-/** What an import states about an aggregate, by field, in a form that compares with `===`. */
-export type Facts = Readonly<Record<string, string | null>>;
+/** What an import states about an aggregate, in a form that compares with `===`. */
+export type Facts = readonly (readonly [field: string, value: string | null])[];
 
 /** Adds the candidates that are new, and compares the rest with what is stored. */
 export async function addMissing<T extends { readonly id: string }>(
@@ -13,20 +13,22 @@ export async function addMissing<T extends { readonly id: string }>(
   const stored = await repository.findMany(candidates.map(({ id }) => id));
   const known = new Map(stored.map((aggregate) => [aggregate.id, aggregate]));
   const differences: Difference[] = [];
-  let added = 0;
+  const added: string[] = [];
   for (const candidate of candidates) {
     const existing = known.get(candidate.id);
     if (existing) {
-      const facts = factsOf(existing);
-      const other = Object.entries(factsOf(candidate)).find(([key, value]) => facts[key] !== value);
-      if (!other) continue;
-      const [field, given] = other;
-      differences.push({ id: candidate.id, field, stored: facts[field] ?? null, given });
+      differences.push(...firstDifference(candidate.id, factsOf(existing), factsOf(candidate)));
     } else {
       repository.add(candidate);
       known.set(candidate.id, candidate);
-      added++;
+      added.push(candidate.id);
     }
   }
-  return { added, unchanged: candidates.length - added - differences.length, differences };
+  return { added, unchanged: candidates.length - added.length - differences.length, differences };
+}
+
+function firstDifference(id: string, stored: Facts, given: Facts): Difference[] {
+  const index = given.findIndex(([, value], each) => value !== stored[each]?.[1]);
+  const fact = given[index];
+  return fact ? [{ id, field: fact[0], stored: stored[index]?.[1] ?? null, given: fact[1] }] : [];
 }

@@ -7,7 +7,8 @@ export interface Difference {
 }
 
 export interface ImportResult {
-  readonly added: number;
+  /** The ids of the records that were new. */
+  readonly added: readonly string[];
   readonly unchanged: number;
   /** One for each record that was neither added nor the same as the stored one. */
   readonly differences: readonly Difference[];

@@ -3,7 +3,8 @@ import { Command } from '@nestjs/cqrs';
 export interface ImportedShipment {
   readonly orderId: string;
   readonly carrier: string | null;
-  readonly shippedAt: Date;
+  /** Null while it is pending. */
+  readonly shippedAt: Date | null;
 }
 
 export interface ShipmentDifference {

@@ -13,7 +13,7 @@ export class ImportShipmentsHandler implements ICommandHandler<ImportShipments> 
     const differences: ShipmentDifference[] = [];
     for (const { orderId, carrier, shippedAt } of shipments) {
       const shipment = Shipment.prepare(orderId);
-      shipment.confirm({ carrier, trackingNumber: null, shippedAt });
+      if (shippedAt) shipment.confirm({ carrier, trackingNumber: null, shippedAt });
       const existing = known.get(orderId);
       if (existing) {
         differences.push(...compare(existing, shipment).slice(0, 1));

@@ -3,9 +3,19 @@ import { CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { Ambit } from 'ambit-uow';
 import { InjectAmbit } from 'ambit-uow/nestjs';
 import { ImportProducts } from '@desk/inventory/application';
-import { ImportCustomers } from '@desk/sales/application';
+import {
+  ConfirmOrder,
+  ImportCustomers,
+  PlaceOrder,
+  RebuildDailySales,
+} from '@desk/sales/application';
 import { ImportHistory } from '../../import-history/import-history.command.js';
-import { sampleCustomers, sampleOrders, sampleProducts } from '../sample-data.js';
+import {
+  openSampleOrders,
+  pastSampleOrders,
+  sampleCustomers,
+  sampleProducts,
+} from '../sample-data.js';
 import { AddSample } from './add-sample.command.js';
 
 @CommandHandler(AddSample)
@@ -28,6 +38,13 @@ export class AddSampleHandler implements ICommandHandler<AddSample> {
     if (claimed.length === 0) return;
     await this.commands.execute(new ImportCustomers(sampleCustomers));
     await this.commands.execute(new ImportProducts(sampleProducts));
-    await this.commands.execute(new ImportHistory(sampleOrders(new Date())));
+    await this.commands.execute(new ImportHistory(pastSampleOrders(new Date())));
+    await this.commands.execute(new RebuildDailySales());
+    // These are placed as a clerk's are, so that a newcomer can amend, cancel and ship them.
+    for (const order of openSampleOrders) {
+      await this.commands.execute(
+        new ConfirmOrder(await this.commands.execute(new PlaceOrder(order))),
+      );
+    }
   }
 }

@@ -1,9 +1,10 @@
 import { QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import type { Ambit } from 'ambit-uow';
-import { InjectAmbit } from 'ambit-uow/nestjs';
+import { InjectAmbit, Pipeline } from 'ambit-uow/nestjs';
 import { IsSampleActive } from './is-sample-active.query.js';
 
 @QueryHandler(IsSampleActive)
+@Pipeline({ authorize: ['viewer'] })
 export class IsSampleActiveHandler implements IQueryHandler<IsSampleActive> {
   constructor(@InjectAmbit() private readonly ambit: Ambit) {}
 

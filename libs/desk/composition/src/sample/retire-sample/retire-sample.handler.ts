@@ -1,24 +1,19 @@
-import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { Inject } from '@nestjs/common';
+import { CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { Ambit } from 'ambit-uow';
 import { InjectAmbit } from 'ambit-uow/nestjs';
+import { ReleaseStock } from '@desk/inventory/application';
+import { RebuildDailySales } from '@desk/sales/application';
+import type { StockItem } from '@desk/sales/domain';
 import { SAMPLE_PREFIX } from '../sample-data.js';
 import { RetireSample } from './retire-sample.command.js';
 
-const OF_SAMPLE_ORDER =
-  'order_id in (select id from sales.orders where starts_with(customer_id, $1))';
-
-// Rows that refer to others come first.
-const SAMPLE_ROWS = [
-  ['shipping.shipments', OF_SAMPLE_ORDER],
-  ['sales.order_lines', OF_SAMPLE_ORDER],
-  ['sales.orders', 'starts_with(customer_id, $1)'],
-  ['sales.customers', 'starts_with(id, $1)'],
-  ['inventory.products', 'starts_with(id, $1)'],
-] as const;
-
 @CommandHandler(RetireSample)
 export class RetireSampleHandler implements ICommandHandler<RetireSample> {
-  constructor(@InjectAmbit() private readonly ambit: Ambit) {}
+  constructor(
+    @InjectAmbit() private readonly ambit: Ambit,
+    @Inject(CommandBus) private readonly commands: CommandBus,
+  ) {}
 
   async execute(): Promise<boolean> {
     const uow = this.ambit.current();
@@ -27,15 +22,46 @@ export class RetireSampleHandler implements ICommandHandler<RetireSample> {
     await uow.sql(`update desk.sample set state = 'retired'`);
     if (sample?.state !== 'active') return false;
 
-    // An order that committed between two of the moves would lose its lines to the cascade.
+    // An order that committed between two of the moves would be left without its products.
     await uow.sql('lock table inventory.products, sales.orders in exclusive mode');
-    for (const [table, condition] of SAMPLE_ROWS) {
-      await uow.sql(
-        `with moved as (delete from ${table} where ${condition} returning *)
-         insert into desk.sample_archive (source, content) select $2, to_jsonb(moved) from moved`,
-        [SAMPLE_PREFIX, table],
-      );
-    }
+    const orders = await this.ordersOnSample();
+    await this.releaseOwnProducts(orders);
+    // Rows that refer to others come first.
+    await this.archive('shipping.shipments', 'order_id = any($1)', orders);
+    await this.archive('sales.order_lines', 'order_id = any($1)', orders);
+    await this.archive('sales.orders', 'id = any($1)', orders);
+    await this.archive('sales.customers', 'starts_with(id, $1)', SAMPLE_PREFIX);
+    await this.archive('inventory.products', 'starts_with(id, $1)', SAMPLE_PREFIX);
+    await this.commands.execute(new RebuildDailySales());
     return true;
+  }
+
+  private async ordersOnSample(): Promise<string[]> {
+    const rows = await this.ambit.current().sql<{ id: string }>(
+      `select id from sales.orders where starts_with(customer_id, $1)
+        union select order_id from sales.order_lines where starts_with(product_id, $1)`,
+      [SAMPLE_PREFIX],
+    );
+    return rows.map(({ id }) => id);
+  }
+
+  // An open order may hold the stock of a product that a user added, which stays in the desk.
+  private async releaseOwnProducts(orders: readonly string[]): Promise<void> {
+    const held = await this.ambit.current().sql<StockItem>(
+      `select l.product_id as "productId", l.quantity
+         from sales.orders o join sales.order_lines l on l.order_id = o.id
+        where o.id = any($1) and o.status in ('placed', 'confirmed')
+          and not starts_with(l.product_id, $2)`,
+      [orders, SAMPLE_PREFIX],
+    );
+    if (held.length > 0) await this.commands.execute(new ReleaseStock(held));
+  }
+
+  private async archive(table: string, condition: string, value: unknown): Promise<void> {
+    await this.ambit.current().sql(
+      `with moved as (delete from ${table} where ${condition} returning *)
+       insert into desk.sample_archive (source, content) select $2, to_jsonb(moved) from moved`,
+      [value, table],
+    );
   }
 }

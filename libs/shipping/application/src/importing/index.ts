@@ -1,0 +1,5 @@
+import { ImportShipmentsHandler } from '../import-shipments/import-shipments.handler.js';
+
+export { ImportShipments } from '../import-shipments/import-shipments.command.js';
+
+export const importHandlers = [ImportShipmentsHandler];
