@@ -1,3 +1,5 @@
+import type { Criteria, OrderBy } from './specification/fields.js';
+
 /** A key of one column, or an object with a property for each column of a composite key. */
 export type Id = string | number | bigint | object;
 
@@ -16,6 +18,13 @@ export interface LoadOptions {
 export interface GetOptions extends LoadOptions {
   /** The version that the caller last saw, such as an `ETag`. Any other is a `CONFLICT`. */
   readonly expectedVersion?: number | bigint | string | Date;
+}
+
+export interface MatchOptions<T> extends LoadOptions {
+  /** Ties, and results with no order, go by key. */
+  readonly orderBy?: OrderBy<T>;
+  readonly limit?: number;
+  readonly offset?: number;
 }
 
 /**
@@ -37,6 +46,15 @@ export abstract class Repository<T extends object, Key extends Id = Id> {
 
   /** The aggregates that exist among these ids, in the order given. */
   abstract findMany(ids: readonly Key[], options?: LoadOptions): Promise<T[]>;
+
+  /** The aggregates that meet the criteria, as this unit has them: its pending changes count. */
+  abstract matching(criteria: Criteria<T>, options?: MatchOptions<T>): Promise<T[]>;
+
+  /** How many aggregates `matching` would give, or how many there are. It loads none. */
+  abstract count(...criteria: [Criteria<T>] | []): Promise<number>;
+
+  /** Whether `count` would be above zero. It does not replace a unique constraint. */
+  abstract exists(...criteria: [Criteria<T>] | []): Promise<boolean>;
 
   /** Tracks a new aggregate. It is inserted when the unit flushes or commits. */
   abstract add(aggregate: T): void;

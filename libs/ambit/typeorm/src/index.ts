@@ -1,5 +1,6 @@
 import type { EntityManager } from 'typeorm';
 
+export * from './read-side.js';
 export { embedded, postgres } from './store/databases.js';
 export type { EmbeddedOptions, PostgresOptions } from './store/options.js';
 

@@ -8,12 +8,27 @@ export interface Completion {
   load(model: EntityModel, keys: string[][]): Promise<(object | undefined)[]>;
 }
 
-/** Whether anything in an aggregate of this model has eager relations or load listeners. */
+const eagerness = new WeakMap<EntityModel, boolean>();
+
+/** Whether loading this model can load other aggregates too. */
+export function hasEager(model: EntityModel): boolean {
+  let eager = eagerness.get(model);
+  if (eager === undefined) {
+    eager = isEager(model) || model.owned.some(({ target }) => hasEager(target));
+    eagerness.set(model, eager);
+  }
+  return eager;
+}
+
+function isEager({ references, links }: EntityModel): boolean {
+  return references.some(({ eager }) => eager) || links.some(({ eager }) => eager);
+}
+
+/** Whether anything in an aggregate has eager relations or load listeners. */
 export function needsCompletion(node: Hydrated, listeners: Listeners | undefined): boolean {
   const { model, children } = node;
   return (
-    model.references.some((reference) => reference.eager) ||
-    model.links.some((links) => links.eager) ||
+    isEager(model) ||
     listeners?.hearsLoad(model) === true ||
     children.some((list) => list.some((child) => needsCompletion(child, listeners)))
   );

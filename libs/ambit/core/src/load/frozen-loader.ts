@@ -3,8 +3,10 @@ import { readOnly } from '../errors/scope-errors.js';
 import type { Scope } from '../scope/scope.js';
 import { identityOf, joinKey } from '../store/identity.js';
 import type { EntityModel } from '../store/model.js';
+import type { Selection } from '../store/predicate.js';
 import type { Loaded, LoadRequest } from '../store/store.js';
 import { freezeAggregate } from '../track/freeze.js';
+import { hasEager, needsCompletion } from './complete.js';
 import { hydrate, type Hydrated } from './hydrate.js';
 import { Loader } from './loader.js';
 
@@ -24,11 +26,39 @@ export class FrozenLoader extends Loader {
       scope.inCallback ? this.underWay.get(slot(model, joinKey(key))) : undefined,
     );
     const wanted = keys.filter((_, index) => !known[index]);
-    const fetched = wanted.length > 0 ? await this.fetch(scope, model, wanted, undefined) : [];
+    const where = this.filtersOf(model);
+    const fetched = await this.fetch(scope, { model: model.family, keys: wanted, lock, where });
     let next = 0;
     return known
       .map((hit) => hit ?? fetched[next++])
       .map((entity) => (entity && model.modelOf(entity) ? entity : undefined));
+  }
+
+  async select(scope: Scope, selection: Selection, lock?: Lock): Promise<object[]> {
+    if (lock) throw readOnly('lock an aggregate');
+    const { model } = selection;
+    const task = async (): Promise<object[]> => {
+      const built = (await this.sessionOf(model).select(selection)).map((found) => hydrate(found));
+      await this.complete(scope, built);
+      return built.map(({ entity }) => entity);
+    };
+    return this.host.reading(scope, task, hasEager(model) ? undefined : [model]);
+  }
+
+  count(scope: Scope, selection: Selection): Promise<number> {
+    const { model } = selection;
+    return this.host.reading(scope, () => this.sessionOf(model).count(selection), [model]);
+  }
+
+  /** Builds aggregates from rows that were read before. */
+  async build(scope: Scope, rows: readonly Loaded[]): Promise<object[]> {
+    const built = rows.map((found) => hydrate(found));
+    const callsOut = built.some((root) =>
+      needsCompletion(root, this.host.registry.storeOf(root.model).listeners),
+    );
+    const finish = (): Promise<void> => this.complete(scope, built);
+    await (callsOut ? this.host.reading(scope, finish) : finish());
+    return built.map(({ entity }) => entity);
   }
 
   protected accept(
@@ -44,7 +74,8 @@ export class FrozenLoader extends Loader {
   }
 
   protected override async complete(scope: Scope, built: readonly Hydrated[]): Promise<void> {
-    const slots = built.map(({ model, row, entity }) => {
+    const ringed = built.filter(({ model }) => hasEager(model));
+    const slots = ringed.map(({ model, row, entity }) => {
       const name = slot(model, identityOf(model, row));
       this.underWay.set(name, entity);
       return name;

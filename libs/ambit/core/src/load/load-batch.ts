@@ -1,8 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Context } from '../scope/context.js';
 import { joinKey } from '../store/identity.js';
-import { at, type EntityModel } from '../store/model.js';
-import type { Loaded, LoadRequest, Session, Store } from '../store/store.js';
-
-type RowLock = LoadRequest['lock'];
+import { at } from '../store/model.js';
+import type { Loaded, LoadRequest, Store } from '../store/store.js';
 
 interface Request extends LoadRequest {
   readonly store: Store;
@@ -16,17 +16,13 @@ export class LoadBatch {
   private readonly requests: Request[] = [];
 
   /** Adds keys, and gives a function that reads their aggregates once the batch has run. */
-  add(
-    store: Store,
-    model: EntityModel,
-    keys: readonly string[][],
-    lock: RowLock,
-  ): () => (object | undefined)[] {
+  add(store: Store, { model, keys, lock, where }: LoadRequest): () => (object | undefined)[] {
     let request = this.requests.find(
-      (other) => other.model === model.family && other.lock === lock,
+      (other) =>
+        other.model === model && other.lock === lock && isDeepStrictEqual(other.where, where),
     );
     if (!request) {
-      request = { store, model: model.family, lock, keys: [], positions: new Map(), found: [] };
+      request = { store, model, lock, where, keys: [], positions: new Map(), found: [] };
       this.requests.push(request);
     }
     const shared = request;
@@ -41,7 +37,7 @@ export class LoadBatch {
   }
 
   async run(
-    sessionOf: (store: Store) => Session,
+    context: Context,
     accept: (
       request: LoadRequest,
       key: readonly string[],
@@ -50,7 +46,7 @@ export class LoadBatch {
   ): Promise<void> {
     for (const store of new Set(this.requests.map((request) => request.store))) {
       const requests = this.requests.filter((request) => request.store === store);
-      const results = await sessionOf(store).load(requests);
+      const results = await context.load(store, requests);
       requests.forEach((request, index) => {
         request.found = at(results, index).map((loaded, n) =>
           accept(request, at(request.keys, n), loaded),

@@ -1,8 +1,10 @@
 import type { Lock } from 'ambit-uow/domain';
+import { innermostLift } from '../filter/lifted.js';
 import type { Context } from '../scope/context.js';
 import type { Scope } from '../scope/scope.js';
 import type { EntityModel } from '../store/model.js';
-import type { Loaded, LoadRequest } from '../store/store.js';
+import type { Predicate, Selection } from '../store/predicate.js';
+import type { Loaded, LoadRequest, Session } from '../store/store.js';
 import { complete, needsCompletion } from './complete.js';
 import type { Hydrated } from './hydrate.js';
 import { LoadBatch } from './load-batch.js';
@@ -19,6 +21,11 @@ export abstract class Loader<Host extends Context = Context> {
     lock?: Lock,
   ): Promise<(object | undefined)[]>;
 
+  /** The aggregates that a selection finds, in its order. */
+  abstract select(scope: Scope, selection: Selection, lock?: Lock): Promise<object[]>;
+
+  abstract count(scope: Scope, selection: Selection): Promise<number>;
+
   /** Turns what a key found into an aggregate. Any that it builds go into `built`. */
   protected abstract accept(
     request: LoadRequest,
@@ -30,28 +37,30 @@ export abstract class Loader<Host extends Context = Context> {
   /** Called for the aggregates that eager loads or listeners may have changed. */
   protected abstract completed(aggregates: readonly Hydrated[]): void;
 
-  protected async fetch(
-    scope: Scope,
-    model: EntityModel,
-    keys: readonly string[][],
-    lock: LoadRequest['lock'],
-  ): Promise<(object | undefined)[]> {
-    const store = this.host.registry.storeOf(model);
-    const { batch, done } = scope.turns.sharedLoad(scope.level, () => {
+  protected async fetch(scope: Scope, request: LoadRequest): Promise<(object | undefined)[]> {
+    if (request.keys.length === 0) return [];
+    const store = this.host.registry.storeOf(request.model);
+    // A batch loads its eager references under the filters of whoever began it.
+    const { batch, done } = scope.turns.sharedLoad(innermostLift() ?? scope.level, () => {
       const fresh = new LoadBatch();
       return { batch: fresh, done: this.host.reading(scope, () => this.run(scope, fresh)) };
     });
-    const read = batch.add(store, model, keys, lock);
+    const read = batch.add(store, request);
     await done;
     return read();
   }
 
+  protected sessionOf(model: EntityModel): Session {
+    return this.host.sessions.of(this.host.registry.storeOf(model));
+  }
+
+  protected filtersOf(model: EntityModel): Predicate | undefined {
+    return this.host.runtime.readSide.filters.of(this.host, model);
+  }
+
   private async run(scope: Scope, batch: LoadBatch): Promise<void> {
     const built: Hydrated[] = [];
-    await batch.run(
-      (store) => this.host.sessions.of(store),
-      (request, key, loaded) => this.accept(request, key, loaded, built),
-    );
+    await batch.run(this.host, (request, key, loaded) => this.accept(request, key, loaded, built));
     await this.complete(scope, built);
   }
 

@@ -2,9 +2,12 @@ import type { Lock } from 'ambit-uow/domain';
 import { Difference } from '../diff/difference.js';
 import { AmbitError } from '../errors/ambit-error.js';
 import { staleAggregate } from '../errors/conflict.js';
+import { countWith, overlayFor, selectWith } from '../query/overlay.js';
+import { visibility } from '../query/pending.js';
 import type { Scope } from '../scope/scope.js';
 import { identityOf, joinKey, label } from '../store/identity.js';
 import { at, type EntityModel } from '../store/model.js';
+import type { Selection } from '../store/predicate.js';
 import type { Loaded, LoadRequest } from '../store/store.js';
 import type { Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracker.js';
@@ -22,23 +25,58 @@ export class TrackingLoader extends Loader<UnitOfWork> {
   ): Promise<(object | undefined)[]> {
     const { tracker } = this.host;
     const rowLock = lock === 'optimistic' ? undefined : lock;
-    const known = keys.map((key) => {
-      const tracked = tracker.find(model, joinKey(key));
-      return rowLock && tracked?.snapshot && !tracked.held && !tracked.removed
-        ? undefined
-        : tracked?.entity;
-    });
-    const wanted = keys.filter((_, index) => !known[index]);
-    const fetched = wanted.length > 0 ? await this.fetch(scope, model, wanted, rowLock) : [];
+    const where = this.filtersOf(model);
+    const visible = visibility(model, where);
+    const known = keys.map((key) => tracker.find(model, joinKey(key)));
+    const needsLock = (tracked: Tracked | undefined): boolean =>
+      Boolean(rowLock && tracked?.snapshot && !tracked.held && visible(tracked));
+    const relocking = known.map(needsLock);
+    // The stored row of a tracked aggregate may fail a filter that its pending state meets.
+    const unfiltered = (index: number): boolean => Boolean(where && relocking[index]);
+    const wanted = (index: number): boolean => !known[index] || at(relocking, index);
+    const request = { model: model.family, lock: rowLock };
+    const [filtered, plain] = await Promise.all([
+      this.fetch(scope, {
+        ...request,
+        where,
+        keys: keys.filter((_, index) => wanted(index) && !unfiltered(index)),
+      }),
+      this.fetch(scope, { ...request, keys: keys.filter((_, index) => unfiltered(index)) }),
+    ]);
     this.host.admit(scope);
-    let next = 0;
-    return known.map((hit) => {
-      const entity = hit ?? fetched[next++];
-      const tracked = entity && tracker.standingOf(entity);
-      if (entity && !tracked) throw releasedWhileLoading(model, entity);
-      if (!tracked || !isVisible(tracked) || !model.modelOf(tracked.entity)) return undefined;
+    let [nextFiltered, nextPlain] = [0, 0];
+    return known.map((hit, index) => {
+      let entity = hit?.entity;
+      if (unfiltered(index)) entity = plain[nextPlain++];
+      else if (wanted(index)) entity = filtered[nextFiltered++];
+      const tracked = entity && this.standing(model, entity);
+      if (!tracked || !visible(tracked)) return undefined;
       tracked.optimistic ||= lock === 'optimistic';
       return entity;
+    });
+  }
+
+  select(scope: Scope, selection: Selection, lock?: Lock): Promise<object[]> {
+    const { model } = selection;
+    return this.host.reading(scope, async () => {
+      const overlay = await overlayFor(this.host, scope, selection);
+      const rows = await selectWith(overlay, this.sessionOf(model), selection);
+      const request = { model: model.family, keys: [], lock: selection.lock };
+      const built: Hydrated[] = [];
+      const found = rows.flatMap((row) =>
+        'entity' in row ? row.entity : (this.accept(request, [], row, built) ?? []),
+      );
+      await this.complete(scope, built);
+      if (lock === 'optimistic')
+        for (const root of found) this.standing(model, root).optimistic = true;
+      return found;
+    });
+  }
+
+  count(scope: Scope, selection: Selection): Promise<number> {
+    return this.host.reading(scope, async () => {
+      const overlay = await overlayFor(this.host, scope, selection);
+      return countWith(overlay, this.sessionOf(selection.model), selection);
     });
   }
 
@@ -46,10 +84,9 @@ export class TrackingLoader extends Loader<UnitOfWork> {
   async refresh(scope: Scope, tracked: Tracked): Promise<boolean> {
     const { model, snapshot } = tracked;
     if (!snapshot) return false;
-    const session = this.host.sessions.of(this.host.registry.storeOf(model));
     const key = model.key.map((index) => snapshot.row[index] as string);
-    const [[loaded] = []] = await session.load([
-      { model: model.family, keys: [key], lock: undefined },
+    const [[loaded] = []] = await this.host.load(this.host.registry.storeOf(model), [
+      { model: model.family, keys: [key], lock: undefined, where: this.filtersOf(model) },
     ]);
     if (loaded?.model !== model) {
       this.host.tracker.release(tracked);
@@ -86,6 +123,16 @@ export class TrackingLoader extends Loader<UnitOfWork> {
     }
   }
 
+  private standing(model: EntityModel, entity: object): Tracked {
+    const tracked = this.host.tracker.standingOf(entity);
+    if (tracked) return tracked;
+    throw new AmbitError(
+      'NOT_TRACKED',
+      `${label(model, entity)} was cleared or detached while it was being loaded. Await the load first.`,
+      { aggregate: model.name },
+    );
+  }
+
   /** Squares an aggregate that was read before with the row that has now been locked. */
   private catchUp(
     tracked: Tracked,
@@ -119,17 +166,4 @@ export class TrackingLoader extends Loader<UnitOfWork> {
 function replaceSnapshot(tracked: Tracked, snapshot: Snapshot): void {
   if (tracked.durable === tracked.snapshot) tracked.durable = snapshot;
   tracked.snapshot = snapshot;
-}
-
-function isVisible({ model, entity, removed }: Tracked): boolean {
-  if (removed) return false;
-  return model.deleteDate === undefined || at(model.fields, model.deleteDate).read(entity) == null;
-}
-
-function releasedWhileLoading(model: EntityModel, entity: object): AmbitError {
-  return new AmbitError(
-    'NOT_TRACKED',
-    `${label(model, entity)} was cleared or detached while it was being loaded. Await the load first.`,
-    { aggregate: model.name },
-  );
 }

@@ -21,6 +21,8 @@ export interface Field extends Property {
   readonly insertable: boolean;
   readonly updatable: boolean;
   readonly nullable: boolean;
+  /** The store gives the value: when an insert has none, or on every write. */
+  readonly generated?: 'default' | 'always' | undefined;
   /** PostgreSQL's name for the type, as `int4`, `timestamptz` or `_text` (an array), or `enum`. */
   readonly type: string;
   encode(value: unknown): Stored;

@@ -3,6 +3,7 @@ import type { Isolation } from '../api/options.js';
 import type { AmbitError } from '../errors/ambit-error.js';
 import type { Interrupt } from '../scope/interrupt.js';
 import type { EntityModel, Row } from './model.js';
+import type { Predicate, Selection } from './predicate.js';
 
 /** A database to give to `createAmbit`. It is opaque: make one with `postgres()` and its kin. */
 export interface Database {
@@ -24,7 +25,19 @@ export interface Store {
   manager(host: ManagerHost): unknown;
   /** Runs one statement outside any transaction. A store that has no SQL lacks it. */
   execute?(statement: SqlStatement, tenant?: string): Promise<QueryResult>;
+  /** Whether the database itself keeps each tenant to its rows. */
+  readonly securesRows?: boolean;
+  /** The models whose tables a statement from the manager names. */
+  modelsIn?(text: string): EntityModel[];
+  /** How other processes are told of a change. A store that no other process can open lacks it. */
+  readonly broadcast?: Broadcast | undefined;
   close(): Promise<void>;
+}
+
+export interface Broadcast {
+  send(message: string): Promise<void>;
+  /** `hear` gets `undefined` when messages may have been lost. Gives the function that stops it. */
+  listen(hear: (message: string | undefined) => void): Promise<() => Promise<void>>;
 }
 
 export interface SessionOptions {
@@ -67,6 +80,12 @@ export interface Session {
   readonly pinned: boolean;
   /** For each request, what each of its keys found. */
   load(requests: readonly LoadRequest[]): Promise<(Loaded | undefined)[][]>;
+  /** The aggregates that a selection finds, in its order. */
+  select(selection: Selection): Promise<Loaded[]>;
+  /** How many it finds, up to its limit. */
+  count(selection: Selection): Promise<number>;
+  /** As `query`, but like a load it pins nothing. A store that has no SQL lacks it. */
+  read?(text: string, values: readonly unknown[]): Promise<QueryResult>;
   generateKeys(requests: readonly KeyRequest[]): Promise<string[][]>;
   query(text: string, values: readonly unknown[], readOnly: boolean): Promise<QueryResult>;
   /** Runs a query in a cursor. Its failure dooms nothing. The session's end closes the cursor. */
@@ -97,9 +116,14 @@ export interface LoadRequest {
   readonly model: EntityModel;
   readonly keys: readonly (readonly string[])[];
   readonly lock: Exclude<Lock, 'optimistic'> | undefined;
+  /** The filters, soft delete among them. A root that fails them is absent, and is not locked. */
+  readonly where?: Predicate | undefined;
 }
 
-/** An entity as read. `children` and `links` follow the order of the model's relations. */
+/**
+ * An entity as read. `children` and `links` follow the order of the model's relations. A
+ * soft-deleted child is left out, unless its delete date is that of its root.
+ */
 export interface Loaded {
   readonly model: EntityModel;
   readonly row: Row;

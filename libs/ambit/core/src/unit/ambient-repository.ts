@@ -1,7 +1,16 @@
 import { types } from 'node:util';
-import { Repository, type GetOptions, type Id, type LoadOptions } from 'ambit-uow/domain';
+import {
+  allOf,
+  Repository,
+  type Criteria,
+  type GetOptions,
+  type Id,
+  type LoadOptions,
+  type MatchOptions,
+} from 'ambit-uow/domain';
 import { AmbitError } from '../errors/ambit-error.js';
 import { noScope } from '../errors/scope-errors.js';
+import { selectionOf } from '../query/selection.js';
 import type { Runtime } from '../scope/context.js';
 import { ambientScope, type Scope } from '../scope/scope.js';
 import { checkLoadOptions } from '../scope/validate-options.js';
@@ -48,8 +57,25 @@ export class AmbientRepository<T extends object, Key extends Id> extends Reposit
     return (await this.loadMany(ids, options)).filter((aggregate) => aggregate !== undefined);
   }
 
+  async matching(criteria: Criteria<T>, options: MatchOptions<T> = {}): Promise<T[]> {
+    const scope = this.admitted();
+    const selection = selectionOf(scope.context, this.model, criteria, options);
+    return scope.context.loader.select(scope, selection, options.lock) as Promise<T[]>;
+  }
+
+  async count(...criteria: [Criteria<T>] | []): Promise<number> {
+    return this.countUpTo(undefined, criteria);
+  }
+
+  async exists(...criteria: [Criteria<T>] | []): Promise<boolean> {
+    return (await this.countUpTo(1, criteria)) > 0;
+  }
+
   add(aggregate: T): void {
-    this.unit('add an aggregate').tracker.add(this.modelOf(aggregate), aggregate);
+    const unit = this.unit('add an aggregate');
+    const model = this.modelOf(aggregate);
+    this.runtime.readSide.tenants.stamp(unit, model, aggregate);
+    unit.tracker.add(model, aggregate);
   }
 
   remove(aggregate: T): void {
@@ -74,6 +100,12 @@ export class AmbientRepository<T extends object, Key extends Id> extends Reposit
     return at(model.fields, field).decode(at(at(keys, 0), 0)) as Key;
   }
 
+  private countUpTo(limit: number | undefined, criteria: readonly Criteria<T>[]): Promise<number> {
+    const scope = this.admitted();
+    const selection = selectionOf(scope.context, this.model, allOf(...criteria), { limit });
+    return scope.context.loader.count(scope, { ...selection, order: [] });
+  }
+
   private loadMany(ids: readonly Key[], options: LoadOptions): Promise<(T | undefined)[]> {
     checkLoadOptions(options, ['lock']);
     if (Array.isArray(ids)) return this.load(ids, options.lock);
@@ -84,8 +116,7 @@ export class AmbientRepository<T extends object, Key extends Id> extends Reposit
   }
 
   private load(ids: readonly unknown[], lock: LoadOptions['lock']): Promise<(T | undefined)[]> {
-    const scope = this.scope(`load ${this.model.name}`);
-    scope.context.admit(scope);
+    const scope = this.admitted();
     const keys = Array.from(ids, (id) => keyOfId(this.model, id));
     return scope.context.loader.load(scope, this.model, keys, lock) as Promise<(T | undefined)[]>;
   }
@@ -128,6 +159,12 @@ export class AmbientRepository<T extends object, Key extends Id> extends Reposit
       aggregate: this.model.name,
       id: ids[0],
     });
+  }
+
+  private admitted(): Scope {
+    const scope = this.scope(`load ${this.model.name}`);
+    scope.context.admit(scope);
+    return scope;
   }
 
   private unit(action: string): UnitOfWork {

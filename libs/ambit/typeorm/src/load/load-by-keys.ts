@@ -4,9 +4,12 @@ import { byLockOrder, isSmall, keyList, keyMatch } from '../schema/key-match.js'
 import type { Schema } from '../schema/schema.js';
 import type { StoredTable } from '../schema/stored-table.js';
 import { explainMappedError } from '../session/translate-error.js';
-import { LoadPlan, unlessDeleted } from './load-plan.js';
+import { Place } from '../specification/place.js';
+import { predicateSql } from '../specification/predicate-sql.js';
+import { Statement } from '../specification/statement.js';
+import { LoadPlan } from './load-plan.js';
 
-const LOCKS = {
+export const LOCKS = {
   update: 'for no key update',
   share: 'for share',
   'no-wait': 'for no key update nowait',
@@ -34,13 +37,15 @@ export function loadByKeys(
   };
 }
 
-function loadOf({ model, keys, lock }: LoadRequest, schema: Schema): Load {
+function loadOf({ model, keys, lock, where: filters }: LoadRequest, schema: Schema): Load {
   const plan = LoadPlan.of(model, schema);
   const { table } = plan;
   const { sql, values } = keyMatch(table, keys as Row[]);
-  const where = `where ${sql}${unlessDeleted(table)}`;
+  const statement = new Statement([...values]);
+  const visible = filters ? ` and ${predicateSql(new Place(model, 't'), filters, statement)}` : '';
+  const where = `where ${sql}${visible}`;
   const common = {
-    values,
+    values: statement.values,
     reuse: isSmall(keys.length),
     explain: (error) => explainMappedError(error, model.name, schema),
   } satisfies Partial<Step>;

@@ -1,6 +1,7 @@
 import {
   at,
   identityOf,
+  isKindOf,
   show,
   type EntityModel,
   type Loaded,
@@ -64,7 +65,7 @@ export class LoadPlan {
     const grouped = this.sources.map((source) =>
       source === this.root ? undefined : groupRows(source, rowsOf(source)),
     );
-    const build = (source: Source, row: Row): Loaded => {
+    const build = (source: Source, row: Row, rootDeleted: Row[number]): Loaded => {
       const model = modelOfRow(source.table, row);
       const rowsBelow = (below: Source): Row[] =>
         at(grouped, below.position)?.get(identityOf(model, row, below.ownerFields)) ?? [];
@@ -73,7 +74,12 @@ export class LoadPlan {
         row,
         children: model.owned.map(({ name, many, target }) => {
           const below = source.below.get(name) as Source;
-          let children = rowsBelow(below).map((child) => build(below, child));
+          const { deleteDate } = target;
+          let children = rowsBelow(below).map((child) => build(below, child, rootDeleted));
+          if (deleteDate !== undefined)
+            children = children.filter((child) =>
+              [null, rootDeleted].includes(child.row[deleteDate]),
+            );
           if (target !== target.family)
             children = children.filter((child) => isKindOf(child.model, target));
           return many ? children : children.slice(0, 1);
@@ -81,7 +87,10 @@ export class LoadPlan {
         links: model.links.map(({ name }) => rowsBelow(source.below.get(name) as Source)),
       };
     };
-    return rowsOf(this.root).map((row) => build(this.root, row));
+    const { deleteDate } = this.table.model;
+    return rowsOf(this.root).map((row) =>
+      build(this.root, row, deleteDate === undefined ? null : row[deleteDate]),
+    );
   }
 
   private add(
@@ -106,7 +115,7 @@ export class LoadPlan {
     if (owner) {
       const own = fields.map((field) => `t.${at(table.columns, field).sql}`).join(', ');
       const owners = ownerFields.map((field) => `c${field}`).join(', ');
-      this.tail += `, ${select} where (${own}) in (select ${owners} from ambit_${owner.position})${unlessDeleted(table)})`;
+      this.tail += `, ${select} where (${own}) in (select ${owners} from ambit_${owner.position})${unlessDeleted(table, this.table.model)})`;
     } else {
       this.head = `with ${select}`;
     }
@@ -129,11 +138,15 @@ export class LoadPlan {
   }
 }
 
-/** The end of a condition on `t` that leaves out soft-deleted rows. */
-export function unlessDeleted({ model, columns }: StoredTable): string {
-  return model.deleteDate === undefined
-    ? ''
-    : ` and t.${at(columns, model.deleteDate).sql} is null`;
+/** The end of a condition on a child `t`. `assemble` matches the dates up, root by root. */
+function unlessDeleted({ model, columns }: StoredTable, root: EntityModel): string {
+  if (model.deleteDate === undefined) return '';
+  const deleted = `t.${at(columns, model.deleteDate).sql}`;
+  const withRoot =
+    root.deleteDate === undefined
+      ? ''
+      : ` or ${deleted} in (select c${root.deleteDate} from ambit_0)`;
+  return ` and (${deleted} is null${withRoot})`;
 }
 
 // As text, since a `bigint` or a `numeric` would lose digits as a JSON number.
@@ -169,10 +182,4 @@ function modelOfRow({ mapped, model: base }: StoredTable, row: Row): EntityModel
   if (model) return model;
   const message = `A row of ${mapped.sql} has the discriminator ${show(value)}, which no mapped subclass of ${base.name} has. Add its class to \`entities\`.`;
   throw new AmbitError('SCHEMA_MISMATCH', message, { aggregate: base.name });
-}
-
-function isKindOf(model: EntityModel, base: EntityModel): boolean {
-  return (
-    model === base || Object.prototype.isPrototypeOf.call(base.type.prototype, model.type.prototype)
-  );
 }

@@ -6,6 +6,7 @@ import type {
   Loaded,
   LoadRequest,
   QueryResult,
+  Selection,
   Session,
   SessionOptions,
 } from '@ambit/core/internal';
@@ -15,6 +16,7 @@ import { toResult, type Reply, type Step } from '../connection/step.js';
 import { flushSteps } from '../flush/flush-steps.js';
 import { lockRootsSteps } from '../flush/lock-roots.js';
 import { loadByKeys } from '../load/load-by-keys.js';
+import { countAggregates, selectAggregates } from '../specification/select-aggregates.js';
 import type { Backend } from './backend.js';
 import { keySteps } from './generate-keys.js';
 import { rawStep, refuseControl } from './raw-sql.js';
@@ -54,6 +56,16 @@ export class PostgresSession implements Session {
       ? this.transaction.pinned(steps)
       : this.transaction.read(steps));
     return results();
+  }
+
+  async select(selection: Selection): Promise<Loaded[]> {
+    if (!this.backend.schema.isComplete) await this.inspect([selection]);
+    return selectAggregates(selection, this.backend.schema, this.transaction);
+  }
+
+  async count(selection: Selection): Promise<number> {
+    if (!this.backend.schema.isComplete) await this.inspect([selection]);
+    return countAggregates(selection, this.backend.schema, this.transaction);
   }
 
   async read(text: string, values: readonly unknown[]): Promise<QueryResult> {

@@ -1,4 +1,5 @@
 import type {
+  Broadcast,
   EntityModel,
   ManagerHost,
   QueryResult,
@@ -9,8 +10,10 @@ import type {
 } from '@ambit/core/internal';
 import type pg from 'pg';
 import type { DataSource, EntityManager } from 'typeorm';
+import { Notifications } from '../cache/notifications.js';
 import type { Lender } from '../connection/lender.js';
 import { toResult, type Reply } from '../connection/step.js';
+import { modelsIn } from '../filter/models-in.js';
 import { TypeOrmListeners } from '../listeners/typeorm-listeners.js';
 import { unitManager } from '../manager/unit-manager.js';
 import type { Mapping } from '../mapping/read-mapping.js';
@@ -41,6 +44,7 @@ export class PostgresStore implements Store {
   readonly models: readonly EntityModel[];
   readonly listeners: TypeOrmListeners | undefined;
   readonly securesRows: boolean;
+  readonly broadcast: Broadcast | undefined;
   readonly driver: Driver;
   private readonly lender: Lender;
 
@@ -52,6 +56,7 @@ export class PostgresStore implements Store {
     this.models = mapping.models;
     this.listeners = TypeOrmListeners.of(mapping);
     this.securesRows = backend.rowLevelSecurity;
+    this.broadcast = reach.connectDirect && new Notifications(this, reach.connectDirect);
     this.lender = backend.lender;
     this.driver = {
       ...reach,
@@ -66,6 +71,10 @@ export class PostgresStore implements Store {
 
   manager(host: ManagerHost): EntityManager {
     return unitManager(this.mapping.dataSource, host);
+  }
+
+  modelsIn(text: string): EntityModel[] {
+    return modelsIn(this.mapping, text);
   }
 
   async execute(statement: SqlStatement, tenant?: string): Promise<QueryResult> {

@@ -1,0 +1,100 @@
+import { fold } from '@ambit/domain/internal';
+import { Difference } from '../diff/difference.js';
+import type { Scope } from '../scope/scope.js';
+import { at } from '../store/model.js';
+import type { Predicate, RowTest, Selection } from '../store/predicate.js';
+import type { Loaded, Session } from '../store/store.js';
+import type { UnitOfWork } from '../unit/unit-of-work.js';
+import { rowComparator, selectRows } from './evaluate.js';
+import { isPending, unflushed, type Unflushed } from './pending.js';
+
+/** What a unit's unflushed changes mean for one selection. */
+export interface Overlay {
+  /** The stored roots on which the database is out of date. */
+  readonly except: string[][];
+  /** The pending roots that match, in order, with no limit or offset. */
+  readonly found: Unflushed[];
+}
+
+const NONE: Overlay = { except: [], found: [] };
+
+/** Flushes only where memory cannot stand in for the database: for a lock, or a default. */
+export async function overlayFor(
+  unit: UnitOfWork,
+  scope: Scope,
+  selection: Selection,
+): Promise<Overlay> {
+  const { model, lock } = selection;
+  const pending = unit.tracker.all(model).filter(isPending);
+  if (pending.length === 0) return NONE;
+  const difference = new Difference(pending);
+  const roots = [...difference.next.values()].flatMap((next) => (next ? unflushed(next) : []));
+  if (!scope.inCallback && (lock || roots.some(needsDatabase(selection, difference)))) {
+    await unit.flusher.flush(scope);
+    return NONE;
+  }
+  return {
+    except: pending.flatMap(({ snapshot }) =>
+      snapshot ? [model.key.map((index) => snapshot.row[index] as string)] : [],
+    ),
+    found: selectRows(roots, { ...selection, limit: undefined, offset: 0 }) as Unflushed[],
+  };
+}
+
+export async function selectWith(
+  { except, found }: Overlay,
+  session: Session,
+  selection: Selection,
+): Promise<(Loaded | Unflushed)[]> {
+  if (found.length === 0) return session.select({ ...selection, except });
+  const { model, order, offset, limit } = selection;
+  const end = limit === undefined ? undefined : offset + limit;
+  const stored = await session.select({ ...selection, except, offset: 0, limit: end });
+  const compare = rowComparator(model, order);
+  return [...stored, ...found].sort((a, b) => compare(a.row, b.row)).slice(offset, end);
+}
+
+export async function countWith(
+  { except, found }: Overlay,
+  session: Session,
+  selection: Selection,
+): Promise<number> {
+  const { limit = Infinity } = selection;
+  if (found.length >= limit) return limit;
+  return Math.min(limit, found.length + (await session.count({ ...selection, except })));
+}
+
+/** Tells whether a selection reads a value of a root that only the database has, or will give. */
+function needsDatabase(
+  { model, where, order }: Selection,
+  difference: Difference,
+): (root: Unflushed) => boolean {
+  const inserts = difference.inserts();
+  const awaitingKeys = difference.missing.length > 0;
+
+  const isUnknown = ({ model: own, row, entity }: Unflushed, index: number): boolean => {
+    const { generated } = at(own.fields, index);
+    if (generated === 'always') return true;
+    if (row[index] !== undefined || index === own.deleteDate) return false;
+    if (generated || !inserts.has(entity)) return true;
+    return awaitingKeys && own.references.some(({ fields }) => fields.includes(index));
+  };
+
+  const readsUnknown = (predicate: Predicate, node: Unflushed): boolean =>
+    fold<RowTest, boolean>(predicate, {
+      and: (parts) => parts.includes(true),
+      or: (parts) => parts.includes(true),
+      not: (part) => part,
+      leaf: (test) => {
+        if (test.kind === 'link') return awaitingKeys;
+        if (test.kind === 'compare' && isUnknown(node, test.other)) return true;
+        if (test.kind !== 'child') return isUnknown(node, test.field);
+        const index = node.model.owned.findIndex(({ name }) => name === test.owned.name);
+        return node.children[index]?.some((child) => readsUnknown(test.where, child)) ?? false;
+      },
+    });
+
+  // A root with no key yet sorts last among its ties, as it will once a sequence has given it one.
+  const sorted = order.filter(({ field, descending }) => descending || !model.key.includes(field));
+  return (root) => readsUnknown(where, root) || sorted.some(({ field }) => isUnknown(root, field));
+}

@@ -1,0 +1,50 @@
+import { Difference } from '../diff/difference.js';
+import type { EntityModel } from '../store/model.js';
+import type { Predicate } from '../store/predicate.js';
+import type { Loaded } from '../store/store.js';
+import { isUnchanged, type Snapshot } from '../track/snapshot.js';
+import type { Tracked, Tracker } from '../track/tracker.js';
+import { isKindOf, rowMatcher } from './evaluate.js';
+
+/** A tracked entity in the shape of one that was read. */
+export interface Unflushed extends Loaded {
+  readonly entity: object;
+  readonly children: Unflushed[][];
+}
+
+export function isPending({ removed, snapshot }: Tracked): boolean {
+  return removed || !snapshot || !isUnchanged(snapshot);
+}
+
+/** Whether a flush could change the tables of these models. It looks at no other class. */
+export function hasPending(tracker: Tracker, models: readonly EntityModel[]): boolean {
+  return [...new Set(models.map(rootOf))].some((root) => tracker.all(root).some(isPending));
+}
+
+export function rootOf(model: EntityModel): EntityModel {
+  return model.owner ? rootOf(model.owner) : model.family;
+}
+
+/** Tells whether a tracked aggregate, as it is now, is one of `model` that meets the filters. */
+export function visibility(
+  model: EntityModel,
+  filters: Predicate | undefined,
+): (tracked: Tracked) => boolean {
+  const accepts = filters && rowMatcher(model, filters);
+  return (tracked) => {
+    if (tracked.removed || !isKindOf(tracked.model, model)) return false;
+    if (!accepts) return true;
+    const now = isPending(tracked) ? new Difference([tracked]).next.get(tracked) : tracked.snapshot;
+    return accepts(unflushed(now as Snapshot));
+  };
+}
+
+export function unflushed({ model, entity, row, children, links }: Snapshot): Unflushed {
+  return {
+    model,
+    entity,
+    row,
+    children: children.map((list) => list.map(unflushed)),
+    links: links.map(({ rows }) => [...rows]),
+  };
+}

@@ -1,0 +1,93 @@
+import type { Class } from '../api/unit.js';
+import { AmbitError } from '../errors/ambit-error.js';
+import { noScope } from '../errors/scope-errors.js';
+import { ambientScope, type Scope } from '../scope/scope.js';
+import type { EntityModel } from '../store/model.js';
+import type { Predicate } from '../store/predicate.js';
+import type { Cursor, Session, Store } from '../store/store.js';
+import { inReadingTurn } from './in-reading-turn.js';
+import { invalidQuery } from './invalid-query.js';
+
+/** A query's text, and the models that it reads: `undefined` if it has SQL of the user's own. */
+export interface Query {
+  readonly text: string;
+  readonly values: readonly unknown[];
+  readonly models: readonly EntityModel[] | undefined;
+}
+
+/** What a projection needs of the ambient scope. */
+export class QueryHost {
+  readonly model: EntityModel;
+  private readonly scope: Scope;
+  private readonly store: Store;
+
+  constructor(type: Class) {
+    const scope = ambientScope();
+    if (!scope) throw noScope('run a projection');
+    scope.context.admit(scope);
+    this.scope = scope;
+    this.model = this.mapped(type);
+    this.store = scope.context.registry.storeOf(this.model);
+  }
+
+  /** The model of a root or a child in the same database. */
+  modelOf(type: Class): EntityModel {
+    const model = this.mapped(type);
+    if (this.scope.context.registry.storeOf(model) === this.store) return model;
+    throw invalidQuery(
+      `Cannot join ${model.name}: it is not in the database of ${this.model.name}.`,
+    );
+  }
+
+  filtersOf(root: EntityModel): Predicate | undefined {
+    const { context } = this.scope;
+    return context.runtime.readSide.filters.of(context, root);
+  }
+
+  async rows({ text, values, models }: Query): Promise<Record<string, unknown>[]> {
+    const session = this.session();
+    const { rows } = await inReadingTurn(this.scope, models, () =>
+      this.scope.context.kind === 'write'
+        ? session.read(text, values)
+        : session.query(text, values, true),
+    );
+    return rows;
+  }
+
+  async *batches(query: Query, size: number): AsyncGenerator<Record<string, unknown>[], void> {
+    const { scope } = this;
+    const session = this.session();
+    const cursor: Cursor = await inReadingTurn(scope, query.models, () =>
+      session.openCursor(query.text, query.values),
+    );
+    try {
+      for (let more = true; more;) {
+        const rows = await inReadingTurn(scope, [], () => cursor.next(size));
+        more = rows.length === size;
+        yield rows;
+      }
+    } finally {
+      try {
+        await inReadingTurn(scope, [], () => cursor.close());
+      } catch {
+        // The scope has ended or failed, and its end closes the cursor.
+      }
+    }
+  }
+
+  private session(): Session & Required<Pick<Session, 'read'>> {
+    const session = this.scope.context.sessions.of(this.store);
+    if (session.read) return session as Session & Required<Pick<Session, 'read'>>;
+    const message = 'A projection needs SQL, which this store lacks. Test it on `embedded()`.';
+    throw new AmbitError('UNSUPPORTED_SQL', message);
+  }
+
+  private mapped(type: Class): EntityModel {
+    const { registry } = this.scope.context;
+    for (const { models } of registry.stores) {
+      const model = models.find((other) => other.type.prototype === type?.prototype);
+      if (model) return model;
+    }
+    return registry.rootModel(type);
+  }
+}

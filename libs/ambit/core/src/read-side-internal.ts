@@ -1,0 +1,10 @@
+export { fieldAt } from './query/bind-field.js';
+export { bind, sortsOf } from './query/bind.js';
+export { isKindOf, rowComparator, rowMatcher, selectRows } from './query/evaluate.js';
+export { invalidQuery, unknownField } from './query/invalid-query.js';
+export { rootOf } from './query/pending.js';
+export { valueOrderOf } from './query/value-order.js';
+export type * from './store/predicate.js';
+export { QueryHost } from './query/query-host.js';
+export type { Query } from './query/query-host.js';
+export { freezeData } from './track/freeze.js';

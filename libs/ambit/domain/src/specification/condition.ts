@@ -1,0 +1,75 @@
+export type RangeOperator = '<' | '<=' | '>' | '>=';
+
+/** Text to look for, and where in the value it must stand. */
+export interface Search {
+  readonly text: string;
+  readonly atStart: boolean;
+  readonly atEnd: boolean;
+  readonly ignoreCase: boolean;
+}
+
+/** A test of the property at `path`. All but `null` are false where that is null. */
+export type Test = { readonly path: string } & (
+  | { readonly kind: 'null' }
+  | { readonly kind: 'in'; readonly values: readonly unknown[]; readonly numeric: boolean }
+  | {
+      readonly kind: 'range';
+      readonly operator: RangeOperator;
+      readonly value: unknown;
+      readonly numeric: boolean;
+    }
+  | {
+      readonly kind: 'compare';
+      readonly operator: RangeOperator | '=';
+      readonly other: string;
+      readonly numeric: boolean;
+    }
+  | { readonly kind: 'text'; readonly search: Search }
+  | { readonly kind: 'includes'; readonly value: unknown }
+  | { readonly kind: 'some'; readonly where: Condition }
+);
+
+/** Tests joined by two-valued logic. An empty `and` is true, and an empty `or` is false. */
+export type Logic<Leaf> =
+  | Leaf
+  | { readonly kind: 'and'; readonly parts: readonly Logic<Leaf>[] }
+  | { readonly kind: 'or'; readonly parts: readonly Logic<Leaf>[] }
+  | { readonly kind: 'not'; readonly part: Logic<Leaf> };
+
+/** What a specification is on the inside. */
+export type Condition = Logic<Test>;
+
+export interface Algebra<Leaf, Result> {
+  and(parts: Result[]): Result;
+  or(parts: Result[]): Result;
+  not(part: Result): Result;
+  leaf(leaf: Leaf): Result;
+}
+
+/** Turns a tree of tests into something else, from its leaves up. */
+export function fold<Leaf extends { readonly kind: string }, Result>(
+  logic: Logic<Leaf>,
+  algebra: Algebra<Leaf, Result>,
+): Result {
+  if ('parts' in logic) return algebra[logic.kind](logic.parts.map((part) => fold(part, algebra)));
+  return 'part' in logic ? algebra.not(fold(logic.part, algebra)) : algebra.leaf(logic);
+}
+
+/** Turns a tree of tests into one function, given a function for each test. */
+export function matcher<Leaf extends { readonly kind: string }, Subject>(
+  logic: Logic<Leaf>,
+  leaf: (leaf: Leaf) => (subject: Subject) => boolean,
+): (subject: Subject) => boolean {
+  return fold<Leaf, (subject: Subject) => boolean>(logic, {
+    and: (parts) => (subject) => parts.every((part) => part(subject)),
+    or: (parts) => (subject) => parts.some((part) => part(subject)),
+    not: (part) => (subject) => !part(subject),
+    leaf,
+  });
+}
+
+/** Whether the result of a comparison, negative, zero or positive, meets the operator. */
+export function inRange(operator: RangeOperator | '=', order: number): boolean {
+  if (order === 0) return operator.endsWith('=');
+  return operator.startsWith(order < 0 ? '<' : '>');
+}

@@ -1,0 +1,86 @@
+import type { Specification } from './specification.js';
+
+/** A specification, or a function that makes one from the fields of `T`. */
+export type Criteria<T> = Specification<T> | ((fields: Fields<T>) => Specification<T>);
+
+/** The properties of `T` that hold data, each with the tests that its type allows. */
+export type Fields<T, Root = T> = {
+  readonly [Name in keyof T as DataName<T, Name>]-?: Field<NonNullable<T[Name]>, Root> &
+    Presence<Root>;
+};
+
+export type DataName<T, Name extends keyof T> = Name extends string
+  ? NonNullable<T[Name]> extends (...args: never[]) => unknown
+    ? never
+    : Name
+  : never;
+
+export type Scalar = string | number | bigint | boolean | Date | Uint8Array;
+
+type Field<Value, Root> = [Value] extends [string]
+  ? TextField<Value, Root> & Digits<Root>
+  : [Value] extends [Scalar]
+    ? Comparable<Value, Root>
+    : [Value] extends [readonly (infer Item)[]]
+      ? [NonNullable<Item>] extends [Scalar]
+        ? { includes(item: NonNullable<Item>): Specification<Root> }
+        : Collection<Item, Root>
+      : Comparable<Value, Root> & Digits<Root> & Fields<Value, Root>;
+
+interface Presence<Root> {
+  isNull(): Specification<Root>;
+  isNotNull(): Specification<Root>;
+}
+
+/** A value, or another field of the same object. */
+type Operand<Value, Root> = Value | (Presence<Root> & { in(values: readonly Value[]): unknown });
+
+interface Comparable<Value, Root> {
+  eq(value: Operand<Value, Root> | null): Specification<Root>;
+  /** The opposite of `eq`, so it is true of a null, unlike SQL's `<>`. */
+  ne(value: Operand<Value, Root> | null): Specification<Root>;
+  in(values: readonly (Value | null)[]): Specification<Root>;
+  lt(value: Operand<Value, Root>): Specification<Root>;
+  lte(value: Operand<Value, Root>): Specification<Root>;
+  gt(value: Operand<Value, Root>): Specification<Root>;
+  gte(value: Operand<Value, Root>): Specification<Root>;
+}
+
+interface Digits<Root> {
+  /** Compares exactly, as a number, a property that is a number's text or prints as one. */
+  asNumber(): Comparable<string | number | bigint, Root>;
+}
+
+export interface TextOptions {
+  readonly ignoreCase?: boolean;
+}
+
+interface TextField<Value, Root> extends Comparable<Value, Root> {
+  eq(value: Operand<Value, Root> | null, options?: TextOptions): Specification<Root>;
+  contains(text: string, options?: TextOptions): Specification<Root>;
+  startsWith(text: string, options?: TextOptions): Specification<Root>;
+  endsWith(text: string, options?: TextOptions): Specification<Root>;
+}
+
+interface Collection<Item, Root> {
+  /** With no criteria: the collection is not empty. */
+  some(criteria?: Criteria<Item>): Specification<Root>;
+  none(criteria?: Criteria<Item>): Specification<Root>;
+  /** True of an empty collection. */
+  every(criteria: Criteria<Item>): Specification<Root>;
+}
+
+/** The dotted paths to the single values in `T`, three levels deep. */
+export type Path<T, Above extends unknown[] = []> = Above['length'] extends 3
+  ? never
+  : {
+      [Name in keyof T & string]: NonNullable<T[Name]> extends
+        readonly unknown[] | ((...args: never[]) => unknown)
+        ? never
+        : NonNullable<T[Name]> extends Scalar
+          ? Name
+          : Name | `${Name}.${Path<NonNullable<T[Name]>, [...Above, Name]>}`;
+    }[keyof T & string];
+
+/** Sort fields, the most significant first: `{ placedAt: 'desc', id: 'asc' }`. */
+export type OrderBy<T> = { readonly [Name in Path<T>]?: 'asc' | 'desc' };

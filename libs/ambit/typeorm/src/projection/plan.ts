@@ -1,0 +1,121 @@
+import { invalidQuery, QueryHost, type Query } from '@ambit/core/internal';
+import type { Condition } from '@ambit/domain/internal';
+import type { Class } from 'ambit-uow';
+import { textForm } from '../specification/text-form.js';
+import { valueOf, withColumns } from './columns.js';
+import { Compilation } from './compilation.js';
+import { conditionSql } from './condition-sql.js';
+import { afterSql, cursorOf, positionOf } from './keyset.js';
+import type { Join } from './relation.js';
+import { selectSql, type Clauses, type Sort } from './select-sql.js';
+import { Selected } from './selected.js';
+import { Source } from './source.js';
+import type { Value } from './term.js';
+
+/** All that has been said of a projection. The callbacks run anew for each statement. */
+export interface Definition {
+  readonly type: Class;
+  readonly joins: readonly Join[];
+  readonly conditions: readonly Condition[];
+  readonly whereSql: readonly unknown[];
+  readonly having: readonly unknown[];
+  readonly shape?: unknown;
+  readonly groupBy?: readonly string[];
+  readonly orderBy?: object;
+}
+
+type Fetched = Readonly<Record<string, unknown>>;
+
+/** One statement of a projection, under the tenant and the filters of the ambient scope. */
+export class Plan {
+  readonly host: QueryHost;
+  private readonly compilation: Compilation;
+  private readonly source: Source;
+  private readonly selected: Selected | undefined;
+  private readonly groups: Value[] | undefined;
+  private readonly having: string[];
+  private readonly order: Sort[];
+
+  constructor(private readonly definition: Definition) {
+    const { type, joins, conditions, whereSql, having, shape, groupBy, orderBy } = definition;
+    this.host = new QueryHost(type);
+    const compilation = (this.compilation = new Compilation(this.host));
+    const source = (this.source = Source.of(this.host.model, compilation));
+    const sqlOf = (callback: unknown): string =>
+      valueOf(withColumns(source, callback), compilation).sql;
+    for (const join of joins) source.declare(join);
+    source.tables.where.push(
+      ...conditions.map((condition) => conditionSql(source, condition)),
+      ...whereSql.map(sqlOf),
+    );
+    this.having = having.map(sqlOf);
+    if (shape) this.selected = new Selected(withColumns(source, shape), compilation);
+    if (groupBy || compilation.aggregated) {
+      this.groups = (groupBy ?? []).flatMap((name) => this.selection.under(name));
+    }
+    const sorts = orderBy ? this.selection.sorts(orderBy) : [];
+    const descending = sorts.at(-1)?.descending ?? false;
+    const ties = (this.groups ?? source.tables.keys).filter(
+      ({ sql }) => !sorts.some(({ value }) => value.sql === sql),
+    );
+    this.order = [...sorts, ...ties.map((value) => ({ value, descending }))];
+  }
+
+  rows(range: Pick<Clauses, 'limit' | 'offset'>): Query {
+    return this.query(this.sql(this.selection.values, { ...range, order: this.order }));
+  }
+
+  /** Also reads each row's place in the order. */
+  page(limit: number, after: unknown): Query {
+    const { order } = this;
+    if (after !== undefined) {
+      const condition = afterSql(
+        order,
+        positionOf(after, this.sorting, order.length),
+        this.compilation,
+      );
+      (this.groups ? this.having : this.source.tables.where).push(condition);
+    }
+    const values = [...this.selection.values, ...order.map(({ value }) => value)];
+    return this.query(this.sql(values, { limit, order }));
+  }
+
+  count(): Query {
+    const rows = this.sql(this.selected?.values ?? this.source.key(), {});
+    return this.query(`select count(*)::text as c0 from (${rows}) counted`);
+  }
+
+  build(record: Fetched): unknown {
+    return this.selection.build(Object.values(record) as (string | null)[]);
+  }
+
+  /** The cursor after a row that `page` read. */
+  cursorAfter(record: Fetched): string {
+    const position = Object.values(record).slice(this.selection.values.length);
+    return cursorOf(position as (string | null)[], this.sorting);
+  }
+
+  private get selection(): Selected {
+    if (this.selected) return this.selected;
+    throw invalidQuery('Say what to read, with `select((row) => ({ id: row.id }))`.');
+  }
+
+  private get sorting(): string {
+    const { orderBy, groupBy } = this.definition;
+    return JSON.stringify([this.host.model.name, orderBy, groupBy]);
+  }
+
+  private sql(values: readonly Value[], clauses: Omit<Clauses, 'columns'>): string {
+    return selectSql(this.source, {
+      ...clauses,
+      columns: values.map(({ type, sql }) => textForm(type, sql)),
+      groups: this.groups?.map(({ sql }) => sql),
+      having: this.having,
+    });
+  }
+
+  private query(text: string): Query {
+    const { values, models } = this.compilation;
+    return { text, values, models };
+  }
+}

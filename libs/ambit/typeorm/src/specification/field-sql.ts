@@ -1,0 +1,67 @@
+import { at, valueOrderOf, type Field, type FieldTest } from '@ambit/core/internal';
+import { patternOf, type Search } from '@ambit/domain/internal';
+import { tableFor } from '../mapping/read-mapping.js';
+import { textArray } from '../values/to-text.js';
+import type { Place } from './place.js';
+import { allOf, type Statement } from './statement.js';
+
+const BY_CODE_POINT = 'collate "C"';
+const SAFE_INT8 = /^-?\d{1,18}$/;
+
+export function fieldSql(place: Place, test: FieldTest, statement: Statement): string {
+  const field = at(place.model.fields, test.field);
+  const column = place.column(test.field);
+  // A collation of the column's own may hold different texts to be equal.
+  const collated = tableFor(place.model).columns[test.field]?.collation !== undefined;
+  switch (test.kind) {
+    case 'null':
+      return `${column} is null`;
+    case 'includes':
+      return `${column} @> ${statement.bind(test.value)}`;
+    case 'text':
+      return `${column}::text${collated ? ` ${BY_CODE_POINT}` : ''} ${searchSql(test.search, statement)}`;
+    case 'compare':
+      return `${sortSql(place, test.field)} ${test.operator} ${sortSql(place, test.other)}`;
+    case 'range': {
+      const order = valueOrderOf(field);
+      const operand =
+        order?.kind === 'text' || order?.kind === 'label'
+          ? statement.bind(order.normal(test.value) ?? test.value, 'text')
+          : statement.bind(test.value, operandType(field, [test.value]));
+      return `${sortSql(place, test.field)} ${test.operator} ${operand}`;
+    }
+    case 'in': {
+      const { values } = test;
+      if (values.length === 0) return 'false';
+      const type = operandType(field, values);
+      const operand =
+        values.length === 1
+          ? statement.bind(at(values, 0), type)
+          : `any(${statement.bind(textArray(values), type && `${type}[]`)})`;
+      const sides = collated ? [column, `${column} ${BY_CODE_POINT}`] : [column];
+      return allOf(sides.map((side) => `${side} = ${operand}`));
+    }
+  }
+}
+
+/** A column, in the order that memory gives its values too. */
+export function sortSql(place: Place, index: number): string {
+  const field = at(place.model.fields, index);
+  const column = place.column(index);
+  if (field.type === 'citext') return `lower(${column}::text) ${BY_CODE_POINT}`;
+  const kind = valueOrderOf(field)?.kind ?? 'text';
+  return kind === 'text' || kind === 'label' ? `${column}::text ${BY_CODE_POINT}` : column;
+}
+
+/** An operand need not fit an integer column, but an index serves only the integer types. */
+function operandType(field: Field, values: readonly string[]): string | undefined {
+  if (valueOrderOf(field)?.kind !== 'integer') return undefined;
+  const fits = (text: string): boolean => SAFE_INT8.test(text) || field.canonical(text) === text;
+  return values.every(fits) ? 'int8' : 'numeric';
+}
+
+function searchSql(search: Search, statement: Statement): string {
+  if (search.ignoreCase) return `~ ${statement.bind(patternOf(search))}`;
+  const text = search.text.replace(/[\\%_]/g, '\\$&');
+  return `like ${statement.bind(`${search.atStart ? '' : '%'}${text}${search.atEnd ? '' : '%'}`)}`;
+}
