@@ -2,7 +2,7 @@ import { identityOf } from '../store/identity.js';
 import { at, type Links, type Row } from '../store/model.js';
 import { itemsOf, type LinksSnapshot } from '../track/snapshot.js';
 import type { Draft } from './draft.js';
-import { invalid } from './outline.js';
+import { invalid, unset } from './outline.js';
 
 export interface LinksDifference {
   readonly next: LinksSnapshot;
@@ -19,7 +19,7 @@ export function diffLinks(
   const { model, entity } = draft.node;
   const { junction, toOwner, toTarget } = links;
   const value = links.read(entity);
-  if (value === undefined && before) return { next: before, added: [], dropped: [] };
+  if (value === undefined && before?.rows.length) throw unset(model, entity, links.name, '[]');
   if (value != null && !Array.isArray(value)) {
     throw invalid(model, `${model.name}.${links.name} must be an array.`);
   }

@@ -6,6 +6,7 @@ import type { Tracked } from '../track/tracker.js';
 import { diffLinks } from './diff-links.js';
 import { Draft, type MissingKey } from './draft.js';
 import { invalid, Outline, type Former, type Node } from './outline.js';
+import { refuseStrays } from './strays.js';
 
 /** An entity's draft, and the fields that the store gave values to. */
 export interface Pending {
@@ -48,6 +49,7 @@ export class Difference {
       if (aggregate.snapshot) this.sweep(aggregate.snapshot, aggregate, undefined);
     }
     for (const aggregate of touched) this.finish(aggregate, roots.get(aggregate));
+    refuseStrays(this.pending, aggregates);
   }
 
   /** Whether an entity is a root or a child that this difference would insert. */
@@ -106,11 +108,12 @@ export class Difference {
     const { model, entity } = draft.node;
     const before = draft.previous?.row;
     const changed = before ? draft.changedFields(before) : [];
-    if (before && changed.length === 0 && !always) return;
+    const softDelete = before && aggregate.removed && model.deleteDate !== undefined;
+    if (before && changed.length === 0 && !always && !softDelete) return;
     if (before && changed.some((field) => model.key.includes(field))) refuseNewKey(draft, before);
     this.written.add(aggregate);
     this.writes.push({
-      kind: before ? 'update' : 'insert',
+      kind: softDelete ? 'soft-delete' : before ? 'update' : 'insert',
       model,
       entity,
       aggregate: aggregate.entity,
@@ -151,13 +154,15 @@ export class Difference {
       fate = ownerFate ?? (soft ? 'soft-delete' : 'delete');
       this.written.add(aggregate);
       if (fate === 'delete' || soft) {
-        const target = { model, entity, aggregate: aggregate.entity };
+        const after = fate === 'delete' ? [...row] : this.lastRow(snapshot);
         this.writes.push({
           kind: fate,
-          ...target,
+          model,
+          entity,
+          aggregate: aggregate.entity,
           before: row,
-          after: [...row],
-          changed: [],
+          after,
+          changed: [...after.keys()].filter((field) => after[field] !== row[field]),
           returned: [],
         });
       }
@@ -173,13 +178,25 @@ export class Difference {
       for (const child of list) this.sweep(child, aggregate, fate);
   }
 
+  /** The row of a child that is soft-deleted: with its last edits, but where it was. */
+  private lastRow(snapshot: Snapshot): Row {
+    const { model, entity } = snapshot;
+    const node = { model, entity, via: undefined, children: [] };
+    const { row } = new Draft(node, snapshot, undefined, this.missing);
+    const toOwner = model.references.flatMap(({ role, fields }) =>
+      role === 'owner' ? fields : [],
+    );
+    for (const field of [...model.key, ...toOwner]) row[field] = snapshot.row[field];
+    return row;
+  }
+
   private finish(aggregate: Tracked, root: Pending | undefined): void {
     const { model, snapshot, held } = aggregate;
-    if (!root) this.next.set(aggregate, undefined);
+    if (aggregate.removed) this.next.set(aggregate, undefined);
     if (!snapshot) return;
     if (root) this.writeRow(root, aggregate, this.written.has(aggregate));
     if (!this.written.has(aggregate)) return;
-    const intent = root || model.deleteDate !== undefined ? 'update' : 'delete';
+    const intent = root ? 'update' : 'delete';
     this.checks.push({ model, row: snapshot.row, intent, held });
   }
 }

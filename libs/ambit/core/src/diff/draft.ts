@@ -16,7 +16,7 @@ import {
   type Cell,
   type Snapshot,
 } from '../track/snapshot.js';
-import { invalid, type Node } from './outline.js';
+import { invalid, unset, type Node } from './outline.js';
 
 /** A key that another row needs before its own row is inserted. */
 export interface MissingKey {
@@ -32,7 +32,7 @@ export class Draft {
   readonly row: Row = [];
   readonly cells: Cell[] = [];
   readonly references: unknown[];
-  /** Fields whose value comes from a relation, and not from their own property. */
+  /** Fields whose property must follow the row: it holds a relation's key, or cannot be updated. */
   readonly derived: number[] = [];
   /** References whose key was changed through its own property. */
   readonly outdated: number[] = [];
@@ -51,6 +51,7 @@ export class Draft {
       if (reference.role === 'owner') this.followOwner(reference, index);
       else this.followReference(reference, index);
     });
+    this.checkOwned();
     this.checkInverses();
   }
 
@@ -130,7 +131,7 @@ export class Draft {
           'version that a caller saw, load with `{ expectedVersion }`.',
       );
     }
-    if (!field.updatable && !model.key.includes(index)) return;
+    if (!field.updatable && !model.key.includes(index)) return void this.derived.push(index);
     const stored = storedOf(field, cell);
     if (stored === undefined && before == null) return;
     if (model.key.includes(index) && this.sameKey(index, stored, before)) return;
@@ -170,7 +171,11 @@ export class Draft {
     const { model, entity } = this.node;
     const target =
       reference.role === 'child' ? (this.references[index] ?? null) : this.references[index];
-    if (target === undefined) return;
+    if (target === undefined) {
+      const was = previous?.entity === entity ? previous.references[index] : undefined;
+      if (was != null) throw unset(model, entity, reference.name, 'null');
+      return;
+    }
     const edited = (field: number): boolean =>
       previous ? this.row[field] !== previous.row[field] : this.row[field] != null;
     if (previous && target === previous.references[index]) {
@@ -207,6 +212,16 @@ export class Draft {
     if (a === b || a == null || b == null) return a === b;
     const field = at(this.node.model.fields, index);
     return (field.canonical(a) ?? a) === (field.canonical(b) ?? b);
+  }
+
+  private checkOwned(): void {
+    const { model, entity } = this.node;
+    if (this.previous?.entity !== entity) return;
+    this.previous.children.forEach((children, index) => {
+      const { name, many, read } = at(model.owned, index);
+      if (children.length === 0 || read(entity) !== undefined) return;
+      throw unset(model, entity, name, many ? '[]' : 'null');
+    });
   }
 
   private checkInverses(): void {

@@ -24,6 +24,19 @@ export function invalid(model: EntityModel, message: string): AmbitError {
   return new AmbitError('INVALID_AGGREGATE', message, { aggregate: model.name });
 }
 
+/** `undefined` may mean "none" or "not given", and either guess could lose data. */
+export function unset(
+  model: EntityModel,
+  entity: object,
+  relation: string,
+  none: string,
+): AmbitError {
+  return invalid(
+    model,
+    `On ${label(model, entity)}, ${relation} became undefined. To empty it, set it to ${none}.`,
+  );
+}
+
 /** Where the children of the touched aggregates are now, and where they were. */
 export class Outline {
   readonly roots = new Map<Tracked, Node>();
@@ -34,7 +47,14 @@ export class Outline {
     for (const aggregate of touched) {
       if (aggregate.snapshot) this.noteFormers(aggregate.snapshot, aggregate);
       if (!aggregate.removed) {
-        this.roots.set(aggregate, this.survey(aggregate.model, aggregate.entity, undefined));
+        this.roots.set(aggregate, this.survey(aggregate.model, aggregate.entity, undefined, false));
+      }
+    }
+    // What is soft-deleted stays stored, so its last edits count, but others may take its children.
+    for (const aggregate of touched) {
+      const { model, entity, removed, snapshot } = aggregate;
+      if (removed && snapshot && model.deleteDate !== undefined) {
+        this.roots.set(aggregate, this.survey(model, entity, undefined, true));
       }
     }
     if (this.present.size === 0) return;
@@ -55,19 +75,26 @@ export class Outline {
     }
   }
 
-  private survey(model: EntityModel, entity: object, via: Owned | undefined): Node {
+  private survey(
+    model: EntityModel,
+    entity: object,
+    via: Owned | undefined,
+    yields: boolean,
+  ): Node {
     const children = model.owned.map((owned) => {
       const value = owned.read(entity);
       if (value != null && Array.isArray(value) !== owned.many) {
         const shape = owned.many ? 'an array' : `one ${owned.target.name} or null`;
         throw invalid(model, `${model.name}.${owned.name} must be ${shape}, not ${show(value)}.`);
       }
-      return itemsOf(value).map((child) => this.surveyChild(model, owned, child));
+      const items = itemsOf(value);
+      const own = yields ? items.filter((child) => !this.present.has(child as object)) : items;
+      return Array.from(own, (child) => this.surveyChild(model, owned, child, yields));
     });
     return { model, entity, via, children };
   }
 
-  private surveyChild(owner: EntityModel, owned: Owned, child: unknown): Node {
+  private surveyChild(owner: EntityModel, owned: Owned, child: unknown, yields: boolean): Node {
     const model = isObject(child) ? owned.target.modelOf(child) : undefined;
     if (!model || !isObject(child)) {
       const place = `${owner.name}.${owned.name}`;
@@ -77,7 +104,7 @@ export class Outline {
       );
     }
     if (this.present.has(child)) throw heldTwice(model, child);
-    const node = this.survey(model, child, owned);
+    const node = this.survey(model, child, owned, yields);
     this.present.set(child, node);
     return node;
   }

@@ -1,53 +1,46 @@
-import { AmbitError } from '../errors/ambit-error.js';
-import { processWide } from '../process-wide.js';
-import { identityOf, identityOfEntity, label } from '../store/identity.js';
+import { identityOf, identityOfEntity } from '../store/identity.js';
 import type { EntityModel, Property } from '../store/model.js';
 import { freezeAggregate } from './freeze.js';
+import { IdentityMap } from './identity-map.js';
 import { Memento } from './memento.js';
 import type { Snapshot } from './snapshot.js';
+import {
+  isNew,
+  notAttachable,
+  notTracked,
+  standings,
+  trackedElsewhere,
+  type Tracked,
+} from './standing.js';
+import { strong, WriteBacks } from './write-backs.js';
 
-/** One aggregate's standing in a unit. */
-export interface Tracked {
-  readonly model: EntityModel;
-  readonly entity: object;
-  /** The caller brought the object, and may bring it to another attempt. */
-  readonly handedIn: boolean;
-  /** The live unit that knows it, even if it has been detached from it. */
-  tracker: Tracker | undefined;
-  identity: string | undefined;
-  /** What this transaction has stored, if anything. */
-  snapshot: Snapshot | undefined;
-  /** What is stored should this transaction roll back. */
-  durable: Snapshot | undefined;
-  removed: boolean;
-  optimistic: boolean;
-  /** This transaction holds the root's write lock. */
-  held: boolean;
-}
+export type { Tracked };
 
-const standings = processWide('standings', () => new WeakMap<object, Tracked>());
-
-/** A unit's identity map, and what it knows about each aggregate in it. */
+/** What a unit knows about each aggregate that it has met. */
 export class Tracker {
-  private families = new Map<EntityModel, Family>();
-  private known: Tracked[] = [];
-  private undo: (() => void)[] = [];
+  private members = new IdentityMap();
+  // What was released is held weakly, so that `clear` frees memory in a long unit.
+  private known: (Tracked | WeakRef<Tracked>)[] = [];
+  private writeBacks = new WriteBacks();
 
   constructor(private readonly strict: boolean) {}
 
   /** The aggregates of one family, or of all. */
   all(model?: EntityModel): Tracked[] {
-    if (model) return [...this.familyOf(model).members];
-    return [...this.families.values()].flatMap((family) => [...family.members]);
+    return this.members.all(model);
   }
 
   find(model: EntityModel, identity: string): Tracked | undefined {
-    return this.families.get(model.family)?.byIdentity.get(identity);
+    return this.members.find(model, identity);
   }
 
   standingOf(entity: object): Tracked | undefined {
     const tracked = standings.get(entity);
-    return tracked && this.has(tracked) ? tracked : undefined;
+    return tracked && this.members.has(tracked) ? tracked : undefined;
+  }
+
+  isNew(entity: object): boolean {
+    return isNew(entity);
   }
 
   /** As `standingOf`, with an error that says why an aggregate is not tracked. */
@@ -55,11 +48,7 @@ export class Tracker {
     const tracked = this.standingOf(entity);
     if (tracked) return tracked;
     this.refuseForeign(model, entity);
-    throw new AmbitError(
-      'NOT_TRACKED',
-      `This unit does not track ${label(model, entity)}. Load it in this unit, or \`attach\` it.`,
-      { aggregate: model.name },
-    );
+    throw notTracked(model, entity);
   }
 
   loaded(snapshot: Snapshot): Tracked {
@@ -91,72 +80,44 @@ export class Tracker {
     const snapshot = former?.snapshot;
     const versioned = snapshot?.row[model.version ?? -1] != null;
     if (!former || !snapshot || former.model !== model || Object.isFrozen(entity) || !versioned) {
-      const frozen = Object.isFrozen(entity)
-        ? ' It is frozen: `detach` it before its unit ends.'
-        : '';
-      throw new AmbitError(
-        'NOT_TRACKED',
-        `Cannot attach ${label(model, entity)}: the version that it was loaded with is not known, ` +
-          `or it cannot be edited.${frozen} For an object that no unit loaded, use ` +
-          '`get(id, { expectedVersion })` and apply the edit to the result, or `add` it if it is new.',
-        { aggregate: model.name },
-      );
+      throw notAttachable(model, entity);
     }
     const tracked = this.enter(model, entity, identityOf(model, snapshot.row), snapshot, true);
-    if (former.tracker === this)
-      Object.assign(tracked, { durable: former.durable, held: former.held });
+    if (former.tracker !== this) return;
+    Object.assign(tracked, { durable: former.durable, held: former.held });
   }
 
   /** Stops tracking an aggregate. */
   release(tracked: Tracked): void {
-    const family = this.familyOf(tracked.model);
-    family.members.delete(tracked);
-    this.unindex(tracked);
+    this.members.delete(tracked);
+    this.known[tracked.position] = new WeakRef(tracked);
+    this.writeBacks.weaken();
   }
 
   /** Files an aggregate under its key, which may have been given since it was added. */
   index(tracked: Tracked, identity: string | undefined): void {
-    const { byIdentity } = this.familyOf(tracked.model);
-    const rival = identity === undefined ? undefined : byIdentity.get(identity);
-    if (rival && rival !== tracked && !rival.removed) {
-      throw new AmbitError(
-        'ALREADY_TRACKED',
-        `This unit already tracks another object for ${label(tracked.model, tracked.entity)}. ` +
-          'Edit that one, or `detach` it first.',
-        { aggregate: tracked.model.name },
-      );
-    }
-    this.unindex(tracked);
-    tracked.identity = identity;
-    if (identity !== undefined) byIdentity.set(identity, tracked);
+    this.members.put(tracked, identity);
   }
 
   /** Gives a property a value from the store, which a rollback takes away again. */
   writeBack(property: Property, entity: object, value: unknown): void {
-    const before = property.read(entity);
-    if (Object.is(before, value)) return;
-    property.write(entity, value);
-    this.undo.push(() => property.write(entity, before));
+    this.writeBacks.write(property, entity, value);
   }
 
   /** Gives a function that rewinds the tracker, and every tracked object, to this moment. */
   mark(): () => void {
     const memento = new Memento();
-    const members = this.all();
-    for (const { model, entity } of members) memento.remember(model, entity);
-    const states = this.known.map((tracked) => [tracked, { ...tracked }] as const);
-    const undone = this.undo.length;
+    const states = this.all().map((tracked) => [tracked, { ...tracked }] as const);
+    for (const [{ model, entity }] of states) memento.remember(model, entity);
+    const [known, written] = [this.known.length, this.writeBacks.length];
     return () => {
-      this.rewindWriteBacks(undone);
-      const evicted = this.known.splice(states.length);
-      for (const tracked of evicted) this.settle(tracked, false);
+      this.writeBacks.rewind(written);
+      for (const evicted of this.known.splice(known)) this.settle(strong(evicted), false);
       memento.restore();
-      this.families = new Map();
-      for (const [tracked, state] of states) Object.assign(tracked, state);
-      for (const tracked of members) {
-        const family = this.familyOf(tracked.model);
-        family.members.add(tracked);
-        if (tracked.identity !== undefined) family.byIdentity.set(tracked.identity, tracked);
+      this.members = new IdentityMap();
+      for (const [tracked, state] of states) {
+        this.index(Object.assign(tracked, state), state.identity);
+        this.known[tracked.position] = tracked;
         standings.set(tracked.entity, tracked);
       }
     };
@@ -164,24 +125,22 @@ export class Tracker {
 
   /** Lets go of everything, leaving each aggregate with the version that is now stored. */
   end(committed: boolean): void {
-    if (!committed) this.rewindWriteBacks(0);
-    for (const tracked of this.known) this.settle(tracked, committed);
-    this.families = new Map();
+    if (!committed) this.writeBacks.rewind(0);
+    for (const tracked of this.known) this.settle(strong(tracked), committed);
+    this.members = new IdentityMap();
     this.known = [];
-    this.undo = [];
+    this.writeBacks = new WriteBacks();
   }
 
-  private settle(tracked: Tracked, committed: boolean): void {
-    if (this.strict && this.has(tracked) && (committed || !tracked.handedIn)) {
+  private settle(tracked: Tracked | undefined, committed: boolean): void {
+    if (!tracked) return;
+    if (this.strict && this.members.has(tracked) && (committed || !tracked.handedIn)) {
       freezeAggregate(tracked.model, tracked.entity);
     }
     if (committed) tracked.durable = tracked.snapshot;
     else tracked.snapshot = tracked.durable;
+    tracked.seasoned ||= committed;
     tracked.tracker = undefined;
-  }
-
-  private rewindWriteBacks(length: number): void {
-    for (const undo of this.undo.splice(length).reverse()) undo();
   }
 
   private enter(
@@ -195,53 +154,28 @@ export class Tracker {
       model,
       entity,
       handedIn,
+      position: this.known.length,
       tracker: this,
       identity: undefined,
       snapshot,
       durable: snapshot,
+      seasoned: snapshot !== undefined || standings.get(entity)?.seasoned === true,
       removed: false,
       optimistic: false,
       held: false,
     };
     this.index(tracked, identity);
-    this.familyOf(model).members.add(tracked);
     this.known.push(tracked);
     standings.set(entity, tracked);
     return tracked;
-  }
-
-  private unindex(tracked: Tracked): void {
-    const { byIdentity } = this.familyOf(tracked.model);
-    if (tracked.identity !== undefined && byIdentity.get(tracked.identity) === tracked) {
-      byIdentity.delete(tracked.identity);
-    }
-  }
-
-  private has(tracked: Tracked): boolean {
-    return this.families.get(tracked.model.family)?.members.has(tracked) ?? false;
   }
 
   private refuseForeign(model: EntityModel, entity: object): void {
     const tracked = standings.get(entity);
     const other = tracked?.tracker;
     if (!tracked || !other || other === this) return;
-    if (!other.has(tracked) && tracked.snapshot === tracked.durable) return;
-    throw new AmbitError(
-      'ALREADY_TRACKED',
-      `Another unit, still open, has ${label(model, entity)}. Pass its id and load it in this ` +
-        'unit, or `detach` it from the other before that one writes it.',
-      { aggregate: model.name },
-    );
+    if (other.members.has(tracked) || tracked.snapshot !== tracked.durable) {
+      throw trackedElsewhere(model, entity);
+    }
   }
-
-  private familyOf(model: EntityModel): Family {
-    let family = this.families.get(model.family);
-    if (!family) this.families.set(model.family, (family = new Family()));
-    return family;
-  }
-}
-
-class Family {
-  readonly members = new Set<Tracked>();
-  readonly byIdentity = new Map<string, Tracked>();
 }

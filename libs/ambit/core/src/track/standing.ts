@@ -1,0 +1,67 @@
+import { AmbitError } from '../errors/ambit-error.js';
+import { processWide } from '../process-wide.js';
+import { label } from '../store/identity.js';
+import type { EntityModel } from '../store/model.js';
+import type { Snapshot } from './snapshot.js';
+import type { Tracker } from './tracker.js';
+
+/** One aggregate's standing in a unit. */
+export interface Tracked {
+  readonly model: EntityModel;
+  readonly entity: object;
+  /** The caller brought the object, and may bring it to another attempt. */
+  readonly handedIn: boolean;
+  /** Its place among all that its tracker has known. */
+  readonly position: number;
+  /** The live unit that knows it, even if it has been detached from it. */
+  tracker: Tracker | undefined;
+  identity: string | undefined;
+  /** What this transaction has stored, if anything. */
+  snapshot: Snapshot | undefined;
+  /** What is stored should this transaction roll back. */
+  durable: Snapshot | undefined;
+  /** It was loaded, or went through a commit, in this unit or an earlier one. */
+  seasoned: boolean;
+  removed: boolean;
+  optimistic: boolean;
+  /** This transaction holds the root's write lock. */
+  held: boolean;
+}
+
+/** Each aggregate's latest standing, in whichever unit. It lives as long as the object. */
+export const standings = processWide('standings', () => new WeakMap<object, Tracked>());
+
+/** Whether no unit has loaded or committed an object, and no live unit knows it. */
+export function isNew(entity: object): boolean {
+  const tracked = standings.get(entity);
+  return !tracked || (!tracked.tracker && !tracked.seasoned);
+}
+
+export function notTracked(model: EntityModel, entity: object): AmbitError {
+  return new AmbitError(
+    'NOT_TRACKED',
+    `This unit does not track ${label(model, entity)}. Load it in this unit, or \`attach\` it.`,
+    { aggregate: model.name },
+  );
+}
+
+export function notAttachable(model: EntityModel, entity: object): AmbitError {
+  const problem = Object.isFrozen(entity)
+    ? 'it is frozen. Load it in a writing scope, and `detach` it before that ends'
+    : 'the version that it was loaded with is not known';
+  return new AmbitError(
+    'NOT_TRACKED',
+    `Cannot attach ${label(model, entity)}: ${problem}. For an object that no unit loaded, use ` +
+      '`get(id, { expectedVersion })` and apply the edit to the result, or `add` it if it is new.',
+    { aggregate: model.name },
+  );
+}
+
+export function trackedElsewhere(model: EntityModel, entity: object): AmbitError {
+  return new AmbitError(
+    'ALREADY_TRACKED',
+    `Another unit, still open, has ${label(model, entity)}. Pass its id and load it in this ` +
+      'unit, or `detach` it from the other before that one writes it.',
+    { aggregate: model.name },
+  );
+}
