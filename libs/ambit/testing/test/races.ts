@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { TestStore } from './stores.js';
+import type { TestStore } from './open-store.js';
 
 /** A point in a test that one side waits at, until the other opens it. */
 export function gate<T = void>(): { readonly opened: Promise<T>; open(value: T): void } {

@@ -1,0 +1,49 @@
+import type {
+  EntityModel,
+  Listeners,
+  ManagerHost,
+  Session,
+  SessionOptions,
+  Store,
+} from '@ambit/core/internal';
+import { TypeOrmListeners, type Mapping } from '@ambit/typeorm/internal';
+import { noSql } from './failures.js';
+import { Generators } from './generators.js';
+import { History } from './history.js';
+import { Locks } from './locks.js';
+import { MemorySession } from './memory-session.js';
+import { MemoryTable } from './memory-table.js';
+import { Transaction } from './transaction.js';
+
+export class MemoryStore implements Store {
+  readonly models: readonly EntityModel[];
+  readonly listeners: Listeners | undefined;
+  readonly generators = new Generators();
+  private readonly tables: ReadonlyMap<EntityModel, MemoryTable>;
+  private readonly history = new History();
+  private readonly locks = new Locks();
+
+  constructor(private readonly mapping: Mapping) {
+    this.models = mapping.models;
+    this.listeners = TypeOrmListeners.of(mapping);
+    this.tables = MemoryTable.allOf(mapping);
+  }
+
+  tableOf(model: EntityModel): MemoryTable {
+    return this.tables.get(model) as MemoryTable;
+  }
+
+  session(options: SessionOptions): Session {
+    return new MemorySession(this, new Transaction(this.history, this.locks, options));
+  }
+
+  // Listeners are called through a manager, so there is one, which can reach no database.
+  manager(host: ManagerHost): unknown {
+    return Object.assign(this.mapping.dataSource.createQueryRunner(), {
+      query: (text: string) => host.query(text, []),
+      connect: () => Promise.reject(noSql()),
+    }).manager;
+  }
+
+  async close(): Promise<void> {}
+}

@@ -1,0 +1,40 @@
+import { useShop } from '../shop-store.js';
+import type { StoreKind } from '../stores.js';
+import { aggregates } from './aggregates.js';
+import { constraints } from './constraints.js';
+import { control } from './control.js';
+import { conversations } from './conversations.js';
+import { deadlines } from './deadlines.js';
+import { hooks } from './hooks.js';
+import { locks } from './locks.js';
+import { propagation } from './propagation.js';
+import { repositories } from './repositories.js';
+import { retry } from './retry.js';
+import { savepoints } from './savepoints.js';
+import { scopes } from './scopes.js';
+import { sql } from './sql.js';
+import { versions } from './versions.js';
+
+const TOPICS = {
+  repositories,
+  aggregates,
+  constraints,
+  scopes,
+  propagation,
+  savepoints,
+  hooks,
+  deadlines,
+  versions,
+  locks,
+  retry,
+  control,
+  conversations,
+};
+
+/** Declares the tests that every store must pass. */
+export function contract(kind: StoreKind): void {
+  const shop = useShop(kind);
+  for (const [name, declare] of Object.entries(kind === 'memory' ? TOPICS : { ...TOPICS, sql })) {
+    describe(name, () => declare(shop));
+  }
+}

@@ -1,0 +1,3 @@
+import { contract } from './contract/contract.js';
+
+describe('the memory store', () => contract('memory'));
