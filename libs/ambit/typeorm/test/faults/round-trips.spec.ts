@@ -1,0 +1,74 @@
+import { Customer, failureOf, Line, Order, useShop } from '@ambit/testing/stores';
+import { describeOnServer } from '@tools/postgres';
+
+describeOnServer('round trips, counted on the wire', () => {
+  const shop = useShop('postgres', { proxy: true });
+  const { run, take, stock } = shop;
+  const tripsOf = async (work: () => Promise<unknown>) => {
+    shop.db.proxy.reset();
+    await work();
+    return shop.db.proxy.roundTrips;
+  };
+  const openTransactions = async () =>
+    (
+      await shop.db.sql(`select from pg_stat_activity
+        where datname = current_database() and state = 'idle in transaction'`)
+    ).length;
+
+  it('takes three to load a customer and three products, change those and add an order', async () => {
+    const known = new Customer('x@y');
+    await shop.add(known);
+    const place = async () => {
+      const customer = await shop.customers.get(known.id);
+      for (const product of await shop.products.getMany(['a', 'b', 'c'])) product.stock--;
+      const order = new Order([new Line('a'), new Line('b'), new Line('c')], customer);
+      shop.orders.add(Object.assign(order, { id: 500 }));
+    };
+    expect(await tripsOf(() => run(place))).toBe(3);
+    expect(await stock('a', 'b', 'c')).toEqual([9, 9, 9]);
+    expect(await shop.db.sql('select from lines where order_id = 500')).toHaveLength(3);
+  });
+
+  it('takes one more for a generated key that children need, however many there are', async () => {
+    const orders = Array.from({ length: 50 }, () => new Order([new Line('a')]));
+    expect(await tripsOf(() => shop.add(...orders))).toBe(2);
+    expect(await tripsOf(() => shop.add(new Order()))).toBe(1);
+  });
+
+  it('shares one among parallel loads, and takes none to load again', async () => {
+    const load = () =>
+      Promise.all([shop.products.get('a'), shop.products.get('b'), shop.orders.find(1)]);
+    const twice = async () => [await load(), await shop.products.get('a')];
+    expect(await tripsOf(() => run(twice))).toBe(1);
+  });
+
+  it('takes none for a unit that does nothing, savepoints and all', async () => {
+    expect(await tripsOf(() => run(() => shop.nested(() => undefined)))).toBe(0);
+  });
+
+  it('takes one for a read scope, with its BEGIN, settings and COMMIT', async () => {
+    const reading = () => shop.ambit.read(() => shop.products.get('a'), { timeout: 50_000 });
+    expect(await tripsOf(reading)).toBe(1);
+  });
+
+  it('sends nothing once a value cannot be encoded', async () => {
+    const spoil = async () => {
+      const [good, bad] = await shop.products.getMany(['a', 'b']);
+      good.stock--;
+      bad.name = '\0';
+    };
+    expect(await tripsOf(() => failureOf(run(spoil)))).toBe(1);
+  });
+
+  it.each([
+    ['a flush', () => shop.ambit.current().flush()],
+    ['a lock', () => shop.products.get('b', { lock: 'share' })],
+    ['raw SQL', () => shop.ambit.current().sql('select 1')],
+  ])('holds no transaction until %s', async (_, pin) => {
+    await using wizard = shop.ambit.open();
+    await wizard.run(() => take('a'));
+    expect(await openTransactions()).toBe(0);
+    await wizard.run<unknown>(pin);
+    expect(await openTransactions()).toBe(1);
+  });
+});
