@@ -1,4 +1,4 @@
-import { checkOptionNames, invalidOption, show } from '@ambit/core/internal';
+import { show } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { DeadLetter, Outbox } from '../messages/api.js';
 import type { Payload } from '../messages/envelope.js';
@@ -6,7 +6,7 @@ import { PREFIX, UNLIMITED_ATTEMPTS } from '../queue/enqueue.js';
 import type { Query } from '../plugin/direct-sql.js';
 import { Jobs } from '../queue/jobs.js';
 import { decode } from '../values/decode.js';
-import { checkLimit, isRowId } from '../values/text.js';
+import { isRowId, pageOf } from '../values/page.js';
 import { advance } from './inbox.js';
 
 type Row = Pick<DeadLetter, 'id' | 'handler' | 'attempts' | 'error' | 'failedAt'> & {
@@ -24,14 +24,11 @@ export class DeadLetters {
   ) {}
 
   async list(page: Parameters<Outbox['deadLetters']>[0] = {}): Promise<DeadLetter[]> {
-    checkOptionNames(page, ['limit', 'after']);
-    const { limit = 100, after = '0' } = page;
-    checkLimit(limit);
-    if (!isRowId(after)) throw invalidOption('after', after, 'the id of a dead letter');
+    const { limit, cursor } = pageOf(page, 'after');
     const rows = await this.query(
       `select letter.id::text, handler, payload, attempts, error, failed_at as "failedAt"
        from ambit.dead_letters letter where ${VISIBLE} and id > $2 order by letter.id limit $3`,
-      [this.tenant ?? null, after, limit],
+      [this.tenant ?? null, cursor ?? '0', limit],
     );
     return (rows as Row[]).map(({ payload: { envelope }, ...letter }) => {
       const { type, version, data, tenant } = envelope;

@@ -45,7 +45,7 @@ export class Shift {
       this.sql.giveUp();
       this.pool = graphile.runTaskListOnce(options, tasks, clientOf(this.quietly));
     } else {
-      const connections = poolOf(this.quietly, listener(listen ? store : undefined, tenant));
+      const connections = poolOf(this.quietly, listener(listen ? store : undefined));
       this.pool = graphile.runTaskList({ ...options, concurrency }, tasks, connections);
     }
     const stopKeeping = this.keepLeases(courier.running, lease);

@@ -7,6 +7,7 @@ import {
   invalidOption,
   type Runtime,
 } from '@ambit/core/internal';
+import { driverOf } from '@ambit/typeorm/internal';
 import { AmbitError } from 'ambit-uow';
 import type { Worker, WorkerOptions } from '../messages/api.js';
 import type { Routes } from '../messages/routes.js';
@@ -67,6 +68,14 @@ export class Workers {
     const routes = this.routes.all;
     if (this.stopped)
       throw new AmbitError('CLOSED', 'This Ambit has been closed, and starts no worker.');
+    if (
+      options.tenant === undefined &&
+      driverOf(runtime.registry.storeNamed(undefined))?.perTenant
+    ) {
+      const message =
+        'Each tenant has a database, and a queue in it. Say whose to work on, with `tenant`.';
+      throw new AmbitError('NO_TENANT', message);
+    }
     if (routes.length === 0) {
       throw new AmbitError(
         'INVALID_OPTION',

@@ -6,6 +6,8 @@ export interface HistoryOptions {
   readonly aggregates: readonly Class[];
   /** What is never recorded, as `User.passwordHash`. A child or an embedded value can be named. */
   readonly secrets?: readonly string[];
+  /** Gives `false` for a unit that is to leave no entries, such as an import. */
+  readonly when?: (unit: { readonly name: string | undefined }) => boolean;
 }
 
 /** What one unit did to one row. */

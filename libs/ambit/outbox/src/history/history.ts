@@ -1,4 +1,4 @@
-import { checkOptionNames } from '@ambit/core/internal';
+import { checkOptionNames, invalidOption, type UnitOfWork } from '@ambit/core/internal';
 import type { Ambit, Plugin } from 'ambit-uow';
 import { awaitsKey } from '../plugin/aggregate-key.js';
 import { requireTable } from '../plugin/direct-sql.js';
@@ -10,16 +10,20 @@ import { Trail } from './trail.js';
 
 /** The plugin for the audit trail. It needs `historyMigrations`. */
 export function history(options: HistoryOptions): Plugin {
-  checkOptionNames(options, ['aggregates', 'secrets']);
+  checkOptionNames(options, ['aggregates', 'secrets', 'when']);
+  const { when = (): boolean => true } = options;
+  if (typeof when !== 'function') throw invalidOption('when', when, 'a function');
+  const records = ({ name }: UnitOfWork): boolean => when({ name }) !== false;
   return featurePlugin('history', async (runtime) => {
     const audited = new Audited(runtime, options);
     for (const store of audited.stores) await requireTable(store, 'ambit.history', 'history');
     return {
       api: new Trail(runtime, audited),
       keepsWrites: true,
-      needsWritten: (_unit, writes) =>
+      needsWritten: (unit, writes) =>
+        records(unit) &&
         writes.some((write) => awaitsKey(write) && audited.modelOf(write.aggregate)),
-      committing: (unit, { writes }) => record(unit, writes, audited),
+      committing: (unit, { writes }) => records(unit) && record(unit, writes, audited),
     };
   });
 }

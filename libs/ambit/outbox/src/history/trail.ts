@@ -1,6 +1,4 @@
 import {
-  checkOptionNames,
-  invalidOption,
   joinKey,
   keyOfId,
   type EntityModel,
@@ -10,7 +8,8 @@ import {
 import { AmbitError, type Class } from 'ambit-uow';
 import type { Id } from 'ambit-uow/domain';
 import { kindOf } from '../plugin/aggregate-key.js';
-import { checkLimit, isRowId } from '../values/text.js';
+import { encode } from '../values/encode.js';
+import { pageOf } from '../values/page.js';
 import type { History, HistoryChange, HistoryEntry } from './api.js';
 import type { Audited } from './audited.js';
 import type { StoredChange } from './net-changes.js';
@@ -44,17 +43,13 @@ export class Trail implements History {
       const message = `${model.name} has no history. Add it to the \`aggregates\` of \`history()\`.`;
       throw new AmbitError('INVALID_OPTION', message);
     }
-    checkOptionNames(page, ['limit', 'before']);
-    const { limit = 100, before } = page;
-    checkLimit(limit);
-    if (before !== undefined && !isRowId(before))
-      throw invalidOption('before', before, 'the id of an entry');
+    const { limit, cursor } = pageOf(page, 'before');
     const aggregate = [kindOf(model), storedId(joinKey(keyOfId(model, id)))];
     const store = registry.storeOf(model);
     const rows = await ambit.read((uow) =>
       uow
         .database(registry.nameOf(store))
-        .sql<Row>(SELECT, [...aggregate, uow.tenant ?? null, before ?? null, limit]),
+        .sql<Row>(SELECT, [...aggregate, uow.tenant ?? null, cursor, limit]),
     );
     const models = new Map(store.models.map((one) => [one.name, one]));
     return rows.map((row) => ({
@@ -85,7 +80,7 @@ function revive({ kind, type, key, fields }: StoredChange, model?: EntityModel):
   };
 }
 
-/** The text stands for a value that today's mapping no longer has, or cannot read. */
+/** The column's text stands for what is not plain data, and for what the mapping cannot read. */
 function valueOf(
   model: EntityModel | undefined,
   name: string,
@@ -93,7 +88,9 @@ function valueOf(
 ): unknown {
   const field = model?.fields.find((candidate) => candidate.name === name);
   try {
-    return field && stored !== undefined ? field.decode(stored) : stored;
+    const value = field && stored !== undefined ? field.decode(stored) : stored;
+    encode(value, name, 'refuse');
+    return value;
   } catch {
     return stored;
   }

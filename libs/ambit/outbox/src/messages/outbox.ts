@@ -1,4 +1,4 @@
-import { checkOptionNames, type Runtime, type UnitOfWork } from '@ambit/core/internal';
+import { checkOptionNames, type Runtime } from '@ambit/core/internal';
 import type { Ambit, Plugin } from 'ambit-uow';
 import { Workers } from '../delivery/workers.js';
 import { requireTable } from '../plugin/direct-sql.js';
@@ -35,17 +35,12 @@ async function open(
   await requireTable(runtime.registry.storeNamed(undefined), 'ambit.inbox', 'outbox');
   const routes = new Routes();
   const workers = new Workers(runtime, routes, keepInbox);
-  const enqueued = new WeakMap<UnitOfWork, number>();
   return {
     api: new DurableMessages(runtime, routes, workers),
     needsWritten: (unit, writes) => needsKeys(unit, routes, writes),
     committing: (unit, { events }) => {
       const count = enqueueOutgoing(unit, routes, events);
-      if (count > 0 && workers.areRunning) enqueued.set(unit, count);
-    },
-    committed: (unit) => {
-      const count = enqueued.get(unit);
-      if (count) workers.nudge(count);
+      if (count > 0 && workers.areRunning) unit.hooks.afterCommit.push(() => workers.nudge(count));
     },
     stop: () => workers.stop(),
   };

@@ -1,4 +1,5 @@
 import type { Store } from '@ambit/core/internal';
+import { driverOf } from '@ambit/typeorm/internal';
 import { AmbitError } from 'ambit-uow';
 
 export type Query = (text: string, values?: unknown[]) => Promise<unknown[]>;
@@ -14,10 +15,10 @@ export async function requireTable(store: Store, table: string, feature: string)
     const message = `${feature}() needs SQL. Use \`postgres()\` or \`embedded()\`, not \`memory()\`.`;
     throw new AmbitError('INVALID_OPTION', message);
   }
-  // With a database per tenant, there is none to ask yet.
+  if (driverOf(store)?.perTenant) return;
   const missing = await directSql(store, undefined)('select 1 where to_regclass($1) is null', [
     table,
-  ]).catch(() => []);
+  ]);
   if (missing.length === 0) return;
   throw new AmbitError(
     'SCHEMA_MISMATCH',

@@ -4,13 +4,11 @@ import { clientOf, type Listen } from './graphile.js';
 
 const ignore = (): void => undefined;
 
-/** A connection that hears of other processes' jobs. Without a server, one that hears nothing. */
-export function listener(store: Store | undefined, tenant: string | undefined): Listen {
+/** A connection that hears of other processes' jobs. Where there is none, one that hears nothing. */
+export function listener(store: Store | undefined): Listen {
   return async () => {
-    const client = await (store && driverOf(store).connectDirect?.(tenant));
+    const client = await (store && driverOf(store)?.connectDirect?.());
     if (!client) return { client: clientOf(async () => []), release: ignore };
-    // graphile-worker takes its own listener off a connection that has failed, and may fail again.
-    client.on('error', ignore);
     return { client, release: () => client.end().catch(ignore) };
   };
 }

@@ -34,14 +34,3 @@ export function checkDuration(name: string, value: unknown, least: number): void
     return;
   throw invalidOption(name, value, `a number of ms, from ${least} up to a hundred years`);
 }
-
-/** The ids of Ambit's own tables, which are `bigint`s. */
-export function isRowId(id: unknown): id is string {
-  return typeof id === 'string' && /^\d{1,18}$/.test(id);
-}
-
-/** Refuses a page size outside 1 to 1,000. */
-export function checkLimit(limit: number): void {
-  if (Number.isInteger(limit) && limit >= 1 && limit <= 1000) return;
-  throw invalidOption('limit', limit, 'a whole number from 1 to 1000');
-}
