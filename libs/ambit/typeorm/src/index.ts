@@ -10,3 +10,4 @@ declare module 'ambit-uow' {
     readonly manager: EntityManager;
   }
 }
+export * from './two-phase/index.js';
