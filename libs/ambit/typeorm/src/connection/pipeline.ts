@@ -54,7 +54,6 @@ export class Pipeline implements pg.Submittable {
     this.replies.push({ tag: text, rows: this.rows, columns: this.columns });
     this.rows = [];
     this.columns = NO_COLUMNS;
-    if (text.startsWith('DEALLOCATE')) this.prepared?.retireAll();
   }
 
   handleEmptyQuery(): void {

@@ -58,6 +58,8 @@ export class WriteGraph {
     for (const node of this.nodes) {
       const value = valueIn(node.operation, rule.first);
       if (value === undefined) continue;
+      // A row's reference to itself does not hold up its own removal, though those of others do.
+      if (rule.kind === 'release-target' && value === valueIn(node.operation, rule.then)) continue;
       let gate = gates.get(value);
       if (!gate) gates.set(value, (gate = { rule, holding: new Set(), waiting: [] }));
       gate.holding.add(node);

@@ -22,7 +22,9 @@ const ACTIONS = {
 export class TypeOrmListeners implements Listeners {
   /** `undefined` if nothing listens. */
   static of({ dataSource, models }: Mapping): TypeOrmListeners | undefined {
+    // An application can add subscribers to its own data source at any time.
     const listens =
+      dataSource.isInitialized ||
       dataSource.subscribers.length > 0 ||
       models.some((model) => metadataFor(model).listeners.length > 0);
     return listens ? new TypeOrmListeners(dataSource.subscribers) : undefined;
@@ -64,9 +66,10 @@ export class TypeOrmListeners implements Listeners {
   }
 
   private listensTo(model: EntityModel, method: string): boolean {
-    const type = method.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     return (
-      metadataFor(model).listeners.some((listener) => listener.type === type) ||
+      metadataFor(model).listeners.some(
+        (listener) => listener.type.replaceAll('-', '') === method.toLowerCase(),
+      ) ||
       this.subscribers.some(
         (subscriber) => method in subscriber && concerns(subscriber.listenTo?.(), model),
       )

@@ -2,6 +2,7 @@ import { at, type EntityModel } from '@ambit/core/internal';
 import { ColumnField } from '../mapping/field.js';
 import type { ColumnMetadata } from '../mapping/metadata.js';
 import { quote, type Table } from '../mapping/table.js';
+import { textForm } from '../specification/text-form.js';
 import type { CatalogColumn, CatalogTable } from './catalog.js';
 
 export interface StoredColumn extends CatalogColumn {
@@ -95,13 +96,9 @@ export class StoredTable {
     return fields.includes(-1) ? undefined : fields;
   }
 
-  /** SQL for a field's value as the server would print it, which a cast to text does not always give. */
+  /** SQL for a field's value in its stored form. */
   textOf(field: number, value: string): string {
-    const { type } = at(this.columns, field);
-    if (type === 'bool') return `left(${value}::text, 1)`;
-    return type === 'bpchar' || type === 'inet'
-      ? `case when ${value} is not null then concat(${value}) end`
-      : `${value}::text`;
+    return textForm(at(this.columns, field).type, value);
   }
 }
 

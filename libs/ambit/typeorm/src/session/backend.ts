@@ -3,7 +3,8 @@ import type { Schema } from '../schema/schema.js';
 
 /** What all the sessions of one store share. */
 export interface Backend {
-  readonly lender: Lender;
+  /** A test's sandbox puts its own here. */
+  lender: Lender;
   readonly schema: Schema;
   /** Whether each transaction tells the server its tenant. */
   readonly rowLevelSecurity: boolean;

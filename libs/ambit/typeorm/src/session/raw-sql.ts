@@ -6,7 +6,7 @@ import { toParameter } from '../values/to-text.js';
 const MAX_VALUES = 65_535;
 const TRANSACTION_CONTROL =
   /^(begin|start|commit|end|rollback|abort|savepoint|release|prepare transaction|set (local )?transaction)\b/;
-const SESSION_STATE = /^(set(?! (local|constraints)\b)|reset|discard|listen)\b/;
+const SESSION_STATE = /^(set(?! (local|constraints)\b)|reset|discard|deallocate|listen)\b/;
 const WORD = /[a-z_]+/iy;
 
 /** A statement of the application's, with its values as text. */

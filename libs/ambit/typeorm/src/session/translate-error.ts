@@ -28,6 +28,13 @@ export function translateError(cause: Error, schema: Schema): AmbitError {
     );
   }
   if (sqlState.startsWith('23')) return brokenConstraint(error, schema);
+  if (sqlState === '42601' && error.routine === 'exec_parse_message') {
+    return new AmbitError(
+      'UNSUPPORTED_SQL',
+      'A call takes one SQL statement. Send each on its own, or wrap them in a DO block.',
+      { cause, sqlState },
+    );
+  }
   if (sqlState === '40001' || sqlState === '40P01') {
     const reason = sqlState === '40001' ? 'serialization' : 'deadlock';
     return new AmbitError('CONFLICT', `PostgreSQL rolled the unit back: ${message}. ${RETRY}`, {

@@ -1,14 +1,18 @@
-import type { StoreFactory } from '@ambit/core/internal';
+import { isObject, type StoreFactory } from '@ambit/core/internal';
 import type { Database } from 'ambit-uow';
 import { openByUrl } from './open-by-url.js';
+import { openDataSource } from './open-data-source.js';
 import { openEmbedded } from './open-embedded.js';
-import type { EmbeddedOptions, PostgresOptions, UrlOptions } from './options.js';
+import type { EmbeddedOptions, PostgresOptions } from './options.js';
 
 /** A PostgreSQL server, for `createAmbit`. */
 export function postgres(options: PostgresOptions): Database {
   const factory: StoreFactory = {
     kind: 'postgres',
-    open: (warn) => openByUrl(options as UrlOptions, warn),
+    open: (warn) =>
+      isObject(options) && 'dataSource' in options
+        ? openDataSource(options)
+        : openByUrl(options, warn),
   };
   return factory;
 }

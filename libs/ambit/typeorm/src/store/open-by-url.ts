@@ -31,11 +31,12 @@ export async function openByUrl(
     rowLevelSecurity = false,
   } = options;
   const perTenant = typeof url === 'function';
-  if (!Array.isArray(replicas) || (perTenant && replicas.length > 0)) {
-    throw invalidOption(
-      'replicas',
-      typeof replicas,
-      'an array of URLs, beside a `url` that is a string',
+  if (!Array.isArray(replicas))
+    throw invalidOption('replicas', typeof replicas, 'an array of URLs');
+  if (perTenant && (replicas.length > 0 || options.directUrl !== undefined)) {
+    throw new AmbitError(
+      'INVALID_OPTION',
+      '`replicas` and `directUrl` belong to one database, but `url` gives each tenant its own.',
     );
   }
   const configOf = (address: unknown): pg.PoolConfig => ({
@@ -46,6 +47,7 @@ export async function openByUrl(
   const poolOf = (config: pg.PoolConfig): Pool =>
     openPool(config, poolTimeout, { prepare, cancel: true });
   const replicaConfigs = replicas.map(configOf);
+  const directConfig = perTenant ? undefined : configOf(options.directUrl ?? url);
 
   const mapping = await readMapping(options);
   const schema = new Schema(mapping);
@@ -66,7 +68,7 @@ export async function openByUrl(
       )
     : await open(configOf(url));
   if (replicas.length > 0) lender = new Replicas(lender, replicaConfigs.map(poolOf));
-  const direct = perTenant ? undefined : (): Promise<pg.Client> => connectDirect(configOf(url));
+  const direct = directConfig && ((): Promise<pg.Client> => connectDirect(directConfig));
   return new PostgresStore(
     mapping,
     { lender, schema, rowLevelSecurity },

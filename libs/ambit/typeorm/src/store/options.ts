@@ -23,6 +23,8 @@ interface SessionOptions {
 export interface UrlOptions extends MappingOptions, SchemaOptions, SessionOptions {
   /** `postgres://user:password@host:5432/database`, or a function that gives each tenant's. */
   readonly url: string | ((tenant: string) => string | Promise<string>);
+  /** Where `url` is a pooler, the server itself. `LISTEN` needs it. */
+  readonly directUrl?: string;
   /** The most connections to one database. Default 10. */
   readonly poolSize?: number;
   /** With a database per tenant, the most pools open at a time. Default 20. */
@@ -62,6 +64,7 @@ export const URL_OPTIONS = [
   'poolSize',
   'maxPools',
   'replicas',
+  'directUrl',
   'connection',
 ];
 export const DATA_SOURCE_OPTIONS = [
