@@ -1,27 +1,60 @@
 import { Controller, Get, Inject, Param, Query } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
-import type { z } from 'zod';
-import { GetCustomer, ListCustomers, type CustomerView } from '@desk/sales/application';
+import { z } from 'zod';
+import {
+  GetCustomer,
+  GetCustomerHistory,
+  ListCustomers,
+  type CustomerHistory,
+  type CustomerPage,
+  type CustomerView,
+} from '@desk/sales/application';
 import { found } from '../problems/problem.js';
-import { id } from '../requests/fields.js';
-import { byName, page, type Page } from '../requests/pages.js';
-import { valid } from '../requests/valid.js';
+import { Route } from '../reference/route.js';
+import { address, amount, optionalText, pageOf, revenueRow } from '../reference/shapes.js';
+import { id, paging, searchText } from '../requests/fields.js';
 
-@Controller('v1/customers')
+const customerSearch = z.strictObject({ q: searchText, ...paging });
+
+const customer = z
+  .object({
+    id: z.string(),
+    name: z.string(),
+    contactName: optionalText,
+    phone: optionalText,
+    address,
+  })
+  .meta({ id: 'Customer' });
+
+const history = z.object({
+  orders: z.int(),
+  revenue: amount,
+  months: z.array(revenueRow),
+  products: z.array(revenueRow),
+});
+
+@Controller('customers')
 export class CustomersController {
   constructor(@Inject(QueryBus) private readonly queries: QueryBus) {}
 
   @Get()
-  list(@Query(valid(byName)) search: z.infer<typeof byName>): Promise<Page<CustomerView>> {
-    return page(
-      search.limit,
-      (limit) => this.queries.execute(new ListCustomers({ ...search, limit })),
-      (customer) => ({ name: customer.name, id: customer.id }),
-    );
+  @Route('Search the customers, by name', { role: 'viewer', gives: pageOf(customer) })
+  list(
+    @Query({ schema: customerSearch }) search: z.infer<typeof customerSearch>,
+  ): Promise<CustomerPage> {
+    return this.queries.execute(new ListCustomers(search));
   }
 
   @Get(':id')
-  async get(@Param('id', valid(id)) customerId: string): Promise<CustomerView> {
+  @Route('Get a customer', { role: 'viewer', gives: customer })
+  async get(@Param('id', { schema: id }) customerId: string): Promise<CustomerView> {
     return found(await this.queries.execute(new GetCustomer(customerId)), `customer ${customerId}`);
+  }
+
+  @Get(':id/history')
+  @Route('What a customer has bought', { role: 'viewer', gives: history })
+  async history(@Param('id', { schema: id }) customerId: string): Promise<CustomerHistory> {
+    await this.get(customerId);
+    return this.queries.execute(new GetCustomerHistory(customerId));
   }
 }

@@ -1,37 +1,53 @@
 import { HttpException } from '@nestjs/common';
 import { AmbitError } from 'ambit-uow';
+import { IdentityError, type IdentityErrorCode } from '@desk/identity/domain';
+import { ImportOptionError } from '@desk/import';
 import { InventoryError, type InventoryErrorCode } from '@desk/inventory/domain';
 import { SalesError, type SalesErrorCode } from '@desk/sales/domain';
 import { ShippingError, type ShippingErrorCode } from '@desk/shipping/domain';
 import { Problem } from './problem.js';
 
+type RuleCode = IdentityErrorCode | InventoryErrorCode | SalesErrorCode | ShippingErrorCode;
+
 // 409: the request is sound, but the state of the desk forbids it. 422: it is wrong in itself.
-const STATUS: Record<SalesErrorCode | InventoryErrorCode | ShippingErrorCode, 409 | 422> = {
+const STATUS: Record<RuleCode, number> = {
+  WRONG_PASSWORD: 401,
+  FORBIDDEN: 403,
+  NOT_FOUND: 404,
+  EMAIL_TAKEN: 409,
+  ORDER_CLOSED: 409,
+  ORDER_IMPORTED: 409,
   OUT_OF_STOCK: 409,
-  ORDER_SHIPPED: 409,
-  ORDER_CANCELLED: 409,
-  SHIPMENT_CONFIRMED: 409,
-  UNKNOWN_CUSTOMER: 422,
-  UNKNOWN_PRODUCT: 422,
+  OWN_ACCOUNT: 409,
+  PRODUCT_EXISTS: 409,
+  SHIPMENT_CLOSED: 409,
+  INVALID_LINK: 410,
   INVALID_AMOUNT: 422,
   INVALID_DISCOUNT: 422,
   INVALID_ORDER: 422,
   INVALID_PRICE: 422,
   INVALID_QUANTITY: 422,
   INVALID_SHIPMENT: 422,
+  UNKNOWN_CUSTOMER: 422,
+  UNKNOWN_PRODUCT: 422,
+  WEAK_PASSWORD: 422,
+  TOO_MANY_ATTEMPTS: 429,
 };
+
+const UNIQUE_VIOLATION = '23505';
 
 /** The answer to any failure. What the desk does not expect is a 500 that gives nothing away. */
 export function toProblem(error: unknown): Problem {
   if (error instanceof Problem) return error;
-  if (error instanceof InventoryError) {
+  if (error instanceof InventoryError || error instanceof IdentityError) {
     return new Problem(STATUS[error.code], error.code, error.message, error.facts);
   }
   if (error instanceof SalesError || error instanceof ShippingError) {
     return new Problem(STATUS[error.code], error.code, error.message);
   }
+  if (error instanceof ImportOptionError) return new Problem(400, 'INVALID_REQUEST', error.message);
   if (error instanceof HttpException && error.getStatus() === 404) {
-    return new Problem(404, 'NOT_FOUND', `${error.message}. GET / lists the routes.`);
+    return new Problem(404, 'NOT_FOUND', `${error.message}. /docs lists the routes.`);
   }
   if (error instanceof HttpException && error.getStatus() < 500) {
     return new Problem(error.getStatus(), 'INVALID_REQUEST', error.message);
@@ -42,14 +58,27 @@ export function toProblem(error: unknown): Problem {
   );
 }
 
-function fromAmbit({ code, aggregate = 'record', id }: AmbitError): Problem | undefined {
-  switch (code) {
+function fromAmbit({ code, aggregate = 'record', id, sqlState }: AmbitError): Problem | undefined {
+  switch (sqlState === UNIQUE_VIOLATION && code === 'CONSTRAINT' ? 'CONFLICT' : code) {
+    case 'INVALID_QUERY': {
+      const errors = [{ field: 'after', detail: 'Must be the "next" of an earlier page' }];
+      return new Problem(400, 'INVALID_REQUEST', `after: ${errors[0]?.detail}`, { errors });
+    }
+    case 'FORBIDDEN':
+      return new Problem(403, code, 'Your role does not allow this. Ask an admin.');
     case 'NOT_FOUND':
       return new Problem(404, code, `There is no ${aggregate.toLowerCase()} ${String(id)}.`);
     case 'CONFLICT':
-      return new Problem(409, code, 'Another request changed the same data. Try again.');
+      return new Problem(409, 'CONFLICT', 'Another request changed the same data. Try again.');
+    case 'KEY_REUSED':
+      return new Problem(
+        422,
+        code,
+        'That Idempotency-Key came with another request. Use a new one.',
+      );
     case 'CONNECTION':
     case 'POOL_EXHAUSTED':
+    case 'LOCKED':
     case 'TIMEOUT':
     case 'CLOSED':
       return new Problem(503, 'UNAVAILABLE', 'The database is busy or out of reach. Try again.');
@@ -57,7 +86,7 @@ function fromAmbit({ code, aggregate = 'record', id }: AmbitError): Problem | un
       return new Problem(
         500,
         code,
-        'The database was lost while saving, so the change may have been made. Check before you repeat it.',
+        'The database was lost while saving, so the change may have been made. Repeat it only with the same Idempotency-Key.',
       );
     default:
       return undefined;

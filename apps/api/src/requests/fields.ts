@@ -1,16 +1,42 @@
 import { z } from 'zod';
 
+const MAX_PAGE_SIZE = 100;
+
 /** Text that PostgreSQL stores as it is, which rules out NUL and half of a surrogate pair. */
-export function text(maxLength: number): z.ZodString {
+export function text(maxLength: number, minLength = 1): z.ZodString {
   return z
     .string()
-    .min(1)
+    .min(minLength)
     .max(maxLength)
     .refine((value) => !/[\0\p{Surrogate}]/u.test(value), 'Must be Unicode text without NUL');
 }
+
+export const name = text(200).refine((value) => value.trim() !== '', 'Must not be blank');
 
 /** Ids are text. One that looks like a whole number may be sent as one. */
 export const id = z.preprocess(
   (value) => (Number.isSafeInteger(value) ? String(value) : value),
   text(64),
 );
+
+/** Decimal text. A JSON number is read as the digits that it was written with. */
+export const decimal = z.preprocess(
+  (value) => (typeof value === 'number' ? String(value) : value),
+  text(20),
+);
+
+/** Text to look for. An empty one matches everything. */
+export const searchText = text(200, 0).optional();
+
+export const flag = z.enum(['true', 'false']).transform((value) => value === 'true');
+
+const day = z.iso.date().refine((value) => !value.startsWith('0000'), 'There is no year 0');
+
+export const period = { from: day.optional(), to: day.optional() };
+
+export const limit = z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(25);
+
+export const paging = {
+  limit,
+  after: text(8000).describe('The `next` of the page before').optional(),
+};

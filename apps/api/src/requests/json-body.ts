@@ -5,8 +5,11 @@ const MAX_BODY_BYTES = 100_000;
 
 const parse = express.json({ limit: MAX_BODY_BYTES });
 
+const UPLOAD = /^\/v\d+\/imports\/?$/i;
+
 /** Reads a JSON body. A body of any other type is refused, where Express would ignore it. */
 export function readJsonBody(request: Request, response: Response, next: NextFunction): void {
+  if (UPLOAD.test(request.path)) return next();
   if (request.is('application/json') === false && request.headers['content-length'] !== '0') {
     const detail = 'Send the body as JSON, with the header "Content-Type: application/json".';
     return next(new Problem(415, 'UNSUPPORTED_MEDIA_TYPE', detail));

@@ -1,17 +1,50 @@
-import { Module } from '@nestjs/common';
+import { Module, type DynamicModule } from '@nestjs/common';
+import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
+import type { Logger } from 'pino';
+import { DeskModule, type DeskSettings } from '@desk/composition';
 import { CustomersController } from '../customers/customers.controller.js';
+import { ExportsController } from '../exports/exports.controller.js';
+import { ImportsController } from '../imports/imports.controller.js';
+import { OrderChangesController } from '../orders/order-changes.controller.js';
 import { OrdersController } from '../orders/orders.controller.js';
+import { ProblemFilter } from '../problems/problem.filter.js';
 import { ProductsController } from '../products/products.controller.js';
 import { ReportsController } from '../reports/reports.controller.js';
-import { WelcomeController } from '../welcome/welcome.controller.js';
+import { SchemaPipe } from '../requests/schema.pipe.js';
+import { ShipmentsController } from '../shipments/shipments.controller.js';
+import { SessionGuard } from '../sign-in/session.guard.js';
+import { Sessions } from '../sign-in/sessions.js';
+import { SignInController } from '../sign-in/sign-in.controller.js';
+import { DeskController } from '../status/desk.controller.js';
+import { ProbesController } from '../status/probes.controller.js';
+import { UsersController } from '../users/users.controller.js';
+import { VersionInterceptor } from '../versions/version.interceptor.js';
 
 @Module({
   controllers: [
-    WelcomeController,
+    SignInController,
+    OrdersController,
+    OrderChangesController,
+    ShipmentsController,
     CustomersController,
     ProductsController,
-    OrdersController,
     ReportsController,
+    ImportsController,
+    ExportsController,
+    UsersController,
+    DeskController,
+    ProbesController,
+  ],
+  providers: [
+    Sessions,
+    { provide: APP_GUARD, useClass: SessionGuard },
+    { provide: APP_INTERCEPTOR, useClass: VersionInterceptor },
+    { provide: APP_PIPE, useClass: SchemaPipe },
+    { provide: APP_FILTER, useClass: ProblemFilter },
   ],
 })
-export class ApiModule {}
+export class ApiModule {
+  static with(settings: DeskSettings, logger: Logger): DynamicModule {
+    return { module: ApiModule, imports: [DeskModule.with(settings, logger)] };
+  }
+}

@@ -1,19 +1,30 @@
-import { SettingError } from '@desk/composition';
+import { z } from 'zod';
+import { onOrOff, readEnvironment, wholeNumber } from '@desk/composition';
 
 export interface ServerSettings {
   readonly host: string;
   readonly port: number;
   readonly sample: boolean;
+  readonly worker: boolean;
+  readonly inspector: boolean;
+  readonly proxies: number;
 }
 
-export function readSettings(env: NodeJS.ProcessEnv): ServerSettings {
-  const port = env['PORT'] || '3000';
-  if (!/^\d{1,5}$/.test(port) || Number(port) > 65_535) {
-    throw new SettingError(`PORT must be a number from 0 to 65535, not "${port}".`);
-  }
-  const sample = env['DESK_SAMPLE'] || 'on';
-  if (sample !== 'on' && sample !== 'off') {
-    throw new SettingError(`DESK_SAMPLE must be "on" or "off", not "${sample}".`);
-  }
-  return { host: env['HOST'] || '127.0.0.1', port: Number(port), sample: sample === 'on' };
+export function readServerSettings(env: NodeJS.ProcessEnv): ServerSettings {
+  const given = readEnvironment(env, {
+    HOST: z.string().default('127.0.0.1'),
+    PORT: wholeNumber(0, 65_535).default(3000),
+    DESK_SAMPLE: onOrOff.default(true),
+    DESK_WORKER: onOrOff.default(true),
+    DESK_INSPECTOR: onOrOff.default(env['NODE_ENV'] !== 'production'),
+    DESK_PROXIES: wholeNumber(0, 10).default(0),
+  });
+  return {
+    host: given.HOST,
+    port: given.PORT,
+    sample: given.DESK_SAMPLE,
+    worker: given.DESK_WORKER,
+    inspector: given.DESK_INSPECTOR,
+    proxies: given.DESK_PROXIES,
+  };
 }

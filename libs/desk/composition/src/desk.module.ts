@@ -2,45 +2,43 @@ import 'reflect-metadata';
 import { Module, type DynamicModule } from '@nestjs/common';
 import { CqrsModule } from '@nestjs/cqrs';
 import { AmbitModule } from 'ambit-uow/nestjs';
-import { InventoryModule } from '@desk/inventory/infrastructure';
-import { SalesModule } from '@desk/sales/infrastructure';
-import { ShippingModule } from '@desk/shipping/infrastructure';
-import { InventoryStock } from './adapters/inventory-stock.js';
-import { ShippingShipments } from './adapters/shipping-shipments.js';
-import type { Database } from './database/desk-database.js';
-import { ImportHistoryHandler } from './import-history/import-history.handler.js';
-import { AddSampleHandler } from './sample/add-sample/add-sample.handler.js';
-import { GetSampleArchiveHandler } from './sample/get-sample-archive/get-sample-archive.handler.js';
-import { IsSampleActiveHandler } from './sample/is-sample-active/is-sample-active.handler.js';
-import { RetireSampleHandler } from './sample/retire-sample/retire-sample.handler.js';
+import { history, idempotency, outbox } from 'ambit-uow/outbox';
+import type { Logger } from 'pino';
+import { Order } from '@desk/sales/domain';
+import { PortsModule } from './adapters/ports.module.js';
+import { contexts } from './contexts.js';
+import { deskDatabase } from './database/desk-database.js';
+import { ImportHistory, sampleHandlers } from './sample/index.js';
+import type { DeskSettings } from './start-up/settings.js';
 
-/** The three contexts on one database, behind one command bus and one query bus. */
+const DAY = 86_400_000;
+
+// A handler that names no role is for admins, so forgetting one opens nothing.
+const DEFAULTS = { timeout: 30_000, authorize: ['admin'] };
+
+/** Every context on one database, behind one command bus and one query bus. */
 @Module({
-  imports: [
-    CqrsModule.forRoot(),
-    SalesModule.using({ stock: InventoryStock, shipments: ShippingShipments }),
-    InventoryModule,
-    ShippingModule,
-  ],
-  providers: [
-    ImportHistoryHandler,
-    AddSampleHandler,
-    RetireSampleHandler,
-    IsSampleActiveHandler,
-    GetSampleArchiveHandler,
-  ],
+  imports: [CqrsModule.forRoot(), ...contexts.map((context) => context.module)],
+  providers: sampleHandlers,
 })
 export class DeskModule {
-  static on(database: Database): DynamicModule {
+  static with(settings: DeskSettings, logger: Logger): DynamicModule {
     return {
       module: DeskModule,
       imports: [
+        PortsModule.with(settings),
         AmbitModule.forRoot({
-          databases: { main: database },
-          // Orders for a popular product conflict on its stock. No handler has an effect outside
-          // its unit, so each can simply run again.
-          commands: { retry: 10, timeout: 30_000 },
-          queries: { timeout: 30_000 },
+          databases: { main: deskDatabase(settings) },
+          plugins: [
+            outbox(),
+            idempotency({ ttl: DAY }),
+            history({ aggregates: [Order], when: ({ name }) => name !== ImportHistory.name }),
+          ],
+          // Orders for a popular product conflict on its stock, and simply run again.
+          commands: { ...DEFAULTS, retry: 10 },
+          queries: DEFAULTS,
+          strict: settings.strict,
+          onWarning: (warning) => logger.warn({ err: warning }, warning.message),
         }),
       ],
     };

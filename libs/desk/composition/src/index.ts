@@ -1,12 +1,9 @@
-export { deskDatabase } from './database/desk-database.js';
+export { taxPolicy } from './adapters/tax-policy.js';
 export { DeskModule } from './desk.module.js';
-export { ImportHistory, type HistoryEntry } from './import-history/import-history.command.js';
-export { AddSample } from './sample/add-sample/add-sample.command.js';
-export {
-  GetSampleArchive,
-  type SampleArchive,
-} from './sample/get-sample-archive/get-sample-archive.query.js';
-export { IsSampleActive } from './sample/is-sample-active/is-sample-active.query.js';
-export { RetireSample } from './sample/retire-sample/retire-sample.command.js';
-export { SAMPLE_PREFIX } from './sample/sample-data.js';
+export { deskOf, openDesk, type Desk } from './open-desk.js';
+export * from './sample/index.js';
+export { onOrOff, readEnvironment, wholeNumber } from './start-up/environment.js';
 export { describeFailure, SettingError } from './start-up/failures.js';
+export { createLogger, nestLogger } from './start-up/logging.js';
+export { runService, type Service } from './start-up/run-service.js';
+export { readDeskSettings, type DeskSettings } from './start-up/settings.js';

@@ -1,14 +1,18 @@
+import { AddProductHandler } from './add-product/add-product.handler.js';
 import { GetProductHandler } from './get-product/get-product.handler.js';
-import { ImportProductsHandler } from './import-products/import-products.handler.js';
+import { importHandlers } from './importing/index.js';
 import { ListProductsHandler } from './list-products/list-products.handler.js';
 import { ReleaseStockHandler } from './release-stock/release-stock.handler.js';
 import { ReserveStockHandler } from './reserve-stock/reserve-stock.handler.js';
+import { RestockHandler } from './restock/restock.handler.js';
 
-/** The handler of every command and query in inventory. */
+/** The handler of every command, query and event in inventory. */
 export const inventoryHandlers = [
-  ReserveStockHandler,
-  ReleaseStockHandler,
-  ImportProductsHandler,
+  AddProductHandler,
   GetProductHandler,
   ListProductsHandler,
+  ReleaseStockHandler,
+  ReserveStockHandler,
+  RestockHandler,
+  ...importHandlers,
 ];

@@ -1,7 +1,14 @@
+export { AddProduct } from './add-product/add-product.command.js';
 export { GetProduct } from './get-product/get-product.query.js';
 export { inventoryHandlers } from './handlers.js';
-export { ImportProducts, type ImportedProduct } from './import-products/import-products.command.js';
+export * from './importing/index.js';
 export { ListProducts } from './list-products/list-products.query.js';
 export { ReleaseStock } from './release-stock/release-stock.command.js';
-export { ReserveStock, type Reservation } from './reserve-stock/reserve-stock.command.js';
-export { ProductViews, type ProductSearch, type ProductView } from './views/product-views.js';
+export { ReserveStock } from './reserve-stock/reserve-stock.command.js';
+export { Restock } from './restock/restock.command.js';
+export {
+  ProductViews,
+  type ProductPage,
+  type ProductSearch,
+  type ProductView,
+} from './views/product-views.js';

@@ -1,5 +1,5 @@
 export type InventoryErrorCode =
-  'INVALID_PRICE' | 'INVALID_QUANTITY' | 'UNKNOWN_PRODUCT' | 'OUT_OF_STOCK';
+  'INVALID_PRICE' | 'INVALID_QUANTITY' | 'UNKNOWN_PRODUCT' | 'OUT_OF_STOCK' | 'PRODUCT_EXISTS';
 
 /** A request that breaks a rule of inventory. The message is fit to show to the user. */
 export class InventoryError extends Error {

@@ -1,3 +1,4 @@
+import { where } from 'ambit-uow/domain';
 import { InventoryError } from './inventory-error.js';
 import type { Price } from './price.js';
 
@@ -13,6 +14,9 @@ export interface ProductDetails {
 
 /** Something that the desk sells. Its stock never goes below zero. */
 export class Product {
+  /** The most that can be listed or restocked to. The column has room for releases above it. */
+  static readonly MAX_STOCK = 1_000_000_000;
+
   declare readonly version: number;
   /** The stock that it was listed with. */
   readonly openingStock: number;
@@ -51,13 +55,24 @@ export class Product {
     checkCount(`The quantity of product ${this.id}`, quantity, 1);
     this.stock += quantity;
   }
+
+  restock(quantity: number): void {
+    checkCount(`The quantity of product ${this.id}`, quantity, 1);
+    checkCount(`The stock of product ${this.id}`, this.stock + quantity, 0);
+    this.stock += quantity;
+  }
 }
 
+/** The products that it is time to buy in again. A reorder level of 0 means never. */
+export const lowOnStock = where<Product>(({ stock, reorderLevel, discontinued }) =>
+  stock.lte(reorderLevel).and(reorderLevel.gt(0)).and(discontinued.eq(false)),
+);
+
 function checkCount(what: string, count: number, least: number): void {
-  if (!Number.isSafeInteger(count) || count < least) {
+  if (!Number.isSafeInteger(count) || count < least || count > Product.MAX_STOCK) {
     throw new InventoryError(
       'INVALID_QUANTITY',
-      `${what} must be a whole number of at least ${least}, not ${count}.`,
+      `${what} must be a whole number of at least ${least} and at most ${Product.MAX_STOCK}, not ${count}.`,
     );
   }
 }

@@ -1,24 +1,46 @@
+import { AmendOrderHandler } from './amend-order/amend-order.handler.js';
+import { ArrangeShipmentHandler } from './arrange-shipment/arrange-shipment.handler.js';
 import { CancelOrderHandler } from './cancel-order/cancel-order.handler.js';
+import { ConfirmOrderHandler } from './confirm-order/confirm-order.handler.js';
+import { CountSaleHandler } from './count-sale/count-sale.handler.js';
+import { ExpireOrderHandler } from './expire-order/expire-order.handler.js';
+import { ScheduleExpiryHandler } from './expire-order/schedule-expiry.handler.js';
+import { ExportOrdersHandler } from './export-orders/export-orders.handler.js';
+import { GetCustomerHistoryHandler } from './get-customer-history/get-customer-history.handler.js';
 import { GetCustomerHandler } from './get-customer/get-customer.handler.js';
+import { GetDailySalesHandler } from './get-daily-sales/get-daily-sales.handler.js';
+import { GetOrderHistoryHandler } from './get-order-history/get-order-history.handler.js';
 import { GetOrderHandler } from './get-order/get-order.handler.js';
+import { GetRevenueHandler } from './get-revenue/get-revenue.handler.js';
 import { GetSalesReportHandler } from './get-sales-report/get-sales-report.handler.js';
-import { ImportCustomersHandler } from './import-customers/import-customers.handler.js';
-import { ImportOrdersHandler } from './import-orders/import-orders.handler.js';
+import { importHandlers } from './importing/index.js';
 import { ListCustomersHandler } from './list-customers/list-customers.handler.js';
 import { ListOrdersHandler } from './list-orders/list-orders.handler.js';
 import { PlaceOrderHandler } from './place-order/place-order.handler.js';
+import { RebuildDailySalesHandler } from './rebuild-daily-sales/rebuild-daily-sales.handler.js';
 import { ShipOrderHandler } from './ship-order/ship-order.handler.js';
 
-/** The handler of every command and query in sales. */
+/** The handler of every command, query and event in sales. */
 export const salesHandlers = [
-  PlaceOrderHandler,
+  AmendOrderHandler,
+  ArrangeShipmentHandler,
   CancelOrderHandler,
-  ShipOrderHandler,
-  ImportCustomersHandler,
-  ImportOrdersHandler,
+  ConfirmOrderHandler,
+  CountSaleHandler,
+  ExpireOrderHandler,
+  ScheduleExpiryHandler,
+  ExportOrdersHandler,
+  GetCustomerHistoryHandler,
   GetCustomerHandler,
-  ListCustomersHandler,
+  GetDailySalesHandler,
+  GetOrderHistoryHandler,
   GetOrderHandler,
-  ListOrdersHandler,
+  GetRevenueHandler,
   GetSalesReportHandler,
+  ListCustomersHandler,
+  ListOrdersHandler,
+  PlaceOrderHandler,
+  RebuildDailySalesHandler,
+  ShipOrderHandler,
+  ...importHandlers,
 ];

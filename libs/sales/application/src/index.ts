@@ -1,25 +1,46 @@
+export { AmendOrder } from './amend-order/amend-order.command.js';
 export { CancelOrder } from './cancel-order/cancel-order.command.js';
+export type { ChangeOptions } from './changes/change-options.js';
+export { ConfirmOrder } from './confirm-order/confirm-order.command.js';
+export { ExportOrders } from './export-orders/export-orders.query.js';
+export { GetCustomerHistory } from './get-customer-history/get-customer-history.query.js';
 export { GetCustomer } from './get-customer/get-customer.query.js';
+export { GetDailySales } from './get-daily-sales/get-daily-sales.query.js';
+export { GetOrderHistory } from './get-order-history/get-order-history.query.js';
 export { GetOrder } from './get-order/get-order.query.js';
+export { GetRevenue } from './get-revenue/get-revenue.query.js';
 export { GetSalesReport } from './get-sales-report/get-sales-report.query.js';
 export { salesHandlers } from './handlers.js';
-export { ImportCustomers } from './import-customers/import-customers.command.js';
-export {
-  ImportOrders,
-  type ImportedLine,
-  type ImportedOrder,
-} from './import-orders/import-orders.command.js';
-export type { Difference, ImportResult } from './importing/import-result.js';
+export * from './importing/index.js';
 export { ListCustomers } from './list-customers/list-customers.query.js';
 export { ListOrders } from './list-orders/list-orders.query.js';
-export { PlaceOrder, type RequestedLine } from './place-order/place-order.command.js';
+export { PlaceOrder } from './place-order/place-order.command.js';
+export { RebuildDailySales } from './rebuild-daily-sales/rebuild-daily-sales.command.js';
 export { ShipOrder } from './ship-order/ship-order.command.js';
-export { CustomerViews, type CustomerSearch, type CustomerView } from './views/customer-views.js';
+export {
+  CustomerViews,
+  type CustomerPage,
+  type CustomerSearch,
+  type CustomerView,
+} from './views/customer-views.js';
+export { DailySales, type SalesDay } from './views/daily-sales.js';
+export {
+  OrderEdits,
+  type EditChange,
+  type EditPage,
+  type EditSearch,
+} from './views/order-edits.js';
 export {
   OrderViews,
-  type OrderLineView,
+  type OrderPage,
   type OrderSearch,
   type OrderSummary,
   type OrderView,
 } from './views/order-views.js';
-export { SalesReports, type SalesReport } from './views/sales-reports.js';
+export {
+  SalesReports,
+  type CustomerHistory,
+  type RevenueRow,
+  type RevenueSearch,
+  type SalesReport,
+} from './views/sales-reports.js';

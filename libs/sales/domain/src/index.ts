@@ -3,16 +3,30 @@ export { Customer, type CustomerDetails } from './customer/customer.js';
 export { Customers } from './customer/customers.js';
 export { Discount } from './money/discount.js';
 export { Money } from './money/money.js';
-export { OrderIds } from './order/order-ids.js';
+export type { WantedLine } from './order/amendment.js';
+export {
+  OrderAmended,
+  OrderPlaced,
+  OrderWithdrawn,
+  type OrderEvent,
+} from './order/order-events.js';
+export { ordersLike, sold, type OrderFilter, type Period } from './order/order-filter.js';
 export { OrderLine, type LineDetails } from './order/order-line.js';
 export {
-  Order,
+  actionsOf,
+  ORDER_ACTIONS,
   ORDER_STATUSES,
+  SOLD,
+  type OrderAction,
   type OrderOrigin,
   type OrderStatus,
-  type PastOrder,
-} from './order/order.js';
+} from './order/order-status.js';
+export { OrderTerms } from './order/order-terms.js';
+export { Order, type PastOrder } from './order/order.js';
 export { Orders } from './order/orders.js';
+export { Ids } from './ports/ids.js';
 export { Shipments, type Dispatch } from './ports/shipments.js';
 export { Stock, type ReservedItem, type StockItem } from './ports/stock.js';
 export { SalesError, type SalesErrorCode } from './sales-error.js';
+export { NoTax, TaxByCountry, TaxPolicy } from './tax/tax-policy.js';
+export { TaxRate } from './tax/tax-rate.js';

@@ -3,8 +3,8 @@ export type SalesErrorCode =
   | 'INVALID_DISCOUNT'
   | 'INVALID_ORDER'
   | 'UNKNOWN_CUSTOMER'
-  | 'ORDER_SHIPPED'
-  | 'ORDER_CANCELLED';
+  | 'ORDER_CLOSED'
+  | 'ORDER_IMPORTED';
 
 /** A request that breaks a rule of sales. The message is fit to show to the user. */
 export class SalesError extends Error {

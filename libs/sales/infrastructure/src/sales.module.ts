@@ -1,13 +1,25 @@
-import { Module, type DynamicModule, type Type } from '@nestjs/common';
+import { Module } from '@nestjs/common';
 import { AmbitModule } from 'ambit-uow/nestjs';
-import { CustomerViews, OrderViews, salesHandlers, SalesReports } from '@desk/sales/application';
-import { Customer, Customers, Order, OrderIds, Orders, Shipments, Stock } from '@desk/sales/domain';
-import { RandomOrderIds } from './ids/random-order-ids.js';
-import { SqlCustomerViews } from './projections/sql-customer-views.js';
-import { SqlOrderViews } from './projections/sql-order-views.js';
-import { SqlSalesReports } from './projections/sql-sales-reports.js';
+import {
+  CustomerViews,
+  DailySales,
+  OrderEdits,
+  OrderViews,
+  salesHandlers,
+  SalesReports,
+} from '@desk/sales/application';
+import { Customer, Customers, Ids, Order, Orders } from '@desk/sales/domain';
+import { RandomIds } from './ids/random-ids.js';
+import { AuditedOrderEdits } from './projections/audited-order-edits.js';
+import { CustomerProjections } from './projections/customer-projections.js';
+import { OrderProjections } from './projections/order-projections.js';
+import { ReportProjections } from './projections/report-projections.js';
+import { SqlDailySales } from './projections/sql-daily-sales.js';
 
-/** The sales context: customers and orders. */
+/**
+ * The sales context: customers and orders. The application provides the ports that lead out of it:
+ * `Stock`, `Shipments`, `TaxPolicy` and `OrderTerms`.
+ */
 @Module({
   imports: [
     AmbitModule.forFeature([
@@ -17,21 +29,12 @@ import { SqlSalesReports } from './projections/sql-sales-reports.js';
   ],
   providers: [
     ...salesHandlers,
-    { provide: OrderIds, useClass: RandomOrderIds },
-    { provide: CustomerViews, useClass: SqlCustomerViews },
-    { provide: OrderViews, useClass: SqlOrderViews },
-    { provide: SalesReports, useClass: SqlSalesReports },
+    { provide: Ids, useClass: RandomIds },
+    { provide: CustomerViews, useClass: CustomerProjections },
+    { provide: OrderViews, useClass: OrderProjections },
+    { provide: OrderEdits, useClass: AuditedOrderEdits },
+    { provide: SalesReports, useClass: ReportProjections },
+    { provide: DailySales, useClass: SqlDailySales },
   ],
 })
-export class SalesModule {
-  /** Sales, with adapters for the ports that lead out of it. */
-  static using(adapters: { stock: Type<Stock>; shipments: Type<Shipments> }): DynamicModule {
-    return {
-      module: SalesModule,
-      providers: [
-        { provide: Stock, useClass: adapters.stock },
-        { provide: Shipments, useClass: adapters.shipments },
-      ],
-    };
-  }
-}
+export class SalesModule {}

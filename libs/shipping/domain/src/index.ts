@@ -1,3 +1,6 @@
-export { Shipment, type Handover, type ShipmentStatus } from './shipment.js';
+export { labelText, type Recipient } from './label.js';
+export { Carriers, type Parcel, type Rate } from './ports/carriers.js';
+export { Labels } from './ports/labels.js';
+export { Shipment, SHIPMENT_STATUSES, type Handover, type ShipmentStatus } from './shipment.js';
 export { Shipments } from './shipments.js';
 export { ShippingError, type ShippingErrorCode } from './shipping-error.js';

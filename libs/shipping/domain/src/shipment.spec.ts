@@ -13,7 +13,7 @@ describe('Shipment', () => {
   it('is confirmed only once', () => {
     const shipment = Shipment.prepare('A1');
     shipment.confirm(handover);
-    expect(() => shipment.confirm(handover)).toThrow('already confirmed');
+    expect(() => shipment.confirm(handover)).toThrow('already shipped');
   });
 
   it('refuses a tracking number with no carrier', () => {

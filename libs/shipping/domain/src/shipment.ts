@@ -1,6 +1,7 @@
 import { ShippingError } from './shipping-error.js';
 
-export type ShipmentStatus = 'pending' | 'shipped';
+export const SHIPMENT_STATUSES = ['pending', 'shipped', 'cancelled'] as const;
+export type ShipmentStatus = (typeof SHIPMENT_STATUSES)[number];
 
 /** When the goods left, and with whom. */
 export interface Handover {
@@ -16,6 +17,7 @@ export class Shipment {
   carrier: string | null = null;
   trackingNumber: string | null = null;
   shippedAt: Date | null = null;
+  labelId: string | null = null;
 
   private constructor(readonly orderId: string) {}
 
@@ -24,12 +26,7 @@ export class Shipment {
   }
 
   confirm({ carrier, trackingNumber, shippedAt }: Handover): void {
-    if (this.status === 'shipped') {
-      throw new ShippingError(
-        'SHIPMENT_CONFIRMED',
-        `The shipment of order ${this.orderId} is already confirmed.`,
-      );
-    }
+    this.checkPending();
     if (trackingNumber !== null && carrier === null) {
       throw new ShippingError('INVALID_SHIPMENT', 'A tracking number needs a carrier.');
     }
@@ -37,5 +34,22 @@ export class Shipment {
     this.carrier = carrier;
     this.trackingNumber = trackingNumber;
     this.shippedAt = shippedAt;
+  }
+
+  attachLabel(labelId: string): void {
+    this.labelId = labelId;
+  }
+
+  cancel(): void {
+    this.checkPending();
+    this.status = 'cancelled';
+  }
+
+  private checkPending(): void {
+    if (this.status === 'pending') return;
+    throw new ShippingError(
+      'SHIPMENT_CLOSED',
+      `The shipment of order ${this.orderId} is already ${this.status}.`,
+    );
   }
 }

@@ -1,4 +1,4 @@
-export type ShippingErrorCode = 'SHIPMENT_CONFIRMED' | 'INVALID_SHIPMENT';
+export type ShippingErrorCode = 'SHIPMENT_CLOSED' | 'INVALID_SHIPMENT';
 
 /** A request that breaks a rule of shipping. The message is fit to show to the user. */
 export class ShippingError extends Error {

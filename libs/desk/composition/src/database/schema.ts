@@ -1,13 +1,13 @@
-import { inventoryEntities, inventoryMigrations } from '@desk/inventory/infrastructure';
-import { salesEntities, salesMigrations } from '@desk/sales/infrastructure';
-import { shippingEntities, shippingMigrations } from '@desk/shipping/infrastructure';
-import { CreateSample } from './create-sample.js';
+import { historyMigrations, idempotencyMigrations, outboxMigrations } from 'ambit-uow/outbox';
+import { contexts } from '../contexts.js';
+import { sampleMigrations } from '../sample/index.js';
 
-export const entities = [...salesEntities, ...inventoryEntities, ...shippingEntities];
+export const entities = contexts.flatMap((context) => context.entities);
 
 export const migrations = [
-  ...salesMigrations,
-  ...inventoryMigrations,
-  ...shippingMigrations,
-  CreateSample,
+  ...outboxMigrations,
+  ...idempotencyMigrations,
+  ...historyMigrations,
+  ...contexts.flatMap((context) => context.migrations),
+  ...sampleMigrations,
 ];

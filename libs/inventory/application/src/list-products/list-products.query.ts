@@ -1,8 +1,8 @@
 import { Query } from '@nestjs/cqrs';
-import type { ProductSearch, ProductView } from '../views/product-views.js';
+import type { ProductPage, ProductSearch } from '../views/product-views.js';
 
 /** A page of products, by name. */
-export class ListProducts extends Query<ProductView[]> {
+export class ListProducts extends Query<ProductPage> {
   constructor(readonly search: ProductSearch) {
     super();
   }

@@ -1,10 +1,12 @@
 import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { Pipeline } from 'ambit-uow/nestjs';
 import { Products } from '@desk/inventory/domain';
 import { loadItems } from '../stock-items/load-items.js';
 import { ReserveStock, type Reservation } from './reserve-stock.command.js';
 
 @CommandHandler(ReserveStock)
+@Pipeline({ authorize: ['clerk'] })
 export class ReserveStockHandler implements ICommandHandler<ReserveStock> {
   constructor(@Inject(Products) private readonly products: Products) {}
 

@@ -10,13 +10,23 @@ export interface ProductView {
 
 export interface ProductSearch {
   readonly limit: number;
+  readonly after?: string;
   readonly ids?: readonly string[];
-  /** The last product of the page before. */
-  readonly after?: Pick<ProductView, 'name' | 'id'>;
+  /** Part of the id or the name. */
+  readonly q?: string;
+  /** Only the products that it is time to buy in again. */
+  readonly lowStock?: boolean;
+}
+
+export interface ProductPage {
+  readonly items: readonly ProductView[];
+  readonly next: string | null;
 }
 
 /** Products and their stock as plain data, for queries. */
 export abstract class ProductViews {
-  /** By name, then id. */
-  abstract list(search: ProductSearch): Promise<ProductView[]>;
+  abstract find(id: string): Promise<ProductView | undefined>;
+
+  /** By name. */
+  abstract list(search: ProductSearch): Promise<ProductPage>;
 }

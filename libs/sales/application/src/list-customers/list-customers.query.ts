@@ -1,8 +1,8 @@
 import { Query } from '@nestjs/cqrs';
-import type { CustomerSearch, CustomerView } from '../views/customer-views.js';
+import type { CustomerPage, CustomerSearch } from '../views/customer-views.js';
 
 /** A page of customers, by name. */
-export class ListCustomers extends Query<CustomerView[]> {
+export class ListCustomers extends Query<CustomerPage> {
   constructor(readonly search: CustomerSearch) {
     super();
   }

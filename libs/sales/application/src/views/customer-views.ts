@@ -10,13 +10,21 @@ export interface CustomerView {
 
 export interface CustomerSearch {
   readonly limit: number;
+  readonly after?: string;
   readonly ids?: readonly string[];
-  /** The last customer of the page before. */
-  readonly after?: Pick<CustomerView, 'name' | 'id'>;
+  /** Part of the id or the name. */
+  readonly q?: string;
+}
+
+export interface CustomerPage {
+  readonly items: readonly CustomerView[];
+  readonly next: string | null;
 }
 
 /** Customers as plain data, for queries. */
 export abstract class CustomerViews {
-  /** By name, then id. */
-  abstract list(search: CustomerSearch): Promise<CustomerView[]>;
+  abstract find(id: string): Promise<CustomerView | undefined>;
+
+  /** By name. */
+  abstract list(search: CustomerSearch): Promise<CustomerPage>;
 }

@@ -1,12 +1,19 @@
-import type { AddressDetails, OrderOrigin, OrderStatus } from '@desk/sales/domain';
+import type {
+  AddressDetails,
+  OrderAction,
+  OrderFilter,
+  OrderOrigin,
+  OrderStatus,
+} from '@desk/sales/domain';
 
 export interface OrderSummary {
   readonly id: string;
   readonly customerId: string | null;
   readonly customerName: string | null;
+  readonly country: string | null;
   readonly status: OrderStatus;
   readonly placedAt: Date;
-  /** The sum of the lines, without freight. */
+  /** The sum of the lines, without freight or tax. */
   readonly total: string;
 }
 
@@ -21,26 +28,34 @@ export interface OrderLineView {
 }
 
 export interface OrderView extends OrderSummary {
-  readonly origin: OrderOrigin;
+  readonly taxRate: string;
+  readonly tax: string;
+  readonly totalWithTax: string;
   readonly freight: string;
-  readonly shipTo: AddressDetails & { readonly name: string | null };
+  readonly origin: OrderOrigin;
+  readonly expiresAt: Date | null;
   readonly cancellationReason: string | null;
-  readonly version: number;
+  readonly shipTo: AddressDetails & { readonly name: string | null };
   readonly lines: readonly OrderLineView[];
+  readonly actions: readonly OrderAction[];
+  readonly version: number;
 }
 
-export interface OrderSearch {
+export interface OrderSearch extends OrderFilter {
   readonly limit: number;
-  readonly customerId?: string;
-  readonly status?: OrderStatus;
-  /** The last order of the page before. */
-  readonly after?: Pick<OrderSummary, 'placedAt' | 'id'>;
+  readonly after?: string;
 }
 
-/** Orders as plain data, for queries. */
+export interface OrderPage<Item> {
+  readonly items: readonly Item[];
+  readonly next: string | null;
+}
+
+/** Orders as plain data, for queries. Lists are newest first. */
 export abstract class OrderViews {
   abstract find(id: string): Promise<OrderView | undefined>;
 
-  /** Newest first. */
-  abstract list(search: OrderSearch): Promise<OrderSummary[]>;
+  abstract list(search: OrderSearch): Promise<OrderPage<OrderSummary>>;
+
+  abstract listWithLines(search: OrderSearch): Promise<OrderPage<OrderView>>;
 }

@@ -32,6 +32,19 @@ export class Decimal {
     return Decimal.of(this.units * other.units, this.scale + other.scale);
   }
 
+  /** Halves go away from zero. */
+  round(decimals: number): Decimal {
+    if (this.scale <= decimals) return this;
+    const step = 10n ** BigInt(this.scale - decimals);
+    const half = (this.units < 0n ? -step : step) / 2n;
+    return Decimal.of((this.units + half) / step, decimals);
+  }
+
+  /** Whether it is from 0 to 1, with at most 4 decimals. */
+  isFraction(): boolean {
+    return this.scale <= 4 && this.units >= 0n && this.units <= 10n ** BigInt(this.scale);
+  }
+
   /** Every digit, padded with zeros to at least `decimals` places. */
   format(decimals = 0): string {
     const scale = Math.max(this.scale, decimals);

@@ -3,18 +3,11 @@ import { Decimal } from './decimal.js';
 
 /** The part of a price that is let off, from 0 to 1. */
 export class Discount {
-  static readonly NONE = new Discount(Decimal.of(0n));
-
   private constructor(readonly fraction: Decimal) {}
 
   static of(text: string): Discount {
     const fraction = Decimal.parse(text);
-    if (
-      !fraction ||
-      fraction.scale > 4 ||
-      fraction.units < 0n ||
-      Decimal.of(1n).minus(fraction).units < 0n
-    ) {
+    if (!fraction?.isFraction()) {
       throw new SalesError(
         'INVALID_DISCOUNT',
         `"${text}" is not a discount. Give a fraction from 0 to 1 with at most 4 decimals, such as 0.15.`,

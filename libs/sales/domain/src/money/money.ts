@@ -2,7 +2,7 @@ import { SalesError } from '../sales-error.js';
 import { Decimal } from './decimal.js';
 import type { Discount } from './discount.js';
 
-/** An exact amount in the desk's one currency. It is never rounded. */
+/** An exact amount in the desk's one currency. Only `share` rounds. */
 export class Money {
   static readonly ZERO = new Money(Decimal.of(0n));
 
@@ -27,6 +27,11 @@ export class Money {
 
   less(discount: Discount): Money {
     return new Money(this.amount.minus(this.amount.times(discount.fraction)));
+  }
+
+  /** That fraction of the amount, to the nearest cent. */
+  share(fraction: Decimal): Money {
+    return new Money(this.amount.times(fraction).round(2));
   }
 
   /** Two decimals, or as many more as the amount has. */

@@ -18,27 +18,18 @@ export class OrderLine implements LineDetails {
   readonly productId: string;
   readonly description: string | null;
   readonly unitPrice: Money;
-  readonly quantity: number;
-  readonly discount: Discount;
+  quantity: number;
+  discount: Discount;
 
   constructor(
     readonly orderId: string,
     readonly position: number,
     details: LineDetails,
   ) {
-    if (
-      !Number.isInteger(details.quantity) ||
-      Math.abs(details.quantity) > OrderLine.MAX_QUANTITY
-    ) {
-      throw new SalesError(
-        'INVALID_ORDER',
-        `The quantity on line ${position} must be a whole number up to ${OrderLine.MAX_QUANTITY}, not ${details.quantity}.`,
-      );
-    }
     this.productId = details.productId;
     this.description = details.description;
     this.unitPrice = details.unitPrice;
-    this.quantity = details.quantity;
+    this.quantity = checked(details.quantity, position);
     this.discount = details.discount;
   }
 
@@ -46,4 +37,17 @@ export class OrderLine implements LineDetails {
   get total(): Money {
     return this.unitPrice.times(this.quantity).less(this.discount);
   }
+
+  revise(quantity: number, discount: Discount): void {
+    this.quantity = checked(quantity, this.position);
+    this.discount = discount;
+  }
+}
+
+function checked(quantity: number, position: number): number {
+  if (Number.isInteger(quantity) && Math.abs(quantity) <= OrderLine.MAX_QUANTITY) return quantity;
+  throw new SalesError(
+    'INVALID_ORDER',
+    `The quantity on line ${position} must be a whole number up to ${OrderLine.MAX_QUANTITY}, not ${quantity}.`,
+  );
 }

@@ -1,6 +1,7 @@
 import { Customer } from '../customer/customer.js';
 import { Discount } from '../money/discount.js';
 import { Money } from '../money/money.js';
+import { TaxRate } from '../tax/tax-rate.js';
 import { Order } from './order.js';
 
 const now = new Date('2024-03-01T10:00:00Z');
@@ -12,7 +13,8 @@ const line = (quantity = 2, price = '4.50', discount = '0') => ({
   quantity,
   discount: Discount.of(discount),
 });
-const place = (lines = [line()]) => Order.place('A1', customer, lines, now);
+const place = (lines = [line()]) =>
+  Order.place('A1', customer, lines, { now, holdSeconds: 60, taxRate: TaxRate.NONE });
 const past = (lines = [line()]) =>
   Order.fromHistory({
     id: 'C1',
@@ -61,14 +63,43 @@ describe('Order', () => {
   it('cannot be cancelled or shipped again once it has shipped', () => {
     const order = place();
     order.ship(now);
-    expect(() => order.cancel(null, now)).toThrow('is shipped, so it cannot be cancelled');
+    expect(() => order.cancel(null, now)).toThrow('Cannot cancel order A1: it is already shipped');
     expect(() => order.ship(now)).toThrow('already shipped');
   });
 
   it('cannot be shipped or cancelled again once it is cancelled', () => {
     const order = place();
     order.cancel(null, now);
-    expect(() => order.ship(now)).toThrow('is cancelled, so it cannot be shipped');
+    expect(() => order.ship(now)).toThrow('Cannot ship order A1: it is already cancelled');
     expect(() => order.cancel(null, now)).toThrow('already cancelled');
+  });
+
+  it('records events whose revenue adds up to nothing once it is withdrawn', () => {
+    const order = place();
+    order.amend([line(1)], []);
+    order.expire(now);
+    expect(order.pullEvents().map((event) => [event.constructor.name, event.sale.revenue])).toEqual(
+      [
+        ['OrderPlaced', '9.00'],
+        ['OrderAmended', '-4.50'],
+        ['OrderWithdrawn', '-4.50'],
+      ],
+    );
+  });
+
+  it('balances its stock when a product is split over two lines', () => {
+    const order = place([line(5)]);
+    const wanted = [line(4), line(3, '99')];
+    expect(order.shortfall(wanted)).toEqual([{ productId: 'TEA', quantity: 2 }]);
+    expect(order.amend(wanted, [line(2, '99')])).toEqual([]);
+    expect(String(order.total)).toBe('31.50');
+  });
+
+  it('keeps its lines, and never expires, when it came from history', () => {
+    const order = past();
+    expect(() => order.shortfall([line()])).toThrow('was imported');
+    order.expire(now);
+    expect(order.status).toBe('placed');
+    expect(order.pullEvents()).toEqual([]);
   });
 });

@@ -1,15 +1,14 @@
+import { AggregateRoot } from 'ambit-uow/domain';
 import { Address, type AddressDetails } from '../customer/address.js';
 import type { Customer } from '../customer/customer.js';
 import { Money } from '../money/money.js';
-import type { StockItem } from '../ports/stock.js';
+import type { ReservedItem, StockItem } from '../ports/stock.js';
 import { SalesError } from '../sales-error.js';
+import { TaxRate } from '../tax/tax-rate.js';
+import { excess, reviseLines, type WantedLine } from './amendment.js';
+import { OrderAmended, OrderPlaced, OrderWithdrawn, type OrderEvent } from './order-events.js';
 import { OrderLine, type LineDetails } from './order-line.js';
-
-export const ORDER_STATUSES = ['placed', 'shipped', 'cancelled'] as const;
-export type OrderStatus = (typeof ORDER_STATUSES)[number];
-
-/** An order placed at the desk reserves stock. An imported one is history, and reserves none. */
-export type OrderOrigin = 'desk' | 'import';
+import { actionsOf, type OrderAction, type OrderOrigin, type OrderStatus } from './order-status.js';
 
 /** An order that was taken somewhere else. Returns have negative quantities. */
 export interface PastOrder {
@@ -23,8 +22,14 @@ export interface PastOrder {
   readonly lines: readonly LineDetails[];
 }
 
-/** A customer's order. It is placed, then either shipped or cancelled. */
-export class Order {
+interface Placement {
+  readonly now: Date;
+  readonly holdSeconds: number;
+  readonly taxRate: TaxRate;
+}
+
+/** A customer's order. It is placed and maybe confirmed, then it ships, is cancelled or expires. */
+export class Order extends AggregateRoot<OrderEvent> {
   /** The most lines in an order placed at the desk. */
   static readonly MAX_LINES = 200;
 
@@ -35,19 +40,20 @@ export class Order {
   readonly freight: Money;
   readonly shipToName: string | null;
   readonly shipTo: Address;
-  readonly lines: readonly OrderLine[];
+  lines: readonly OrderLine[];
   status: OrderStatus;
-  /** When the desk shipped or cancelled it. Null while it has the status that it arrived with. */
+  /** When the desk last changed its status. Null while it has the one that it arrived with. */
   statusChangedAt: Date | null = null;
   cancellationReason: string | null = null;
 
   private constructor(
-    readonly origin: OrderOrigin,
     details: PastOrder,
+    readonly origin: OrderOrigin,
+    readonly taxRate: TaxRate,
+    /** Null unless it is waiting to be confirmed. */
+    public expiresAt: Date | null,
   ) {
-    if (details.lines.length === 0) {
-      throw new SalesError('INVALID_ORDER', 'An order needs at least one line.');
-    }
+    super();
     this.id = details.id;
     this.customerId = details.customerId;
     this.placedAt = details.placedAt;
@@ -59,59 +65,124 @@ export class Order {
   }
 
   /** A new order to the customer's address, for lines whose stock is reserved. */
-  static place(id: string, customer: Customer, lines: readonly LineDetails[], now: Date): Order {
-    if (lines.length > Order.MAX_LINES) {
-      throw new SalesError(
-        'INVALID_ORDER',
-        `An order has at most ${Order.MAX_LINES} lines, not ${lines.length}. Split it.`,
-      );
-    }
-    if (lines.some((line) => line.quantity < 1)) {
-      throw new SalesError('INVALID_ORDER', 'Each line needs a quantity of at least 1.');
-    }
-    return new Order('desk', {
+  static place(id: string, to: Customer, lines: readonly LineDetails[], terms: Placement): Order {
+    checkWanted(lines);
+    const expiresAt = new Date(terms.now.getTime() + terms.holdSeconds * 1000);
+    const details = {
       id,
-      customerId: customer.id,
-      placedAt: now,
+      customerId: to.id,
+      placedAt: terms.now,
       shipped: false,
       freight: Money.ZERO,
-      shipToName: customer.name,
-      shipTo: customer.address,
+      shipToName: to.name,
+      shipTo: to.address,
       lines,
-    });
+    };
+    const order = new Order(details, 'desk', terms.taxRate, expiresAt);
+    order.record(new OrderPlaced(order.sale(order.total), expiresAt));
+    return order;
   }
 
   static fromHistory(past: PastOrder): Order {
-    return new Order('import', past);
+    checkNotEmpty(past.lines);
+    return new Order(past, 'import', TaxRate.NONE, null);
   }
 
-  /** The sum of the lines, without freight. */
+  /** The sum of the lines, without freight or tax. */
   get total(): Money {
     return this.lines.reduce((sum, line) => sum.plus(line.total), Money.ZERO);
   }
 
-  /** Cancels the order, and gives the stock that it no longer needs. */
-  cancel(reason: string | null, now: Date): StockItem[] {
-    this.moveTo('cancelled', now);
-    this.cancellationReason = reason;
-    if (this.origin === 'import') return [];
-    return this.lines.map(({ productId, quantity }) => ({ productId, quantity }));
+  /** The stock to reserve before the order can be amended to these lines. */
+  shortfall(wanted: readonly WantedLine[]): StockItem[] {
+    this.checkAllows('amend');
+    checkWanted(wanted);
+    return excess(wanted, this.lines);
+  }
+
+  /** Replaces the lines, once their shortfall is reserved. Gives the stock that it frees. */
+  amend(
+    wanted: readonly WantedLine[],
+    reserved: readonly (StockItem & ReservedItem)[],
+  ): StockItem[] {
+    this.checkAllows('amend');
+    checkWanted(wanted);
+    const freed = excess(this.lines, wanted);
+    const before = this.total;
+    this.lines = reviseLines(this.id, this.lines, wanted, reserved);
+    this.record(new OrderAmended(this.sale(this.total.plus(before.times(-1)))));
+    return freed;
+  }
+
+  confirm(now: Date): void {
+    this.checkAllows('confirm');
+    this.moveTo('confirmed', now);
   }
 
   ship(now: Date): void {
+    this.checkAllows('ship');
     this.moveTo('shipped', now);
   }
 
-  private moveTo(status: 'shipped' | 'cancelled', now: Date): void {
-    if (this.status !== 'placed') {
-      throw new SalesError(
-        this.status === 'shipped' ? 'ORDER_SHIPPED' : 'ORDER_CANCELLED',
-        this.status === status
-          ? `Order ${this.id} is already ${status}.`
-          : `Order ${this.id} is ${this.status}, so it cannot be ${status}.`,
-      );
-    }
+  /** Gives the stock that it frees. */
+  cancel(reason: string | null, now: Date): StockItem[] {
+    this.checkAllows('cancel');
+    this.cancellationReason = reason;
+    return this.withdraw('cancelled', now);
+  }
+
+  /** Ends an order that is still waiting to be confirmed. Gives the stock that it frees. */
+  expire(now: Date): StockItem[] {
+    return this.expiresAt ? this.withdraw('expired', now) : [];
+  }
+
+  private withdraw(status: 'cancelled' | 'expired', now: Date): StockItem[] {
+    this.moveTo(status, now);
+    this.record(new OrderWithdrawn(this.sale(this.total.times(-1))));
+    return this.origin === 'desk' ? excess(this.lines, []) : [];
+  }
+
+  private moveTo(status: OrderStatus, now: Date): void {
     this.status = status;
     this.statusChangedAt = now;
+    this.expiresAt = null;
+  }
+
+  private sale(revenue: Money): OrderEvent['sale'] {
+    const { id: orderId, placedAt, version } = this;
+    return { orderId, placedAt, fromVersion: version ?? 0, revenue: String(revenue) };
+  }
+
+  private checkAllows(action: OrderAction): void {
+    const allowed = actionsOf(this);
+    if (allowed.includes(action)) return;
+    if (action === 'amend' && allowed.length > 0) {
+      throw new SalesError(
+        'ORDER_IMPORTED',
+        `Order ${this.id} was imported, so its lines are fixed. Cancel it and place a new one.`,
+      );
+    }
+    throw new SalesError(
+      'ORDER_CLOSED',
+      `Cannot ${action} order ${this.id}: it is already ${this.status}.`,
+    );
+  }
+}
+
+function checkNotEmpty(lines: readonly unknown[]): void {
+  if (lines.length === 0)
+    throw new SalesError('INVALID_ORDER', 'An order needs at least one line.');
+}
+
+function checkWanted(lines: readonly StockItem[]): void {
+  checkNotEmpty(lines);
+  if (lines.length > Order.MAX_LINES) {
+    throw new SalesError(
+      'INVALID_ORDER',
+      `An order has at most ${Order.MAX_LINES} lines, not ${lines.length}. Split it.`,
+    );
+  }
+  if (lines.some((line) => line.quantity < 1)) {
+    throw new SalesError('INVALID_ORDER', 'Each line needs a quantity of at least 1.');
   }
 }

@@ -1,23 +1,17 @@
 import { EntitySchema } from 'typeorm';
 import { Address } from '@desk/sales/domain';
 
-/** An address embedded in its owner's table, in columns that start with `prefix`. */
-export function embeddedAddress(prefix: string): { schema: EntitySchema<Address>; prefix: false } {
-  const text = (name: string): { type: 'text'; name: string; nullable: true } => ({
-    type: 'text',
-    name: prefix + name,
-    nullable: true,
-  });
-  const schema = new EntitySchema<Address>({
-    name: 'Address',
-    target: Address,
-    columns: {
-      street: text('street'),
-      city: text('city'),
-      region: text('region'),
-      postalCode: text('postal_code'),
-      country: text('country'),
-    },
-  });
-  return { schema, prefix: false };
-}
+// TypeORM keeps one set of column names for a class, wherever it is embedded.
+const schema = new EntitySchema<Address>({
+  name: 'Address',
+  target: Address,
+  columns: {
+    street: { type: 'text', nullable: true },
+    city: { type: 'text', nullable: true },
+    region: { type: 'text', nullable: true },
+    postalCode: { name: 'postal_code', type: 'text', nullable: true },
+    country: { type: 'text', nullable: true },
+  },
+});
+
+export const embeddedAddress = { schema, prefix: false };

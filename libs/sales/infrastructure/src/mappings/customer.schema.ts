@@ -14,6 +14,6 @@ export const customerSchema = new EntitySchema<Customer>({
     phone: { type: 'text', nullable: true },
     version: { type: 'integer', version: true },
   },
-  embeddeds: { address: embeddedAddress('') },
+  embeddeds: { address: embeddedAddress },
   indices: [{ name: 'customers_by_name', columns: ['name', 'id'] }],
 });

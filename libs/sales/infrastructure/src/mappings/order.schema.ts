@@ -1,5 +1,5 @@
 import { EntitySchema } from 'typeorm';
-import { Discount, Money, Order, OrderLine } from '@desk/sales/domain';
+import { Discount, Money, Order, OrderLine, TaxRate } from '@desk/sales/domain';
 import { embeddedAddress } from './address.schema.js';
 import { decimalColumn } from './decimal-column.js';
 
@@ -20,12 +20,14 @@ export const orderSchema = new EntitySchema<Order>({
       precision: 3,
       nullable: true,
     },
+    expiresAt: { name: 'expires_at', type: 'timestamptz', precision: 3, nullable: true },
     cancellationReason: { name: 'cancellation_reason', type: 'text', nullable: true },
     freight: decimalColumn('freight', Money),
+    taxRate: decimalColumn('tax_rate', TaxRate),
     shipToName: { name: 'ship_to_name', type: 'text', nullable: true },
     version: { type: 'integer', version: true },
   },
-  embeddeds: { shipTo: embeddedAddress('ship_to_') },
+  embeddeds: { shipTo: embeddedAddress },
   relations: {
     lines: { type: 'one-to-many', target: 'OrderLine', inverseSide: 'order', cascade: true },
   },

@@ -28,14 +28,16 @@ export class CreateSales implements MigrationInterface {
         status text not null,
         placed_at timestamptz(3) not null,
         status_changed_at timestamptz(3),
+        expires_at timestamptz(3),
         cancellation_reason text,
         freight numeric not null,
+        tax_rate numeric not null,
         ship_to_name text,
-        ship_to_street text,
-        ship_to_city text,
-        ship_to_region text,
-        ship_to_postal_code text,
-        ship_to_country text,
+        street text,
+        city text,
+        region text,
+        postal_code text,
+        country text,
         version integer not null
       )`);
     await runner.query('create index orders_by_date on sales.orders (placed_at, id)');
@@ -53,9 +55,21 @@ export class CreateSales implements MigrationInterface {
         discount numeric not null constraint order_lines_discount check (discount between 0 and 1),
         primary key (order_id, position)
       )`);
+    await runner.query(`
+      create table sales.daily_sales (
+        day date primary key,
+        orders integer not null,
+        revenue numeric not null
+      )`);
+    await runner.query(`
+      create table sales.counted_orders (
+        order_id text primary key,
+        version integer not null
+      )`);
   }
 
   async down(runner: QueryRunner): Promise<void> {
+    await runner.query('drop table sales.counted_orders, sales.daily_sales');
     await runner.query('drop table sales.order_lines, sales.orders, sales.customers');
     await runner.query('drop schema sales');
   }

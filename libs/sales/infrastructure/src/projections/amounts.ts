@@ -1,7 +1,10 @@
-import { Money } from '@desk/sales/domain';
+import { sql, type Columns, type Expression } from 'ambit-uow/typeorm';
+import { Money, type OrderLine } from '@desk/sales/domain';
 
-/** `OrderLine.total` in SQL, for a row of `sales.order_lines` named `l`. */
-export const LINE_TOTAL = 'l.unit_price * l.quantity * (1 - l.discount)';
+/** `OrderLine.total` in SQL. */
+export function lineTotal(line: Columns<OrderLine>): Expression<string> {
+  return sql.decimal`${line.unitPrice} * ${line.quantity} * (1 - ${line.discount})`;
+}
 
 /** Writes a `numeric` as every amount is written, whatever scale the arithmetic gave it. */
 export function amount(numeric: string): string {

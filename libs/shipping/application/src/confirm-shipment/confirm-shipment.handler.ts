@@ -1,16 +1,21 @@
 import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { Shipment, Shipments } from '@desk/shipping/domain';
+import { Pipeline } from 'ambit-uow/nestjs';
+import { Labels, labelText, Shipments } from '@desk/shipping/domain';
+import { findOrPrepare } from '../shipments/find-or-prepare.js';
 import { ConfirmShipment } from './confirm-shipment.command.js';
 
 @CommandHandler(ConfirmShipment)
+@Pipeline({ authorize: ['clerk'] })
 export class ConfirmShipmentHandler implements ICommandHandler<ConfirmShipment> {
-  constructor(@Inject(Shipments) private readonly shipments: Shipments) {}
+  constructor(
+    @Inject(Shipments) private readonly shipments: Shipments,
+    @Inject(Labels) private readonly labels: Labels,
+  ) {}
 
-  async execute({ orderId, handover }: ConfirmShipment): Promise<void> {
-    const prepared = await this.shipments.find(orderId);
-    const shipment = prepared ?? Shipment.prepare(orderId);
+  async execute({ orderId, handover, recipient }: ConfirmShipment): Promise<void> {
+    const shipment = await findOrPrepare(this.shipments, orderId);
     shipment.confirm(handover);
-    if (!prepared) this.shipments.add(shipment);
+    shipment.attachLabel(this.labels.add(labelText(shipment, recipient)));
   }
 }

@@ -6,6 +6,7 @@ export interface ShipmentView {
   readonly carrier: string | null;
   readonly trackingNumber: string | null;
   readonly shippedAt: Date | null;
+  readonly hasLabel: boolean;
 }
 
 /** Shipments as plain data, for queries. */

@@ -12,6 +12,7 @@ export const shipmentSchema = new EntitySchema<Shipment>({
     carrier: { type: 'text', nullable: true },
     trackingNumber: { name: 'tracking_number', type: 'text', nullable: true },
     shippedAt: { name: 'shipped_at', type: 'timestamptz', precision: 3, nullable: true },
+    labelId: { name: 'label_id', type: 'uuid', nullable: true },
     version: { type: 'integer', version: true },
   },
 });

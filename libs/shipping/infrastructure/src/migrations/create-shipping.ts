@@ -12,6 +12,7 @@ export class CreateShipping implements MigrationInterface {
         carrier text,
         tracking_number text,
         shipped_at timestamptz(3),
+        label_id uuid,
         version integer not null
       )`);
   }

@@ -1,0 +1,114 @@
+import { Body, Controller, Inject, Param, Post, Put, Res } from '@nestjs/common';
+import { CommandBus, QueryBus, type Command } from '@nestjs/cqrs';
+import { ApiTags } from '@nestjs/swagger';
+import type { Response } from 'express';
+import type { z } from 'zod';
+import { AmbitError } from 'ambit-uow';
+import {
+  AmendOrder,
+  CancelOrder,
+  ConfirmOrder,
+  GetOrder,
+  PlaceOrder,
+  ShipOrder,
+  type OrderView,
+} from '@desk/sales/application';
+import { Problem, readBack } from '../problems/problem.js';
+import { Route } from '../reference/route.js';
+import { ExpectedVersion, IdempotencyKey } from '../requests/change-headers.js';
+import { id } from '../requests/fields.js';
+import { versionOf } from '../versions/version.interceptor.js';
+import { amendment, cancellation, carriage, newOrder } from './order-requests.js';
+import { order } from './order-responses.js';
+import { tagged } from './tagged.js';
+
+const CHANGE = { role: 'clerk', gives: order } as const;
+
+@Controller('orders')
+@ApiTags('Orders')
+export class OrderChangesController {
+  constructor(
+    @Inject(CommandBus) private readonly commands: CommandBus,
+    @Inject(QueryBus) private readonly queries: QueryBus,
+  ) {}
+
+  @Post()
+  @Route('Place an order, for a known customer or a new one', { ...CHANGE, status: 201 })
+  async place(
+    @Body({ schema: newOrder }) request: z.infer<typeof newOrder>,
+    @IdempotencyKey() key: string | undefined,
+    @Res({ passthrough: true }) response: Response,
+  ): Promise<OrderView> {
+    const orderId = await this.commands.execute(new PlaceOrder(request, { key }));
+    response.location(`/v${versionOf(response.req)}/orders/${orderId}`);
+    return this.saved(response, orderId);
+  }
+
+  @Put(':id/lines')
+  @Route("Replace an order's lines", CHANGE)
+  amend(
+    @Param('id', { schema: id }) orderId: string,
+    @Body({ schema: amendment }) { lines }: z.infer<typeof amendment>,
+    @ExpectedVersion({ required: true }) expectedVersion: number | undefined,
+    @IdempotencyKey() key: string | undefined,
+    @Res({ passthrough: true }) response: Response,
+  ): Promise<OrderView> {
+    return this.change(response, new AmendOrder(orderId, lines, { expectedVersion, key }));
+  }
+
+  @Post(':id/confirm')
+  @Route('Confirm an order, so that it does not expire', CHANGE)
+  confirm(
+    @Param('id', { schema: id }) orderId: string,
+    @ExpectedVersion() expectedVersion: number | undefined,
+    @IdempotencyKey() key: string | undefined,
+    @Res({ passthrough: true }) response: Response,
+  ): Promise<OrderView> {
+    return this.change(response, new ConfirmOrder(orderId, { expectedVersion, key }));
+  }
+
+  @Post(':id/cancel')
+  @Route('Cancel an order, and release its stock', CHANGE)
+  cancel(
+    @Param('id', { schema: id }) orderId: string,
+    @Body({ schema: cancellation }) { reason }: z.infer<typeof cancellation>,
+    @ExpectedVersion() expectedVersion: number | undefined,
+    @IdempotencyKey() key: string | undefined,
+    @Res({ passthrough: true }) response: Response,
+  ): Promise<OrderView> {
+    return this.change(response, new CancelOrder(orderId, reason, { expectedVersion, key }));
+  }
+
+  @Post(':id/ship')
+  @Route('Ship an order, and write its label', CHANGE)
+  ship(
+    @Param('id', { schema: id }) orderId: string,
+    @Body({ schema: carriage }) request: z.infer<typeof carriage>,
+    @ExpectedVersion() expectedVersion: number | undefined,
+    @IdempotencyKey() key: string | undefined,
+    @Res({ passthrough: true }) response: Response,
+  ): Promise<OrderView> {
+    return this.change(response, new ShipOrder(orderId, request, { expectedVersion, key }));
+  }
+
+  private async change(
+    response: Response,
+    command: Command<void> & { readonly orderId: string },
+  ): Promise<OrderView> {
+    const { orderId } = command;
+    try {
+      await this.commands.execute(command);
+    } catch (error) {
+      if (!(error instanceof AmbitError && error.reason === 'expected-version')) throw error;
+      const current = await this.queries.execute(new GetOrder(orderId));
+      const detail = `Order ${orderId} has changed since you loaded it. Nothing was saved.`;
+      throw new Problem(412, 'STALE', detail, { current });
+    }
+    return this.saved(response, orderId);
+  }
+
+  private async saved(response: Response, orderId: string): Promise<OrderView> {
+    const read = this.queries.execute(new GetOrder(orderId));
+    return tagged(response, await readBack(read, `order ${orderId}`));
+  }
+}

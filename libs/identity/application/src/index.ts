@@ -1,0 +1,15 @@
+export { Authenticate } from './authenticate/authenticate.query.js';
+export { ChangeUser } from './change-user/change-user.command.js';
+export { ChoosePassword } from './choose-password/choose-password.command.js';
+export { GetUserNames } from './get-user-names/get-user-names.query.js';
+export { identityHandlers } from './handlers.js';
+export { InviteUser } from './invite-user/invite-user.command.js';
+export { IssueLink } from './issue-link/issue-link.command.js';
+export { ListUsers } from './list-users/list-users.query.js';
+export { NeedsSetup } from './needs-setup/needs-setup.query.js';
+export { OfferSetup } from './offer-setup/offer-setup.command.js';
+export { PassOffice, type Session } from './passes/pass-office.js';
+export { SetUp } from './set-up/set-up.command.js';
+export { SignIn } from './sign-in/sign-in.command.js';
+export { SignOut } from './sign-out/sign-out.command.js';
+export { UserViews, type UserPage, type UserSearch, type UserView } from './views/user-views.js';

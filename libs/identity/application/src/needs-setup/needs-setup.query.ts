@@ -1,0 +1,4 @@
+import { Query } from '@nestjs/cqrs';
+
+/** Whether the desk has no user yet. */
+export class NeedsSetup extends Query<boolean> {}

@@ -1,0 +1,61 @@
+import { Inject, Injectable } from '@nestjs/common';
+import {
+  expiredAt,
+  Pass,
+  Passes,
+  Secrets,
+  Users,
+  type Purpose,
+  type User,
+} from '@desk/identity/domain';
+import { viewOf, type UserView } from '../views/user-views.js';
+
+export interface Session {
+  readonly token: string;
+  readonly expiresAt: Date;
+  readonly user: UserView;
+}
+
+/** Turns passes into tokens, and tokens back into passes. */
+@Injectable()
+export class PassOffice {
+  constructor(
+    @Inject(Passes) private readonly passes: Passes,
+    @Inject(Users) private readonly users: Users,
+    @Inject(Secrets) private readonly secrets: Secrets,
+  ) {}
+
+  /** Each new pass also clears away some that have expired. */
+  async issue(purpose: Purpose, user: User | null): Promise<{ token: string; expiresAt: Date }> {
+    const now = new Date();
+    const expired = await this.passes.matching(expiredAt(now), { lock: 'skip-locked', limit: 20 });
+    for (const old of expired) this.passes.remove(old);
+
+    const token = this.secrets.newToken();
+    const pass = Pass.issue(this.secrets.digest(token), purpose, user, now);
+    this.passes.add(pass);
+    return { token, expiresAt: pass.expiresAt };
+  }
+
+  async openSession(user: User): Promise<Session> {
+    return { ...(await this.issue('session', user)), user: viewOf(user) };
+  }
+
+  async find(purpose: Purpose, token: string): Promise<Pass | undefined> {
+    const pass = await this.passes.find(this.secrets.digest(token));
+    return pass?.isGoodFor(purpose, new Date()) ? pass : undefined;
+  }
+
+  /** The user whom the token still admits. */
+  async holder(purpose: Purpose, token: string): Promise<User | undefined> {
+    const pass = await this.find(purpose, token);
+    if (!pass?.userId) return undefined;
+    const user = await this.users.get(pass.userId);
+    return pass.admits(user) ? user : undefined;
+  }
+
+  async revoke(purpose: Purpose, token: string): Promise<void> {
+    const pass = await this.find(purpose, token);
+    if (pass) this.passes.remove(pass);
+  }
+}

@@ -1,0 +1,14 @@
+export interface Attempt {
+  readonly email: string;
+  /** The client's network address. */
+  readonly address: string;
+}
+
+/** Limits the guessing of passwords. It commits by itself, since a failed sign-in rolls back. */
+export abstract class SignInAttempts {
+  /** Counts the attempt as failed before it is made, or refuses it with `TOO_MANY_ATTEMPTS`. */
+  abstract count(attempt: Attempt): Promise<void>;
+
+  /** Takes back an attempt that succeeded. */
+  abstract forgive(attempt: Attempt): Promise<void>;
+}

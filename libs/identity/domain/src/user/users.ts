@@ -1,0 +1,5 @@
+import { Repository } from 'ambit-uow/domain';
+import type { User } from './user.js';
+
+/** Every user, by id. */
+export abstract class Users extends Repository<User, string> {}

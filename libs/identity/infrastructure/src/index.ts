@@ -1,0 +1,3 @@
+export { IdentityModule } from './identity.module.js';
+export { identityEntities } from './mappings/entities.js';
+export { identityMigrations } from './migrations/migrations.js';

@@ -1,0 +1,4 @@
+import { CreateIdentity } from './create-identity.js';
+
+/** The migrations of identity. One that has been released is never edited. */
+export const identityMigrations = [CreateIdentity];

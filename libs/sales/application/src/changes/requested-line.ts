@@ -1,0 +1,12 @@
+import { Discount, type WantedLine } from '@desk/sales/domain';
+
+export interface RequestedLine {
+  readonly productId: string;
+  readonly quantity: number;
+  /** A fraction such as `0.15`. */
+  readonly discount?: string;
+}
+
+export function toWantedLine({ productId, quantity, discount = '0' }: RequestedLine): WantedLine {
+  return { productId, quantity, discount: Discount.of(discount) };
+}

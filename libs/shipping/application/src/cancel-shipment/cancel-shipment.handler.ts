@@ -1,0 +1,17 @@
+import { Inject } from '@nestjs/common';
+import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { Pipeline } from 'ambit-uow/nestjs';
+import { Shipments } from '@desk/shipping/domain';
+import { findOrPrepare } from '../shipments/find-or-prepare.js';
+import { CancelShipment } from './cancel-shipment.command.js';
+
+@CommandHandler(CancelShipment)
+@Pipeline({ authorize: ['clerk'] })
+export class CancelShipmentHandler implements ICommandHandler<CancelShipment> {
+  constructor(@Inject(Shipments) private readonly shipments: Shipments) {}
+
+  async execute({ orderId }: CancelShipment): Promise<void> {
+    const shipment = await findOrPrepare(this.shipments, orderId);
+    shipment.cancel();
+  }
+}

@@ -1,0 +1,32 @@
+import type { Shipment } from './shipment.js';
+
+type Part = 'name' | 'street' | 'city' | 'region' | 'postalCode' | 'country';
+
+export type Recipient = Readonly<Record<Part, string | null>>;
+
+/** What is printed on the parcel. */
+export function labelText(shipment: Shipment, to: Recipient): string {
+  const { orderId, carrier, trackingNumber } = shipment;
+  const address = [[to.name], [to.street], [to.postalCode, to.city], [to.region], [to.country]];
+  return [
+    block(address),
+    block([
+      ['Order', orderId],
+      [carrier, trackingNumber],
+    ]),
+  ].join('\n');
+}
+
+// A control character would start a line of its own, or give the printer a command.
+function block(lines: readonly (string | null)[][]): string {
+  return lines
+    .map((parts) =>
+      parts
+        .join(' ')
+        .replace(/[\p{Cc}\s]+/gu, ' ')
+        .trim(),
+    )
+    .filter((line) => line !== '')
+    .map((line) => `${line}\n`)
+    .join('');
+}
