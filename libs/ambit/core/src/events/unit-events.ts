@@ -4,7 +4,9 @@ import type { Tracked } from '../track/tracker.js';
 import type { UnitOfWork } from '../unit/unit-of-work.js';
 import { pullEvents } from './recorded-events.js';
 
-const MAX_CASCADE = 32;
+const MAX_GENERATIONS = 32;
+// A cycle that fans out would use up the memory long before its last generation.
+const MAX_GROWTH = 100_000;
 
 export interface RaisedEvent {
   readonly event: object;
@@ -50,8 +52,10 @@ export class UnitEvents {
   /** Runs the handlers inside the unit, and then those of the events that they cause. */
   async handleInside(): Promise<void> {
     const { unit, raised } = this;
+    const most = raised.length * 100 + MAX_GROWTH;
     for (let depth = 0, next = this.unhandled; next; depth++, next = this.unhandled) {
-      if (depth === MAX_CASCADE) throw endlessCascade(next.event);
+      if (depth === MAX_GENERATIONS || raised.length > most)
+        throw endlessCascade(next.event, depth);
       const generation = raised.slice(this.handled);
       this.handled = raised.length;
       for (const { event, aggregate } of generation) {
@@ -91,10 +95,10 @@ export function eventName(event: object): string {
   return event?.constructor?.name ?? 'an event';
 }
 
-function endlessCascade(event: object): AmbitError {
+function endlessCascade(event: object, depth: number): AmbitError {
   return new AmbitError(
     'EVENT_CASCADE',
-    `Handlers inside the unit still raised events after ${MAX_CASCADE} generations, the last a ` +
+    `Handlers inside the unit still raised events after ${depth} generations, the last a ` +
       `${eventName(event)}. Nothing was written. Break the cycle, or handle one after the commit.`,
   );
 }

@@ -6,13 +6,15 @@ import { describeEntry } from './describe-entry.js';
 import type { Operation, Summary } from './operation.js';
 import { clip } from './show-value.js';
 
-const MAX_STEPS = 200;
+const MAX_STEPS = 300;
+const MAX_OF_A_TYPE = 60;
 /** Of JSON, in one operation. */
 const MAX_CHARACTERS = 100_000;
 
 interface Recording extends Operation {
   readonly began: number;
   readonly request: WeakRef<object> | undefined;
+  readonly counts: Record<string, number>;
   characters: number;
 }
 
@@ -51,9 +53,12 @@ export class Recorder implements PluginHooks {
     if (!recording) return;
     tally(recording.summary, entry, entry.at - recording.began);
     const full = recording.steps.length >= MAX_STEPS || recording.characters >= MAX_CHARACTERS;
-    // The outcome is always kept. That of an attempt which is retried gives way to the next one's.
     if (full && entry.type !== 'end') return void recording.omitted++;
+    // The outcome is always kept. That of an attempt which is retried gives way to the next one's.
     if (full && recording.steps.at(-1)?.type === 'end') recording.steps.pop();
+    // Many steps of one kind must leave room for the commit's.
+    const seen = (recording.counts[entry.type] = (recording.counts[entry.type] ?? 0) + 1);
+    if (seen > MAX_OF_A_TYPE && entry.type !== 'end') return void recording.omitted++;
     const content = describeEntry(entry, this.secret);
     recording.steps.push({ ...content, at: entry.at - (content.ms ?? 0) - recording.began });
     recording.characters += JSON.stringify(content).length;
@@ -80,6 +85,7 @@ export class Recorder implements PluginHooks {
       omitted: 0,
       began: at,
       request: request && new WeakRef(request),
+      counts: {},
       characters: 0,
     });
     const [oldest] = this.operations.keys();

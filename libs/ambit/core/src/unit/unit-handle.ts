@@ -3,6 +3,7 @@ import type { Participant } from '../api/resource.js';
 import type { Change, Class, DatabaseAccess } from '../api/unit.js';
 import { describeWrite } from '../diff/describe.js';
 import { AmbitError } from '../errors/ambit-error.js';
+import { pullEvents } from '../events/recorded-events.js';
 import type { AnyResource } from '../lifetime/resources.js';
 import type { Context } from '../scope/context.js';
 import { scopeWithin } from '../scope/scope.js';
@@ -67,7 +68,12 @@ export class UnitHandle extends DatabaseHandle {
     const scope = scopeWithin(unit);
     const model = unit.registry.modelOf(aggregate);
     const tracked = unit.tracker.require(model, aggregate);
-    if (await unit.exclusive(scope, () => unit.loader.refresh(scope, tracked))) return;
+    const refresh = (): Promise<boolean> => {
+      // The events go with the unflushed edits that caused them.
+      if (tracked.snapshot) pullEvents(aggregate);
+      return unit.loader.refresh(scope, tracked);
+    };
+    if (await unit.exclusive(scope, refresh)) return;
     const message = `Cannot refresh ${label(model, aggregate)}: it is not stored.`;
     throw new AmbitError('NOT_FOUND', message, { aggregate: model.name });
   }

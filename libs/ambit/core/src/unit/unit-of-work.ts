@@ -25,8 +25,8 @@ import { Tracker } from '../track/tracker.js';
 import { Hooks } from './hooks.js';
 import { Journals } from './journals.js';
 
-// A unit beneath another can wait on a lock of its parent, which no deadlock detector can see.
 const ENCLOSED_LOCK_TIMEOUT = 2_000;
+const SECOND_DATABASE_LOCK_TIMEOUT = 10_000;
 
 export interface UnitSettings extends ContextSettings {
   readonly lockTimeout: number | undefined;
@@ -55,13 +55,19 @@ export class UnitOfWork extends Context {
     super(runtime, interrupt, 'write', settings);
     this.tracker = new Tracker(runtime.strict);
     this.hooks = new Hooks(runtime.warn);
-    this.sessions = new Sessions((store) => ({
-      ...this.sessionBasics(store),
-      readOnly: false,
-      isolation: settings.isolation,
-      lockTimeout: settings.lockTimeout ?? (this.isEnclosed ? ENCLOSED_LOCK_TIMEOUT : undefined),
-      lockFirst: settings.lockFirst.filter(({ model }) => this.registry.storeOf(model) === store),
-    }));
+    this.sessions = new Sessions((store) => {
+      const lockTimeout = (): number | undefined =>
+        settings.lockTimeout ?? this.safeLockTimeout(store);
+      return {
+        ...this.sessionBasics(store),
+        readOnly: false,
+        isolation: settings.isolation,
+        get lockTimeout() {
+          return lockTimeout();
+        },
+        lockFirst: settings.lockFirst.filter(({ model }) => this.registry.storeOf(model) === store),
+      };
+    });
   }
 
   /** Whether a scope can still take new calls. */
@@ -191,6 +197,14 @@ export class UnitOfWork extends Context {
   ): Promise<T> {
     checkIsolation(this, parseIsolation(isolation));
     return runNested(this, scope, work);
+  }
+
+  // No deadlock detector sees a wait on the unit's parent, or a cycle through two databases.
+  private safeLockTimeout(store: Store): number | undefined {
+    if (this.isEnclosed) return ENCLOSED_LOCK_TIMEOUT;
+    if (this.registry.stores.length === 1) return undefined;
+    const holdsAnother = this.sessions.pinnedStores().some((other) => other !== store);
+    return holdsAnother ? SECOND_DATABASE_LOCK_TIMEOUT : undefined;
   }
 
   private checkReady(): void {

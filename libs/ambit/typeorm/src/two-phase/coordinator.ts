@@ -38,7 +38,10 @@ export class Coordinator {
       for (const store of others) {
         const branch = branchOf(store, this.id, id, branches.length);
         branches.push(branch);
-        await prepare(sessions.of(store), adding(writers.get(store), []), branch.name);
+        await (sessions.of(store) as Required<Session>).prepare(
+          adding(writers.get(store), []),
+          branch.name,
+        );
       }
       const decision = this.decisions.toCommit(
         id,
@@ -47,25 +50,23 @@ export class Coordinator {
       await sessions.of(home).commit(adding(writers.get(home), [decision]));
     } catch (error) {
       await sessions.end();
-      const failure = isUnknown(error) ? await this.findOut(id, began, error) : explained(error);
-      if (isUnknown(failure)) throw failure;
-      if (failure) {
-        await this.finishAll(unit, branches, false);
-        throw failure;
-      }
+      const committed = isUnknown(error) ? await this.findOut(id, began) : false;
+      if (committed !== undefined) await this.finishAll(unit, branches, committed);
+      if (committed === false) throw explained(error);
+      // The answer that was lost had the keys and versions for the home database's objects.
+      if (!committed || writers.get(home)?.writes.length) throw error;
+      return;
     }
     // What follows borrows connections, so the unit's own must be back in their pools.
     await sessions.end();
     await this.finishAll(unit, branches, true);
   }
 
-  /** Gives the error to throw, or nothing if the home database did commit. */
-  private async findOut(id: string, began: number, unknown: AmbitError): Promise<unknown> {
+  /** Whether the home database committed, if it can say. */
+  private async findOut(id: string, began: number): Promise<boolean | undefined> {
     const committed = await this.decisions.settle(id).catch(() => undefined);
-    if (committed) return undefined;
     // After so long, the row of a commit may have been swept away.
-    const sure = committed === false && Date.now() - began < RETENTION_MS / 2;
-    return sure ? connectionLost(unknown) : unknown;
+    return committed === false && Date.now() - began > RETENTION_MS / 2 ? undefined : committed;
   }
 
   private async finishAll(unit: UnitOfWork, branches: Branch[], commit: boolean): Promise<void> {
@@ -84,15 +85,6 @@ export class Coordinator {
   }
 }
 
-async function prepare(session: Session, changes: ChangeSet, name: string): Promise<void> {
-  try {
-    await (session as Required<Session>).prepare(changes, name);
-  } catch (error) {
-    // Prepared or not, it will never commit, since the home database has not been asked to.
-    throw isUnknown(error) ? connectionLost(error) : error;
-  }
-}
-
 function adding(changes: ChangeSet | undefined, last: SqlStatement[]): ChangeSet {
   return {
     checks: changes?.checks ?? [],
@@ -106,12 +98,12 @@ function isUnknown(error: unknown): error is AmbitError {
   return error instanceof AmbitError && error.code === 'COMMIT_UNKNOWN';
 }
 
-function connectionLost({ cause }: AmbitError): AmbitError {
-  const message = 'A connection was lost during a two-phase commit. Nothing was written.';
-  return new AmbitError('CONNECTION', message, { cause });
-}
-
+/** The error for a commit that is known not to have happened. */
 function explained(error: unknown): unknown {
+  if (isUnknown(error)) {
+    const message = 'A connection was lost during a two-phase commit. Nothing was written.';
+    return new AmbitError('CONNECTION', message, { cause: error.cause });
+  }
   if (!(error instanceof AmbitError) || error.constraint !== 'ambit_decided_once') return error;
   return new AmbitError(
     'CONFLICT',
