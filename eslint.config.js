@@ -1,14 +1,17 @@
 import js from '@eslint/js';
 import { createProjectGraphAsync, readCachedProjectGraph } from '@nx/devkit';
 import nx from '@nx/eslint-plugin';
+import hooks from 'eslint-plugin-react-hooks';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import ts from 'typescript-eslint';
 import { boundaries } from './tools/nx-plugin/src/boundaries.js';
+import { narrowTsconfig } from './tools/nx-plugin/src/narrow-tsconfig.js';
+
+// Nx sets this when it lints one project.
+const only = process.env.NX_TASK_TARGET_PROJECT;
 
 // With no project graph on disk the boundary rule skips itself, and ESLint still exits 0.
-const graph = process.env.NX_TASK_TARGET_PROJECT
-  ? readCachedProjectGraph()
-  : await createProjectGraphAsync();
+const graph = only ? readCachedProjectGraph() : await createProjectGraphAsync();
 const projects = Object.values(graph.nodes);
 
 const TESTS = ['**/*.spec.ts', '**/test/**'];
@@ -20,7 +23,10 @@ export default defineConfig(
   {
     plugins: { '@nx': nx },
     languageOptions: {
-      parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname },
+      parserOptions: {
+        project: only ? narrowTsconfig(graph.nodes[only].data.root) : './tsconfig.json',
+        tsconfigRootDir: import.meta.dirname,
+      },
     },
     rules: {
       '@nx/enforce-module-boundaries': ['error', boundaries(projects, 'source')],
@@ -36,11 +42,18 @@ export default defineConfig(
     },
   },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.{ts,tsx}'],
     ignores: TESTS,
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
+  },
+  {
+    files: ['apps/web/src/**/*.{ts,tsx}'],
+    ignores: TESTS,
+    plugins: { 'react-hooks': hooks },
+    languageOptions: { parserOptions: { project: './apps/web/tsconfig.json' } },
+    rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
   {
     ignores: ['libs/ambit/**'],

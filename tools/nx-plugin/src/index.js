@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
+const ENTRIES = ['src/main.ts', 'src/index.ts', 'vite.config.ts'];
+
 /**
  * Gives every folder with a `project.json` its build, lint, typecheck and test targets.
  * @type {import('@nx/devkit').CreateNodes}
@@ -20,7 +22,7 @@ export const createNodes = [
  * @returns {Omit<import('@nx/devkit').ProjectConfiguration, 'root'>}
  */
 function describeProject(root, folder) {
-  const hasEntry = ['main.ts', 'index.ts'].some((name) => existsSync(join(folder, 'src', name)));
+  const hasEntry = ENTRIES.some((file) => existsSync(join(folder, file)));
   const compiled = ['source', '^source', 'typescript', 'builder'];
   const build = {
     command: 'tsx tools/build/bin/build.ts {projectRoot}',
@@ -45,7 +47,7 @@ function describeProject(root, folder) {
           '^source',
           'typescript',
           '{workspaceRoot}/eslint.config.js',
-          '{workspaceRoot}/tools/nx-plugin/src/boundaries.js',
+          '{workspaceRoot}/tools/nx-plugin/src/*.js',
         ],
       },
       test: {
@@ -58,8 +60,11 @@ function describeProject(root, folder) {
           'typescript',
           '{workspaceRoot}/jest.config.js',
           '{workspaceRoot}/tools/postgres/**/*',
+          // An app's tests build it and start it.
+          ...(root.startsWith('libs/') ? [] : ['builder', '{workspaceRoot}/tools/workspace/**/*']),
           { env: 'TEST_DATABASE_URL' },
           { env: 'TEST_POSTGRES' },
+          { env: 'TEST_CHROMIUM' },
         ],
       },
     },

@@ -1,0 +1,117 @@
+import { argumentOf, valueOf } from '../edit/finders.js';
+import { SourceFile } from '../edit/source-file.js';
+import { nameOf } from './name.js';
+
+export const LAYERS = /** @type {const} */ (['domain', 'application', 'infrastructure']);
+
+const BINDING = /provide:\s*(\w+),\s*aggregate:\s*(\w+)/g;
+
+/** @typedef {import('./name.js').Name} Name */
+
+/** The libraries of one bounded context, and the lists in them that do its wiring. */
+export class Context {
+  /**
+   * @param {import('@nx/devkit').Tree} tree
+   * @param {string} name
+   */
+  constructor(tree, name) {
+    this.tree = tree;
+    this.name = nameOf(name);
+    this.root = `libs/${this.name.file}`;
+  }
+
+  /**
+   * @param {import('@nx/devkit').Tree} tree
+   * @param {string} name
+   * @returns {Context}
+   */
+  static existing(tree, name) {
+    const context = new Context(tree, name);
+    if (tree.exists(context.module.path)) return context;
+    throw new Error(
+      `There is no context ${name}. Make it with: npm run generate context ${context.name.file}`,
+    );
+  }
+
+  /** @returns {SourceFile} */
+  get module() {
+    return this.file('infrastructure', `${this.name.file}.module.ts`);
+  }
+
+  /**
+   * @param {(typeof LAYERS)[number]} layer
+   * @param {string} path Under the layer's `src`.
+   * @returns {SourceFile}
+   */
+  file(layer, path) {
+    return new SourceFile(this.tree, `${this.root}/${layer}/src/${path}`);
+  }
+
+  /**
+   * The aggregate of this name, or the only one, as the module binds it.
+   * @param {string | undefined} wanted
+   * @returns {{ aggregate: Name, port: Name }}
+   */
+  aggregate(wanted) {
+    const list = this.module.find(argumentOf('AmbitModule.forFeature'), 'AmbitModule.forFeature');
+    const all = [...list.getText().matchAll(BINDING)].map(([, port, aggregate]) => ({
+      aggregate: nameOf(aggregate),
+      port: nameOf(port),
+    }));
+    const [found, second] = all.filter(
+      ({ aggregate }) => !wanted || aggregate.type === nameOf(wanted).type,
+    );
+    if (found && !second) return found;
+    const { file } = this.name;
+    throw new Error(
+      all.length === 0
+        ? `${file} has no aggregate. Make one with: npm run generate aggregate ${file} <Name>`
+        : `Name an aggregate of ${file} with --aggregate: ${all.map(({ aggregate }) => aggregate.type).join(', ')}.`,
+    );
+  }
+
+  /**
+   * Refuses names that the context's libraries already export.
+   * @param {...string} types
+   * @returns {void}
+   */
+  claim(...types) {
+    const exported = LAYERS.flatMap(
+      (layer) => this.file(layer, 'index.ts').text.match(/\w+/g) ?? [],
+    );
+    const taken = types.find(
+      (type, index) => exported.includes(type) || types.indexOf(type) < index,
+    );
+    if (taken) throw new Error(`${this.name.file} already has the name ${taken}. Choose another.`);
+  }
+
+  /**
+   * Imports a name into a file, and adds it to the context's list there, such as `salesHandlers`.
+   * @param {SourceFile} file
+   * @param {'Entities' | 'Handlers' | 'Migrations'} list
+   * @param {string} item
+   * @param {string} module
+   * @returns {void}
+   */
+  register(file, list, item, module) {
+    const variable = this.name.value + list;
+    file.append(valueOf(variable), variable, item).import([item], module);
+  }
+
+  /**
+   * Exports a command or a query, and registers its handler.
+   * @param {Name} message
+   * @param {'command' | 'query'} kind
+   * @returns {void}
+   */
+  registerUseCase({ type, file }, kind) {
+    const path = `./${file}/${file}`;
+    this.file('application', 'index.ts').export([type], `${path}.${kind}.js`);
+    this.register(
+      this.file('application', 'handlers.ts'),
+      'Handlers',
+      `${type}Handler`,
+      `${path}.handler.js`,
+    );
+  }
+}
