@@ -1,4 +1,5 @@
 import { describeFailure } from '@desk/composition';
+import { IdentityError } from '@desk/identity/domain';
 import type { Host } from './host.js';
 import { runImport } from './import/run-import.js';
 import { runLink, runMigrate, runRebuild } from './maintain/maintenance.js';
@@ -13,9 +14,12 @@ export async function runCli(args: readonly string[], host: Host): Promise<numbe
   try {
     return (await run(parseArguments(args), { ...host, terminal })) === false ? 1 : 0;
   } catch (error) {
-    const misused = error instanceof UsageError;
-    terminal.error(misused ? `${error.message}\n\n${USAGE}` : describeFailure(error));
-    return misused ? 2 : 1;
+    if (error instanceof UsageError) {
+      terminal.error(`${error.message}\n\n${USAGE}`);
+      return 2;
+    }
+    terminal.error(error instanceof IdentityError ? error.message : describeFailure(error));
+    return 1;
   }
 }
 

@@ -26,7 +26,7 @@ export class Run {
   async advance(phase: ImportProgress['phase'], rows: number, fraction: number): Promise<void> {
     this.options.onProgress?.({ phase, rows, fraction });
     await setImmediate();
-    this.options.signal?.throwIfAborted();
+    this.throwIfAborted();
   }
 
   /** Whether the user asked to leave out this file, or this line of it. */
@@ -44,13 +44,18 @@ export class Run {
   }
 
   countBytes(file: string, bytes: number): void {
-    this.options.signal?.throwIfAborted();
+    this.throwIfAborted();
     this.bytes += bytes;
     if (this.bytes <= IMPORT_LIMITS.bytes) return;
     throw new LimitFault(
       { file },
       `An import has at most ${IMPORT_LIMITS.bytes / 1e9} GB, once unpacked. Split it.`,
     );
+  }
+
+  // Not the signal's own reason, which could be taken for a fault of the file being read.
+  private throwIfAborted(): void {
+    if (this.options.signal?.aborted) throw new DOMException('Cancelled.', 'AbortError');
   }
 }
 

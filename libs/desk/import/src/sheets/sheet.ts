@@ -53,7 +53,7 @@ export class Sheet {
       return (readNumber(text, 'point') ?? readNumber(text, 'comma')) !== undefined;
     };
     const filled = new Set(cells.filter((cell) => cell !== '')).size;
-    return filled * 2 > this.width && (numbers.length === 0 || numbers.some(isNumber));
+    return filled * 2 > this.width && (numbers.length > 0 ? numbers.some(isNumber) : filled > 2);
   }
 
   /** The row's cells in the order of the table's columns. A row whose cells may have shifted throws. */
