@@ -1,0 +1,78 @@
+import { Problem, type ProblemDetails } from '../api/problem.js';
+import { apiUrl, type Params } from '../api/urls.js';
+
+export interface Progress {
+  readonly phase: 'uploading' | 'checking' | 'writing';
+  readonly rows: number;
+  readonly fraction: number;
+}
+
+export interface Fault {
+  readonly file: string;
+  readonly line?: number;
+  readonly column?: string;
+  readonly message: string;
+  /** The option that settles it. */
+  readonly option?: 'dates' | 'decimal' | 'encoding' | 'overlap' | 'map' | 'skip';
+}
+
+export type Kind = 'customers' | 'products' | 'orders';
+
+export interface Report {
+  readonly outcome: 'imported' | 'checked' | 'refused' | 'incomplete' | 'stopped';
+  readonly found: Record<Kind | 'lines', number> & { revenue: string };
+  readonly written: Record<Kind, Record<'added' | 'unchanged' | 'refused', number>>;
+  readonly faults: readonly Fault[];
+  readonly faultCount: number;
+  readonly notes: readonly string[];
+  readonly failure?: string;
+}
+
+export interface Upload {
+  readonly files: readonly File[];
+  readonly options: Params;
+  readonly signal: AbortSignal;
+}
+
+type Step =
+  | ({ type: 'progress' } & Progress)
+  | ({ type: 'result' } & Report)
+  | { type: 'error'; problem: ProblemDetails };
+
+/** Sends files to be imported. It uses XMLHttpRequest, since `fetch` tells nothing of an upload. */
+export function upload(
+  { files, options, signal }: Upload,
+  onProgress: (progress: Progress) => void,
+): Promise<Report> {
+  const body = new FormData();
+  for (const file of files) body.append('file', file);
+  const request = new XMLHttpRequest();
+
+  return new Promise((resolve, reject) => {
+    request.upload.onprogress = ({ loaded, total }) =>
+      onProgress({ phase: 'uploading', rows: 0, fraction: loaded / total });
+    request.onprogress = () => {
+      const step = lastStep(request);
+      if (step?.type === 'progress') onProgress(step);
+    };
+    request.onloadend = () => {
+      const step = lastStep(request);
+      if (step?.type === 'result') resolve(step);
+      else if (step?.type === 'error') reject(new Problem(step.problem));
+      else if (signal.aborted) reject(new Error('You stopped it.'));
+      else if (request.status < 400) reject(Problem.unreachable());
+      else reject(Problem.read(request.status, request.responseText));
+    };
+    signal.addEventListener('abort', () => request.abort());
+    request.open('POST', apiUrl('/imports', options));
+    request.send(body);
+  });
+}
+
+function lastStep(request: XMLHttpRequest): Step | undefined {
+  if (!request.getResponseHeader('Content-Type')?.includes('ndjson')) return undefined;
+  const text = request.responseText;
+  const end = text.lastIndexOf('\n');
+  if (end <= 0) return undefined;
+  return JSON.parse(text.slice(text.lastIndexOf('\n', end - 1) + 1, end)) as Step;
+}

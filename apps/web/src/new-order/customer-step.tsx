@@ -1,0 +1,86 @@
+import type { ReactNode } from 'react';
+import type { Customer } from '../api/shapes.js';
+import { CustomerFacts } from '../customers/customer-facts.js';
+import { useCountries } from '../customers/use-countries.js';
+import { joined } from '../format/words.js';
+import { Choice, Field, NOT_BLANK } from '../ui/fields.js';
+import { Picker } from '../ui/picker.js';
+import type { Buyer, Details } from './buyer.js';
+
+const KINDS = [
+  [false, 'Existing customer'],
+  [true, 'New customer'],
+] as const;
+
+interface Props {
+  readonly buyer: Buyer;
+  readonly onChange: (buyer: Buyer) => void;
+}
+
+export function CustomerStep({ buyer, onChange }: Props): ReactNode {
+  return (
+    <div className="stack">
+      <Choice
+        label="Kind of customer"
+        options={KINDS}
+        value={buyer.isNew}
+        onChange={(isNew) => onChange({ ...buyer, isNew })}
+      />
+      {buyer.isNew ? (
+        <NewCustomer
+          details={buyer.details}
+          onChange={(details) => onChange({ ...buyer, details })}
+        />
+      ) : (
+        <>
+          <Picker<Customer>
+            label={buyer.existing ? 'Choose another customer' : 'Find a customer'}
+            placeholder="Search by name or code"
+            route="/customers"
+            describe={({ address }) => joined(address.city, address.country)}
+            onPick={(existing) => onChange({ ...buyer, existing })}
+          />
+          <div aria-live="polite" className="chosen">
+            {buyer.existing && <CustomerFacts customer={buyer.existing} />}
+          </div>
+        </>
+      )}
+    </div>
+  );
+}
+
+function NewCustomer(props: { details: Details; onChange: (details: Details) => void }): ReactNode {
+  const { details, onChange } = props;
+  const countries = useCountries();
+  const bind = (field: keyof Details): object => ({
+    value: details[field],
+    onChange: (event: { target: HTMLInputElement }) =>
+      onChange({ ...details, [field]: event.target.value }),
+    autoComplete: 'off',
+  });
+  return (
+    <>
+      <Field
+        label="Name"
+        hint="Only the name is needed. The customer is saved with the order, or not at all."
+        required
+        pattern={NOT_BLANK}
+        {...bind('name')}
+      />
+      <div className="fields">
+        <Field label="Contact" {...bind('contactName')} />
+        <Field label="Phone" type="tel" {...bind('phone')} />
+        <Field label="Street" {...bind('street')} />
+        <Field label="City" {...bind('city')} />
+        <Field label="Region" {...bind('region')} />
+        <Field label="Postal code" {...bind('postalCode')} />
+        <Field label="Country" hint="It decides the tax." list="countries" {...bind('country')} />
+      </div>
+      <datalist id="countries">
+        {countries.map((country) => (
+          <option key={country} value={country} />
+        ))}
+      </datalist>
+    </>
+  );
+}

@@ -1,0 +1,107 @@
+import { useRef, useState, type ReactNode } from 'react';
+import { flushSync } from 'react-dom';
+import { useNavigate } from 'react-router';
+import { isRefusal } from '../api/problem.js';
+import type { Order } from '../api/shapes.js';
+import { path } from '../api/urls.js';
+import { useCommand } from '../api/use-command.js';
+import { showData } from '../api/use-data.js';
+import { faultOfAll, toRequest, type DraftLine } from '../lines/draft-line.js';
+import { LineEditor } from '../lines/line-editor.js';
+import { Form, Submit } from '../ui/form.js';
+import { LeaveGuard, PAST_GUARD } from '../ui/leave-guard.js';
+import { ErrorNote, Note } from '../ui/note.js';
+import { Card } from '../ui/page.js';
+import { useReceipt } from '../ui/receipts.js';
+import { buyerRequest, customerOf, type Buyer } from './buyer.js';
+import { CustomerStep } from './customer-step.js';
+import { ReviewStep } from './review-step.js';
+import { Steps } from './steps.js';
+
+const TITLES = ['Who is it for?', 'What do they want?', 'Check the order'] as const;
+const LAST = TITLES.length - 1;
+
+export function Wizard({
+  start,
+}: {
+  start: { buyer: Buyer; lines: readonly DraftLine[] };
+}): ReactNode {
+  const [step, setStep] = useState(start.buyer.existing ? 1 : 0);
+  const [buyer, setBuyer] = useState(start.buyer);
+  const [lines, setLines] = useState(start.lines);
+  const [tried, setTried] = useState(false);
+  const panel = useRef<HTMLDivElement>(null);
+  const navigate = useNavigate();
+  const showReceipt = useReceipt();
+
+  const place = useCommand<Order>(({ body, commit }) => {
+    const route = path`/orders/${body.id}`;
+    showData(route, body);
+    showReceipt(`Order ${body.id} placed`, commit);
+    void navigate(route, { replace: true, state: PAST_GUARD });
+  });
+  const fault = step === 0 ? !customerOf(buyer) && 'Choose a customer.' : faultOfAll(lines);
+
+  const goTo = (next: number): void => {
+    if (place.pending) return;
+    place.reset();
+    setTried(false);
+    flushSync(() => setStep(next));
+    panel.current?.focus();
+  };
+  const submit = (): void => {
+    if (fault) setTried(true);
+    else if (step < LAST) goTo(step + 1);
+    else
+      place.send({
+        route: '/orders',
+        body: { ...buyerRequest(buyer), lines: lines.map(toRequest) },
+      });
+  };
+
+  return (
+    <Form onSubmit={submit}>
+      <Steps current={step} />
+      <div ref={panel} tabIndex={-1}>
+        <Card title={TITLES[step] ?? ''}>
+          {step === 0 && <CustomerStep buyer={buyer} onChange={setBuyer} />}
+          {step === 1 && <LineEditor lines={lines} onChange={setLines} />}
+          {step === LAST && <ReviewStep buyer={buyer} lines={lines} />}
+        </Card>
+      </div>
+      {tried && fault && <Note tone="danger" title={fault} />}
+      <Failure error={place.error} newCustomer={buyer.isNew} />
+      <footer className="buttons">
+        {step > 0 && (
+          <button type="button" className="button" onClick={() => goTo(step - 1)}>
+            Back
+          </button>
+        )}
+        <Submit key={step} pending={place.pending}>
+          {step === LAST ? 'Place order' : 'Continue'}
+        </Submit>
+      </footer>
+      {(lines.length > 0 || Object.values(buyer.details).some(Boolean)) && (
+        <LeaveGuard loss="This order has not been placed, and what you typed will be lost." />
+      )}
+    </Form>
+  );
+}
+
+function Failure({ error, newCustomer }: { error: Error | null; newCustomer: boolean }): ReactNode {
+  if (!isRefusal(error)) {
+    return (
+      <ErrorNote error={error} title="The order may not have been placed">
+        <p>Place it again as it is. It will not be placed twice.</p>
+      </ErrorNote>
+    );
+  }
+  return (
+    <ErrorNote error={error} title="Nothing was saved">
+      <p>
+        No stock was reserved{newCustomer && ', and the new customer was not added'}. What you typed
+        is still here.
+      </p>
+    </ErrorNote>
+  );
+}
