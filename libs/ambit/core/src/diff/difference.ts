@@ -3,10 +3,11 @@ import { at, type EntityModel, type Links, type Row } from '../store/model.js';
 import type { RootCheck, RowWrite } from '../store/store.js';
 import { isUnchanged, type Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracker.js';
+import { refuseStrays } from './check-relations.js';
+import { continueVersions } from './continue-versions.js';
 import { diffLinks } from './diff-links.js';
 import { Draft, type MissingKey } from './draft.js';
 import { invalid, Outline, type Former, type Node } from './outline.js';
-import { refuseStrays } from './strays.js';
 
 /** An entity's draft, and the fields that the store gave values to. */
 export interface Pending {
@@ -49,6 +50,7 @@ export class Difference {
       if (aggregate.snapshot) this.sweep(aggregate.snapshot, aggregate, undefined);
     }
     for (const aggregate of touched) this.finish(aggregate, roots.get(aggregate));
+    continueVersions(this.checks, roots.values());
     refuseStrays(this.pending, aggregates);
   }
 

@@ -7,15 +7,9 @@ import {
   type Row,
   type Stored,
 } from '../store/model.js';
-import { isObject } from '../track/entity-graph.js';
-import {
-  capture,
-  itemsOf,
-  sameCell,
-  storedOf,
-  type Cell,
-  type Snapshot,
-} from '../track/snapshot.js';
+import { isObject, isPlain } from '../track/entity-graph.js';
+import { capture, sameCell, storedOf, type Cell, type Snapshot } from '../track/snapshot.js';
+import { checkRelations } from './check-relations.js';
 import { invalid, unset, type Node } from './outline.js';
 
 /** A key that another row needs before its own row is inserted. */
@@ -32,7 +26,7 @@ export class Draft {
   readonly row: Row = [];
   readonly cells: Cell[] = [];
   readonly references: unknown[];
-  /** Fields whose property must follow the row: it holds a relation's key, or cannot be updated. */
+  /** Fields whose property must follow the row, such as the key of a relation. */
   readonly derived: number[] = [];
   /** References whose key was changed through its own property. */
   readonly outdated: number[] = [];
@@ -51,8 +45,7 @@ export class Draft {
       if (reference.role === 'owner') this.followOwner(reference, index);
       else this.followReference(reference, index);
     });
-    this.checkOwned();
-    this.checkInverses();
+    checkRelations(this);
   }
 
   get identity(): string | undefined {
@@ -80,7 +73,7 @@ export class Draft {
   /** The values that a foreign key must hold to point at `target`. */
   valuesFor(key: ForeignKey, target: unknown, property: string): (Stored | undefined)[] {
     const neededBy = `${this.node.model.name}.${property}`;
-    const model = isObject(target) ? key.target.modelOf(target) : key.target;
+    const model = isObject(target) && !isPlain(target) ? key.target.modelOf(target) : key.target;
     if (!model || target == null || (!isObject(target) && key.fields.length > 1)) {
       throw invalid(
         this.node.model,
@@ -208,46 +201,9 @@ export class Draft {
     this.derived.push(field);
   }
 
-  private sameKey(index: number, a: Stored | undefined, b: Stored | undefined): boolean {
+  sameKey(index: number, a: Stored | undefined, b: Stored | undefined): boolean {
     if (a === b || a == null || b == null) return a === b;
     const field = at(this.node.model.fields, index);
     return (field.canonical(a) ?? a) === (field.canonical(b) ?? b);
-  }
-
-  private checkOwned(): void {
-    const { model, entity } = this.node;
-    if (this.previous?.entity !== entity) return;
-    this.previous.children.forEach((children, index) => {
-      const { name, many, read } = at(model.owned, index);
-      if (children.length === 0 || read(entity) !== undefined) return;
-      throw unset(model, entity, name, many ? '[]' : 'null');
-    });
-  }
-
-  private checkInverses(): void {
-    const { model, entity } = this.node;
-    for (const inverse of model.inverses) {
-      for (const other of itemsOf(inverse.read(entity))) {
-        if (isObject(other) && inverse.targetsOf(other).some((target) => this.is(target))) continue;
-        throw invalid(
-          model,
-          `${model.name}.${inverse.name} is not owned, so what it holds is not written. Set ` +
-            `${inverse.writtenBy} instead, or give the relation \`cascade\` to own its entities.`,
-        );
-      }
-    }
-  }
-
-  private is(target: unknown): boolean {
-    const { model, entity } = this.node;
-    if (target === entity) return true;
-    return (
-      isObject(target) &&
-      model.key.every((index) => {
-        const field = at(model.fields, index);
-        const value = field.read(target);
-        return value != null && this.sameKey(index, field.encode(value), this.row[index]);
-      })
-    );
   }
 }

@@ -28,7 +28,17 @@ export class Memento {
 
   private rememberField(field: Field, entity: object): void {
     if (field.virtual) return;
-    this.rememberValue(holdersOf(entity, field.name)[0], true);
+    const names = field.name.split('.');
+    [entity, ...holdersOf(entity, field.name)]
+      .slice(0, names.length - 1)
+      .forEach((holder, depth) => {
+        const name = names[depth] as string;
+        const embedded: unknown = Reflect.get(holder, name);
+        this.rememberValue(embedded, true);
+        this.mappedRestorers.push(() => {
+          if (Reflect.get(holder, name) !== embedded) Reflect.set(holder, name, embedded);
+        });
+      });
     this.rememberValue(field.read(entity), true);
     const cell = capture(field, entity);
     this.mappedRestorers.push(() => {

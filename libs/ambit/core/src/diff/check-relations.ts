@@ -1,0 +1,73 @@
+import { at } from '../store/model.js';
+import { isObject } from '../track/entity-graph.js';
+import { eachSnapshot, itemsOf } from '../track/snapshot.js';
+import { isNew, type Tracked } from '../track/standing.js';
+import type { Draft } from './draft.js';
+import { invalid, unset } from './outline.js';
+
+/** Refuses the edits of an entity's relations that would be lost, or would lose rows. */
+export function checkRelations(draft: Draft): void {
+  const { model, entity } = draft.node;
+  const formerChildren = draft.previous?.entity === entity ? draft.previous.children : [];
+  formerChildren.forEach((children, index) => {
+    const { name, many, read } = at(model.owned, index);
+    if (children.length === 0 || read(entity) !== undefined) return;
+    throw unset(model, entity, name, many ? '[]' : 'null');
+  });
+  for (const inverse of model.inverses) {
+    for (const other of itemsOf(inverse.read(entity))) {
+      if (isObject(other) && inverse.targetsOf(other).some((to) => standsFor(to, draft))) continue;
+      throw invalid(
+        model,
+        `${model.name}.${inverse.name} is not owned, so what it holds is not written. Set ` +
+          `${inverse.writtenBy} instead, or give the relation \`cascade\` to own its entities.`,
+      );
+    }
+  }
+}
+
+/** Refuses a new object that only an inverse side holds, since nothing would write it. */
+export function refuseStrays(
+  pending: readonly { draft: Draft }[],
+  aggregates: readonly Tracked[],
+): void {
+  let known: Set<unknown> | undefined;
+  for (const { draft } of pending) {
+    const { model, entity } = draft.node;
+    for (const inverse of model.inverses) {
+      for (const other of itemsOf(inverse.read(entity))) {
+        if (Object.isFrozen(other) || !isNew(other as object)) continue;
+        if ((known ??= entitiesOf(pending, aggregates)).has(other)) continue;
+        throw invalid(
+          model,
+          `${model.name}.${inverse.name} is not owned, so the new object in it is not written. ` +
+            'Add that to its repository, or give the relation `cascade` to own its entities.',
+        );
+      }
+    }
+  }
+}
+
+function entitiesOf(
+  pending: readonly { draft: Draft }[],
+  aggregates: readonly Tracked[],
+): Set<unknown> {
+  const entities = new Set<unknown>(pending.map(({ draft }) => draft.node.entity));
+  for (const { snapshot } of aggregates) {
+    if (snapshot) eachSnapshot(snapshot, ({ entity }) => entities.add(entity));
+  }
+  return entities;
+}
+
+function standsFor(target: unknown, draft: Draft): boolean {
+  const { model, entity } = draft.node;
+  if (target === entity) return true;
+  return (
+    isObject(target) &&
+    model.key.every((index) => {
+      const field = at(model.fields, index);
+      const value = field.read(target);
+      return value != null && draft.sameKey(index, field.encode(value), draft.row[index]);
+    })
+  );
+}

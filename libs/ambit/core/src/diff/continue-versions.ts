@@ -1,0 +1,33 @@
+import { identityOf } from '../store/identity.js';
+import { at, type EntityModel, type Row } from '../store/model.js';
+import type { RootCheck } from '../store/store.js';
+import type { Draft } from './draft.js';
+
+/**
+ * Has a root that replaces a deleted one count on from that one's version. Starting again at 1
+ * would let a rival, who read the old root at 1, write over the new.
+ */
+export function continueVersions(
+  checks: readonly RootCheck[],
+  roots: Iterable<{ readonly draft: Draft }>,
+): void {
+  const deleted = new Map<EntityModel, Map<string | undefined, Row>>();
+  for (const { intent, model, row } of checks) {
+    if (intent !== 'delete' || !isCounted(model)) continue;
+    const rows = deleted.get(model.family) ?? new Map<string | undefined, Row>();
+    deleted.set(model.family, rows.set(identityOf(model, row), row));
+  }
+  if (deleted.size === 0) return;
+  for (const { draft } of roots) {
+    const { family, version = -1 } = draft.node.model;
+    const replaced = deleted.get(family)?.get(draft.identity);
+    if (!replaced) continue;
+    draft.row[version] = String(BigInt(replaced[version] ?? 0) + 1n);
+    draft.derived.push(version);
+  }
+}
+
+function isCounted({ fields, version }: EntityModel): boolean {
+  const { virtual, type } = at(fields, version as number);
+  return !virtual && !type.startsWith('timestamp');
+}
