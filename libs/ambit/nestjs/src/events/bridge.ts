@@ -1,5 +1,5 @@
 import type { EventBus, IEvent } from '@nestjs/cqrs';
-import { currentScopeState, outsideScope, runtimeOf } from '@ambit/core/internal';
+import { currentScopeState, isObject, outsideScope } from '@ambit/core/internal';
 import type { Ambit, Class } from 'ambit-uow';
 
 type Publish = (events: unknown, ...context: unknown[]) => unknown;
@@ -30,7 +30,8 @@ export class EventBridge {
     const route = (events: IEvent[], context: unknown[], direct: () => unknown): unknown => {
       const raise = (): void => {
         for (const event of events) {
-          this.ambit.current().publish(event, this.sourceIn(context));
+          // `EventPublisher` passes the aggregate as the dispatcher's context.
+          this.ambit.current().publish(event, isObject(context[0]) ? context[0] : undefined);
           this.onward.set(event, () => publish(event, ...context));
         }
       };
@@ -57,15 +58,5 @@ export class EventBridge {
     const committed = this.ambit.run(raise);
     committed.catch((error: unknown) => events.forEach((event) => this.report(event, error)));
     return committed;
-  }
-
-  /** `EventPublisher` passes the aggregate as the dispatcher's context. */
-  private sourceIn([context]: unknown[]): object | undefined {
-    if (typeof context !== 'object' || context === null) return undefined;
-    const { stores } = runtimeOf(this.ambit).registry;
-    const mapped = stores.some(({ models }) =>
-      models.some((model) => !model.owner && model.modelOf(context)),
-    );
-    return mapped ? context : undefined;
   }
 }

@@ -1,6 +1,7 @@
 import { Module, type DynamicModule, type ModuleMetadata } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
 import { CommandScheduler } from '../durable/command-scheduler.js';
+import { HttpHostModule } from '../http/http-host.module.js';
 import { bindingProvider, type Binding, type CheckedBindings } from '../repositories/binding.js';
 import { AmbitOwner } from './ambit-owner.js';
 import { Installer } from './installer.js';
@@ -20,7 +21,7 @@ export class AmbitModule {
     return {
       module: AmbitModule,
       global: true,
-      imports: [DiscoveryModule, ...(imports ?? [])],
+      imports: [DiscoveryModule, HttpHostModule, ...(imports ?? [])],
       providers: [
         { provide: MODULE_OPTIONS, useFactory, inject: inject ?? [] },
         { provide: AmbitOwner, useFactory: AmbitOwner.create, inject: [MODULE_OPTIONS] },
@@ -28,7 +29,7 @@ export class AmbitModule {
         Installer,
         CommandScheduler,
       ],
-      exports: [AMBIT, AmbitOwner, CommandScheduler],
+      exports: [AMBIT, MODULE_OPTIONS, AmbitOwner, CommandScheduler],
     };
   }
 

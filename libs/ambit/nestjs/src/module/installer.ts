@@ -14,6 +14,7 @@ import { connectEvents } from '../events/connect-events.js';
 import type { Entry } from '../pipeline/assemble.js';
 import type { Call } from '../pipeline/behaviour.js';
 import { CustomBehaviours } from '../pipeline/custom-behaviours.js';
+import { refuseStrayPipeline } from '../pipeline/pipeline-options.js';
 import { Pipelines } from '../pipeline/pipelines.js';
 import { routeBus } from '../pipeline/route-bus.js';
 import { AmbitOwner } from './ambit-owner.js';
@@ -67,6 +68,7 @@ export class Installer implements OnModuleInit, OnApplicationShutdown {
     routeBuses('command', commandBuses, providers, pipelines);
     routeBuses('query', all(instances, QueryBus), providers, pipelines);
     const handlers = distinct(providers);
+    handlers.forEach(refuseStrayPipeline);
     for (const provider of handlers) registerDurable(host, provider, pipelines, commandBuses[0]);
     const [unhandled] = all(instances, UnhandledExceptionBus);
     this.untie = connectEvents(host, handlers, all(instances, EventBus), unhandled);

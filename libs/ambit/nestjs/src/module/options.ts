@@ -1,6 +1,12 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import type { FactoryProvider, ModuleMetadata } from '@nestjs/common';
-import type { Ambit, AmbitOptions, ReadOptions, RunOptions } from 'ambit-uow';
+import type { Ambit, AmbitOptions, HostOptions, ReadOptions, RunOptions } from 'ambit-uow';
 import type { Policy } from '../behaviours/authorization.js';
+
+/** What Express's and Fastify's requests share. Annotate the parameter to get either in full. */
+interface HttpRequest {
+  readonly headers: IncomingHttpHeaders;
+}
 
 type Defaults<Options> = Omit<Options, 'signal' | 'name'> & { readonly authorize?: Policy };
 
@@ -11,7 +17,7 @@ export interface ModuleSettings {
   /** For each query handler, unless its `@Pipeline` says otherwise. */
   readonly queries?: Defaults<ReadOptions>;
   /** Each HTTP request is a request scope, unless this is `false`. */
-  readonly http?: false | { readonly unit?: boolean };
+  readonly http?: false | HostOptions<HttpRequest>;
 }
 
 /** The options of `createAmbit`, or an `ambit` that stays yours to close. */

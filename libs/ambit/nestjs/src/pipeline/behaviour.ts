@@ -1,4 +1,4 @@
-import { Injectable, SetMetadata, applyDecorators, type Type } from '@nestjs/common';
+import { SetMetadata, type Type } from '@nestjs/common';
 import type { Command, Query } from '@nestjs/cqrs';
 import { checkOptionNames, invalidOption } from '@ambit/core/internal';
 import type { Class } from 'ambit-uow';
@@ -49,5 +49,5 @@ export function PipelineBehaviour(options: BehaviourOptions = {}): ClassDecorato
   if (!Array.isArray(messages) || messages.some((type) => typeof type !== 'function')) {
     throw invalidOption('messages', messages, 'an array of classes');
   }
-  return applyDecorators(Injectable(), SetMetadata(BEHAVIOUR_OPTIONS, options));
+  return SetMetadata(BEHAVIOUR_OPTIONS, options);
 }

@@ -1,8 +1,14 @@
 import { SetMetadata } from '@nestjs/common';
-import { checkOptionNames, checkRunOptions, invalidOption } from '@ambit/core/internal';
-import type { ReadOptions, RunOptions } from 'ambit-uow';
+import {
+  checkOptionNames,
+  checkReadOptions,
+  checkRunOptions,
+  invalidOption,
+} from '@ambit/core/internal';
+import { AmbitError, type ReadOptions, type RunOptions } from 'ambit-uow';
 import { checkPolicy, type Policy } from '../behaviours/authorization.js';
 import type { Schema } from '../behaviours/validation.js';
+import { classOf, HANDLES, metadataOf, type Provider } from '../module/providers.js';
 import type { Call } from './behaviour.js';
 
 /** What the built-in behaviours do for one handler, on top of the module's defaults. */
@@ -46,11 +52,19 @@ export function checkPipelineOptions(kind: Call['kind'], options: PipelineOption
     throw invalidOption('idempotencyKey', idempotencyKey, 'a function of the command');
   }
   checkPolicy(authorize);
-  if (kind === 'command') checkRunOptions(scopeOptions(options));
+  (kind === 'command' ? checkRunOptions : checkReadOptions)(scopeOptions(options));
 }
 
 /** Those of the options that are for `ambit.run` or `ambit.read`. */
 export function scopeOptions(options: PipelineOptions): RunOptions & ReadOptions {
   const others = ['validate', 'authorize', 'idempotencyKey'];
   return Object.fromEntries(Object.entries(options).filter(([name]) => !others.includes(name)));
+}
+
+/** On any other provider the options would do nothing, and `authorize` would only seem to guard it. */
+export function refuseStrayPipeline(provider: Provider): void {
+  const has = (key: string): boolean => metadataOf(provider, key) !== undefined;
+  if (!has(PIPELINE_OPTIONS) || has(HANDLES.command) || has(HANDLES.query)) return;
+  const message = `${classOf(provider).name}: \`@Pipeline\` is for a \`@CommandHandler\` or a \`@QueryHandler\`.`;
+  throw new AmbitError('INVALID_OPTION', message);
 }
