@@ -14,6 +14,12 @@ export class History {
   private readonly tables = new Map<MemoryTable, Map<string, Revision>>();
   private commits = 0;
   private snapshots = 0;
+  private clock = 0;
+
+  /** No two transactions get the same time, as none do at PostgreSQL's finer precision. */
+  tick(): Date {
+    return new Date((this.clock = Math.max(Date.now(), this.clock + 1)));
+  }
 
   /** Gives the moment to read at, until `closeSnapshot`. */
   openSnapshot(): number {

@@ -47,9 +47,7 @@ function madeUp(
   const { type } = at(model.fields, field);
   if (!column) return generators.next('xmin');
   if (field === model.version && (kind !== 'insert' || after[field] == null)) {
-    if (!type.startsWith('timestamp')) return String(BigInt(current ?? 0) + 1n);
-    const last = current ? new Date(current).getTime() : 0;
-    return momentAs(type, new Date(Math.max(Date.now(), last + 1)));
+    return String(BigInt(current ?? 0) + 1n);
   }
   if (kind === 'insert' && field === table.mapped.discriminator) return after[field];
   if (!isGiven) {

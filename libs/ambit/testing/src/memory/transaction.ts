@@ -35,7 +35,7 @@ export class Transaction {
 
   /** As PostgreSQL's `now()`, it stands still. */
   get now(): Date {
-    return (this.startedAt ??= new Date());
+    return (this.startedAt ??= this.history.tick());
   }
 
   get hasWritten(): boolean {

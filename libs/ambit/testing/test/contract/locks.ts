@@ -75,6 +75,14 @@ export function locks(shop: Shop): void {
     }),
   );
 
+  itWithConnections('hands each worker the next aggregate that is not locked', () => {
+    const next = () =>
+      shop.products.matching((each) => each.stock.gt(0), { lock: 'skip-locked', limit: 1 });
+    return run(async () => {
+      expect([await next(), await elsewhere(next)]).toMatchObject([[{ id: 'a' }], [{ id: 'b' }]]);
+    });
+  });
+
   itWithConnections('admits other readers to a share lock, and no writer', () =>
     run(async () => {
       await lock('a', 'share');

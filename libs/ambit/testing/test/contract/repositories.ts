@@ -1,3 +1,4 @@
+import { where } from 'ambit-uow/domain';
 import type { Shop } from '../shop-store.js';
 import { Category, Customer, Line, Order, Product, Shelf } from '../shop.js';
 import { failureOf } from '../stores.js';
@@ -190,6 +191,18 @@ export function repositories(shop: Shop): void {
     await expect(run(() => shop.products.nextId())).rejects.toMatchObject({ code: 'INVALID_ID' });
     await expect(run(() => shop.shelves.nextId())).rejects.toMatchObject({ code: 'INVALID_ID' });
   });
+
+  it('matches and counts, with the changes of the unit', () =>
+    run(async () => {
+      const { products } = shop;
+      const low = where<Product>((product) => product.stock.lt(10));
+      expect(await products.exists(low)).toBe(false);
+      const [taken, added] = [await take('b', 9), new Product('d', 2)];
+      products.add(added);
+      products.remove(await products.get('c'));
+      expect(await products.matching(low, { orderBy: { stock: 'desc' } })).toEqual([added, taken]);
+      expect([await products.count(), await products.count(low)]).toEqual([3, 2]);
+    }));
 
   it('has no repository for a child or for an unmapped class', () => {
     expect(() => shop.ambit.repository(Line)).toThrow(/Order owns it/);

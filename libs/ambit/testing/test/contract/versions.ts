@@ -29,6 +29,15 @@ export function versions(shop: Shop): void {
     expect(await stock('a')).toEqual([left]);
   });
 
+  it('refuses an edit of what a rival replaced by a new aggregate with its key', async () => {
+    const slow = run(async () => {
+      await take('a');
+      await elsewhere(() => remove('a').then(() => shop.products.add(new Product('a', 99))));
+    });
+    await expect(slow).rejects.toMatchObject(conflict);
+    expect(await stock('a')).toEqual([99]);
+  });
+
   it('checks an aggregate that has no version column', async () => {
     const customer = new Customer('x@y');
     await add(customer);

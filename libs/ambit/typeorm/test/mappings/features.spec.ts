@@ -1,0 +1,19 @@
+import { sqlKind } from '@ambit/testing/stores';
+import * as children from './children.js';
+import * as inheritance from './inheritance.js';
+import * as keys from './keys.js';
+import * as listeners from './listeners.js';
+import * as references from './references.js';
+import { useMapping } from './use-mapping.js';
+import * as values from './values.js';
+
+const TOPICS = { keys, values, children, references, inheritance, listeners };
+
+describe.each([sqlKind, 'memory'] as const)('mappings on %s', (kind) => {
+  const mapped = useMapping(kind, {
+    entities: Object.values(TOPICS).flatMap<any>(({ entities }) => entities),
+    factories: values.factories,
+    subscribers: listeners.subscribers,
+  });
+  for (const [name, { tests }] of Object.entries(TOPICS)) describe(name, () => tests(mapped));
+});
