@@ -12,6 +12,7 @@ export type { DatabaseProxy } from './proxy/proxy.js';
 export type { Trigger } from './proxy/rules.js';
 export { startServer } from './server/local-server.js';
 export { startPgBouncer } from './server/pgbouncer.js';
+export { startReplica } from './server/replica.js';
 export type { Server } from './server/server.js';
 export { createTestDatabase } from './server/test-database.js';
 export type { TestDatabase } from './server/test-database.js';
