@@ -23,7 +23,8 @@ export type TimelineDetail =
   | {
       readonly type: 'scope';
       readonly name: string | undefined;
-      readonly propagation: Propagation;
+      /** `read` is a read scope inside the unit. */
+      readonly propagation: Propagation | 'read';
       readonly ms: number;
       readonly failed: boolean;
     }

@@ -52,7 +52,7 @@ export class Timeline {
   /** Runs a scope that joins the unit. Its entry comes when it ends. */
   async scope<T>(
     name: string | undefined,
-    propagation: Propagation,
+    propagation: Propagation | 'read',
     work: () => Promise<T>,
   ): Promise<T> {
     const began = performance.now();

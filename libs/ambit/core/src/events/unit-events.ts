@@ -1,5 +1,6 @@
 import { AmbitError } from '../errors/ambit-error.js';
 import { reporting } from '../errors/report.js';
+import { addCascaded } from '../flush/cascade.js';
 import type { Tracked } from '../track/tracker.js';
 import type { UnitOfWork } from '../unit/unit-of-work.js';
 import { pullEvents } from './recorded-events.js';
@@ -28,8 +29,14 @@ export class UnitEvents {
     this.unit.timeline?.add({ type: 'event', name: eventName(event), values: () => event });
   }
 
+  collectAll(): void {
+    const { runtime, tracker } = this.unit;
+    if (runtime.cascades) addCascaded(tracker);
+    this.collect(tracker.all());
+  }
+
   /** Takes what the aggregates have recorded. A flush calls it, since one may be let go after. */
-  collect(aggregates: readonly Tracked[] = this.unit.tracker.all()): void {
+  collect(aggregates: readonly Tracked[]): void {
     for (const { entity, handedIn } of aggregates) {
       const pulled = pullEvents(entity);
       if (!pulled) continue;
@@ -64,7 +71,7 @@ export class UnitEvents {
           await handler(event, aggregate);
         }
       }
-      this.collect();
+      this.collectAll();
     }
   }
 

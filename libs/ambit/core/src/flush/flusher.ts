@@ -93,7 +93,7 @@ export class Flusher {
         ready = false;
       }
       if (!ready) continue;
-      this.unit.events.collect();
+      this.unit.events.collect(tracker.all());
       return this.indexNew(plan);
     }
     throw endlessListeners();

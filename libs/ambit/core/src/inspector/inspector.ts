@@ -44,7 +44,7 @@ export function inspector<Request extends IncomingMessage = IncomingMessage>(
   runtime.plugins.push(recorder);
   const admits = async (request: Request): Promise<boolean> => {
     const scope = ambientRequest(ambit);
-    if (!scope) return ambit.request(() => admits(request));
+    if (!scope?.isOpen) return ambit.request(() => admits(request));
     recorder.mute(scope);
     return (await authorize(request)) === true;
   };

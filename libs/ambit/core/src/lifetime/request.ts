@@ -86,7 +86,7 @@ export class Request implements RequestScope {
     while (this.#units > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve));
     if (!this.isOpen) return;
     this.isOpen = false;
-    await this.#resources?.dispose(succeeded);
+    await this.#resources?.dispose(succeeded, this.interrupt);
   }
 
   private get resources(): Resources {
@@ -111,7 +111,10 @@ export async function runRequest<T>(
   request.tenant = options.tenant;
   request.user = options.user;
   const leave: () => void = runtime.gate.admit({
-    evict: () => void request.end(false).then(leave),
+    evict() {
+      request.interrupt.evict();
+      void request.end(false).then(leave);
+    },
   });
   const disarm = request.interrupt.arm(options);
   let succeeded = false;

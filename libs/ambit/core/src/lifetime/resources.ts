@@ -1,6 +1,7 @@
 import type { Resource, ResourceDefinition, ResourceScope } from '../api/resource.js';
 import { AmbitError } from '../errors/ambit-error.js';
 import { messageOf, type Warn } from '../errors/report.js';
+import type { Interrupt } from '../scope/interrupt.js';
 import { checkOneOf, invalidOption } from '../scope/validate-options.js';
 import { disposeOf } from './dispose.js';
 import { guard } from './guard.js';
@@ -74,8 +75,18 @@ export class Resources {
   }
 
   /** Disposes of everything, last made first. Failures are warnings, but the first may be thrown. */
-  async dispose(throwFirst: boolean): Promise<void> {
-    while (this.creating.size > 0) await Promise.allSettled(this.creating);
+  async dispose(throwFirst: boolean, interrupt: Interrupt): Promise<void> {
+    const made = async (): Promise<void> => {
+      while (this.creating.size > 0) await Promise.allSettled(this.creating);
+    };
+    if (this.creating.size > 0) {
+      // A scope that is out of time does not wait for a slow `create`, which is tidied up later.
+      await interrupt.race(made).catch(() => void made().then(() => this.disposeOwned(false)));
+    }
+    await this.disposeOwned(throwFirst);
+  }
+
+  private async disposeOwned(throwFirst: boolean): Promise<void> {
     let first: { error: unknown } | undefined;
     for (let last = this.owned.pop(); last; last = this.owned.pop()) {
       try {

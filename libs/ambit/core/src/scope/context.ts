@@ -3,9 +3,8 @@ import type { User } from '../api/request.js';
 import type { Unit } from '../api/unit.js';
 import { isObserved, Timeline } from '../diagnostics/timeline.js';
 import type { AmbitError } from '../errors/ambit-error.js';
-import { scopeEnded } from '../errors/scope-errors.js';
+import { ContextResources } from '../lifetime/context-resources.js';
 import type { Request } from '../lifetime/request.js';
-import { definitionOf, Resources, type AnyResource } from '../lifetime/resources.js';
 import type { Loader } from '../load/loader.js';
 import type { EntityModel } from '../store/model.js';
 import type { Registry } from '../store/registry.js';
@@ -23,6 +22,8 @@ export type { Runtime };
 export interface ContextSettings {
   readonly name: string | undefined;
   readonly isolation: Isolation;
+  /** The unit that a read scope is inside, whose request, resources and timeline it shares. */
+  readonly host?: Context | undefined;
   /** Set for a retry: which attempt it is, and the timeline's id of the first. */
   readonly retry?: { readonly attempt: number; readonly operation: number | undefined } | undefined;
 }
@@ -41,9 +42,9 @@ export abstract class Context {
   private enclosing = enclosingScopes().map((scope) => scope.context);
   readonly name: string | undefined;
   readonly timeline: Timeline | undefined;
-  protected request: Request | undefined;
+  readonly resources: ContextResources;
+  request: Request | undefined;
   private managers: Map<Store, unknown> | undefined;
-  private resources: Resources | undefined;
   private singleLoads: Map<EntityModel, number> | undefined;
   private transactionWatch: NodeJS.Timeout | undefined;
 
@@ -51,11 +52,13 @@ export abstract class Context {
     readonly runtime: Runtime,
     readonly interrupt: Interrupt,
     readonly kind: 'write' | 'read' | 'bare',
-    { name, isolation, retry }: ContextSettings,
+    { name, isolation, retry, host }: ContextSettings,
   ) {
     this.name = name;
-    this.request = ambientRequest(runtime.ambit);
-    if (!isObserved(runtime)) return;
+    this.request = host ? host.request : ambientRequest(runtime.ambit);
+    this.resources = host?.resources ?? new ContextResources(this);
+    this.timeline = host?.timeline;
+    if (host || !isObserved(runtime)) return;
     this.timeline = new Timeline(this, {
       kind: kind === 'write' ? 'write' : 'read',
       name,
@@ -121,21 +124,6 @@ export abstract class Context {
     return results;
   }
 
-  use(resource: AnyResource, key: unknown): unknown {
-    const { request } = this;
-    const own = this.ownResources();
-    const shared =
-      request?.isOpen &&
-      !own.has(resource, key) &&
-      (definitionOf(resource).lifetime !== 'unit' || request.has(resource, key));
-    return (shared ? request : own).use(resource, key);
-  }
-
-  ownResources(): Resources {
-    if (!this.root.level.open) throw scopeEnded();
-    return (this.resources ??= new Resources(this.handle, this.runtime.warn));
-  }
-
   warn(warning: AmbitError): void {
     this.timeline?.warning(warning);
     this.runtime.warn(warning);
@@ -197,10 +185,6 @@ export abstract class Context {
       this.transactionWatch = this.runtime.alarms.watchTransaction(this);
   }
 
-  protected disposeResources(throwFirst: boolean): Promise<void> | undefined {
-    return this.resources && this.outside(() => (this.resources as Resources).dispose(throwFirst));
-  }
-
   /** Runs hooks with no scope, but in the context's request. */
   outside<T>(work: () => T): T {
     return this.enter(undefined, work);
@@ -217,7 +201,7 @@ export abstract class Context {
     );
   }
 
-  protected close(): void {
+  close(): void {
     this.root.level.open = false;
     this.enclosing = [];
     clearTimeout(this.transactionWatch);

@@ -3,6 +3,7 @@ import type { Unit } from '../api/unit.js';
 import { AmbitError } from '../errors/ambit-error.js';
 import { scopeEnded } from '../errors/scope-errors.js';
 import type { Origin } from '../lifetime/origin.js';
+import { commit, rollback } from '../unit/ending.js';
 import { UnitOfWork } from '../unit/unit-of-work.js';
 import { Interrupt } from './interrupt.js';
 import { runJoined } from './join.js';
@@ -55,13 +56,13 @@ export class Conversation {
   async commit(): Promise<void> {
     if (this.ending) throw this.interrupt.error ?? scopeEnded();
     const leave = this.resume();
-    await this.end(() => this.unit.commit()).finally(leave);
+    await this.end(() => commit(this.unit)).finally(leave);
   }
 
   async rollback(
     reason = new AmbitError('SCOPE_ENDED', 'The unit was rolled back by its owner.'),
   ): Promise<void> {
-    await (this.ending?.catch(() => undefined) ?? this.end(() => this.unit.rollback(reason)));
+    await (this.ending?.catch(() => undefined) ?? this.end(() => rollback(this.unit, reason)));
   }
 
   /** Rolls back for an owner that did not finish, and says so. */

@@ -3,6 +3,7 @@ import type { RetryPolicy, RunOptions } from '../api/options.js';
 import type { Unit } from '../api/unit.js';
 import { AmbitError } from '../errors/ambit-error.js';
 import type { RootRow } from '../store/store.js';
+import { commit, rollback } from '../unit/ending.js';
 import { UnitOfWork } from '../unit/unit-of-work.js';
 import { Interrupt } from './interrupt.js';
 import { occupy } from './occupy.js';
@@ -43,10 +44,10 @@ export async function runOutermost<T>(
       });
       try {
         const result = await unit.perform(work);
-        await unit.commit();
+        await commit(unit);
         return result;
       } catch (error) {
-        await unit.rollback(error);
+        await rollback(unit, error);
         if (attempt >= retries || !isRetryable(error)) throw error;
       }
       // At a stricter level the lock would fix the snapshot before it waits, and then fail.

@@ -118,7 +118,8 @@ async function runReader<T>(
   const reader = new Reader(runtime, interrupt, options);
   let failure: { error: unknown } | undefined;
   try {
-    return await reader.perform(work);
+    const perform = (): Promise<T> => reader.perform(work);
+    return await (options.host?.unit.timeline?.scope(options.name, 'read', perform) ?? perform());
   } catch (error) {
     failure = { error };
     throw error;

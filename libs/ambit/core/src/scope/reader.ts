@@ -1,5 +1,4 @@
 import { noScope, readOnly, scopeEnded } from '../errors/scope-errors.js';
-import type { Resources } from '../lifetime/resources.js';
 import { FrozenLoader } from '../load/frozen-loader.js';
 import type { EntityModel } from '../store/model.js';
 import type { QueryResult, SessionOptions, Store } from '../store/store.js';
@@ -31,7 +30,11 @@ export class Reader extends Context {
     readonly options: ReaderOptions,
   ) {
     const isolation = options.snapshot ? 'repeatable-read' : 'read-committed';
-    super(runtime, interrupt, options.kind, { name: options.name, isolation });
+    super(runtime, interrupt, options.kind, {
+      name: options.name,
+      isolation,
+      host: options.host?.unit,
+    });
     this.sessions =
       options.host?.unit.sessions ??
       new Sessions((store) => ({
@@ -42,10 +45,6 @@ export class Reader extends Context {
         lockFirst: [],
         replica: options.replica,
       }));
-  }
-
-  override get tenant(): string | undefined {
-    return this.options.host ? this.options.host.unit.tenant : super.tenant;
   }
 
   admit(): void {
@@ -69,11 +68,6 @@ export class Reader extends Context {
     });
   }
 
-  override ownResources(): Resources {
-    this.admit();
-    return this.options.host?.unit.ownResources() ?? super.ownResources();
-  }
-
   async query(
     scope: Scope,
     store: Store,
@@ -88,8 +82,9 @@ export class Reader extends Context {
     await this.root.turns.idle();
     if (!this.options.host) await this.sessions.end();
     this.close();
+    if (this.options.host) return;
     this.timeline?.end(failure ? 'failed' : 'read', failure?.error);
-    await this.disposeResources(!failure);
+    await this.resources.dispose(!failure);
   }
 
   protected transaction<T>(_scope: Scope, work: () => Promise<T>): Promise<T> {

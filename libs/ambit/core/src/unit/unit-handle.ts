@@ -50,11 +50,11 @@ export class UnitHandle extends DatabaseHandle {
   }
 
   use<T>(resource: AnyResource, key?: unknown): T {
-    return this.context.use(resource, key) as T;
+    return this.context.resources.use(resource, key) as T;
   }
 
   provide(resource: AnyResource, instance: unknown): void {
-    this.context.ownResources().provide(resource, instance);
+    this.context.resources.provide(resource, instance);
   }
 
   async flush(): Promise<void> {

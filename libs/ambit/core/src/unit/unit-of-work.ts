@@ -1,10 +1,5 @@
 import { AmbitError } from '../errors/ambit-error.js';
-import {
-  innerScopeRunning,
-  rollbackOnly,
-  savepointOpen,
-  scopeEnded,
-} from '../errors/scope-errors.js';
+import { rollbackOnly, savepointOpen, scopeEnded } from '../errors/scope-errors.js';
 import { UnitEvents } from '../events/unit-events.js';
 import { STATEMENTS, type AddedStatement } from '../flush/commit.js';
 import { Flusher } from '../flush/flusher.js';
@@ -45,7 +40,7 @@ export class UnitOfWork extends Context {
   readonly journals = new Journals();
   /** The innermost open savepoint, or the transaction. */
   top: Level = this.root.level;
-  private state: 'active' | 'committing' | 'ended' = 'active';
+  state: 'active' | 'committing' | 'ended' = 'active';
 
   constructor(
     runtime: Runtime,
@@ -150,46 +145,6 @@ export class UnitOfWork extends Context {
     return () => rewinds.forEach((rewind) => rewind());
   }
 
-  /** Commits, or rolls back and throws. */
-  async commit(): Promise<void> {
-    const { root, events, hooks } = this;
-    if (this.state !== 'active') throw scopeEnded();
-    let settle: () => void;
-    try {
-      this.checkReady();
-      events.collect();
-      if (events.unhandled) {
-        await this.perform(() => events.handleInside());
-        this.checkReady();
-      }
-      this.state = 'committing';
-      if (hooks.participants.length > 0) await this.outside(() => hooks.prepare(this.interrupt));
-      settle = await root.turns.take(async () => {
-        this.throwIfDoomed(root);
-        return this.flusher.commit(root);
-      });
-    } catch (error) {
-      await this.rollback(error);
-      throw error;
-    }
-    this.afterOutcome('an object could not be given its stored values', settle);
-    await this.end('committed');
-    if (!hooks.isEmpty) await this.outside(() => hooks.committed());
-    if (events.raised.length > 0) await this.outside(() => events.handleAfterCommit());
-    await this.disposeResources(false);
-  }
-
-  async rollback(error: unknown): Promise<void> {
-    if (this.state === 'ended') return;
-    // An error from another unit, which this one's work let through, says nothing of this one.
-    const unknown =
-      this.flusher.isCommitting && error instanceof AmbitError && error.code === 'COMMIT_UNKNOWN';
-    await this.end(unknown ? 'unknown' : 'rolled-back', error);
-    // Neither a hook nor a participant may act on an outcome that nobody knows.
-    if (!unknown && !this.hooks.isEmpty) await this.outside(() => this.hooks.rolledBack(error));
-    await this.disposeResources(false);
-  }
-
   protected transaction<T>(
     scope: Scope,
     work: () => Promise<T>,
@@ -205,40 +160,6 @@ export class UnitOfWork extends Context {
     if (this.registry.stores.length === 1) return undefined;
     const holdsAnother = this.sessions.pinnedStores().some((other) => other !== store);
     return holdsAnother ? SECOND_DATABASE_LOCK_TIMEOUT : undefined;
-  }
-
-  private checkReady(): void {
-    this.throwIfDoomed(this.root);
-    if (this.root.level.running > 0) throw innerScopeRunning();
-  }
-
-  private async end(
-    outcome: 'committed' | 'rolled-back' | 'unknown',
-    error?: unknown,
-  ): Promise<void> {
-    this.state = 'ended';
-    await this.root.turns.idle();
-    await this.sessions.end();
-    this.top.open = false;
-    this.close();
-    if (outcome === 'rolled-back')
-      this.afterOutcome('its events could not be put back', () => this.events.rewind());
-    this.afterOutcome('an object could not be let go', () =>
-      this.tracker.end(outcome === 'committed'),
-    );
-    this.timeline?.end(outcome, error);
-    if (outcome !== 'rolled-back') await this.runtime.readSide.afterCommit(this);
-  }
-
-  /** Runs a step that must not change an outcome that is already decided. */
-  private afterOutcome(failure: string, step: () => void): void {
-    try {
-      step();
-    } catch (cause) {
-      this.warn(
-        new AmbitError('HOOK_FAILED', `The unit's outcome stands, but ${failure}.`, { cause }),
-      );
-    }
   }
 
   private inTurn<T>(scope: Scope, task: () => Promise<T>): Promise<T> {

@@ -64,6 +64,20 @@ describe('a scoped resource', () => {
     expect(log).toEqual(['close slow']);
   });
 
+  it('does not hold up a scope that is out of time, and is disposed of when it comes', async () => {
+    const [made, disposed, abort] = [gate<object>(), gate(), new AbortController()];
+    const slow = { create: () => made.opened, dispose: () => disposed.open() };
+    const work = (uow: any) => (
+      uow.use(logged('a')),
+      setImmediate(() => abort.abort()),
+      uow.use(slow)
+    );
+    expect((await failureOf(db.ambit.run(work, { signal: abort.signal }))).code).toBe('TIMEOUT');
+    expect(log).toEqual(['open a', 'close a']);
+    made.open({});
+    await disposed.opened;
+  });
+
   it('is made again after a failure to make it', async () => {
     let tries = 0;
     const flaky = async () => (++tries === 1 ? Promise.reject(new Error('down')) : tries);
