@@ -10,7 +10,6 @@ import { cascades, ownsTarget } from './ownership.js';
 import { unsupported } from './unsupported.js';
 
 const FOREIGN_HOOKS = /^(before|after)(Query|Transaction(Start|Commit|Rollback))$/;
-const VERSION_TYPES = ['int2', 'int4', 'int8', 'numeric', 'timestamp', 'timestamptz'];
 
 /** Refuses, by name, each feature of a mapping that Ambit would otherwise have to ignore. */
 export function refuseUnsupported(
@@ -59,8 +58,6 @@ function problemOfColumn(column: ColumnMetadata): string | undefined {
   if (/^_?geo(metry|graphy)$/.test(type)) return `has the spatial type ${type}. Map it as text.`;
   if (column.onUpdate && !column.isUpdateDate)
     return 'has `onUpdate`, which PostgreSQL lacks. Use an update date, or a trigger.';
-  if (column.isVersion && !VERSION_TYPES.includes(type))
-    return `is a version of type ${type}. Use a number or a timestamp.`;
   const essential =
     column.isPrimary || column.isVersion || column.isDeleteDate || column.relationMetadata;
   if (essential && !column.isSelect) return 'has `select: false`, but tracking needs its value.';

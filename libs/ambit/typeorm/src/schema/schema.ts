@@ -8,6 +8,8 @@ import { textArray } from '../values/to-text.js';
 import { CATALOG, type CatalogTable } from './catalog.js';
 import { StoredTable } from './stored-table.js';
 
+const VERSION_TYPES = ['xid', 'int2', 'int4', 'int8', 'numeric', 'timestamp', 'timestamptz'];
+
 /** The mapped tables as the database has them. It is read at start-up, and again if it proves stale. */
 export class Schema {
   /** Whether every table is known and matches its mapping. */
@@ -58,9 +60,16 @@ export class Schema {
     };
   }
 
-  /** Refuses a root whose version nothing could advance when only a child changes. */
+  /** Refuses a root whose version Ambit could not advance. */
   refuseUnversionable(): void {
-    for (const { model, isVersionless, touchable } of this.tables.values()) {
+    for (const { model, columns, isVersionless, touchable } of this.tables.values()) {
+      const version = columns[model.version ?? -1];
+      if (version && !VERSION_TYPES.includes(version.type)) {
+        throw unsupported(
+          `${model.name}.${version.mapped?.propertyPath}`,
+          `is a version of type ${version.type}. Use a number or a timestamp.`,
+        );
+      }
       if (!isVersionless || touchable || model.owned.length + model.links.length === 0) continue;
       throw unsupported(
         model.name,

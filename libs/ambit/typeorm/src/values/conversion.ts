@@ -67,7 +67,18 @@ function scalarWriter(column: ColumnMetadata, type: string): (value: unknown) =>
   if (SHAPED.includes(column.type as string) || column.type === 'date') {
     const { driver } = column.entityMetadata.connection;
     const bare = withoutTransformer(column);
-    return (value) => toText(driver.preparePersistentValue(value, bare));
+    return (value) => {
+      if (
+        column.type === 'simple-array' &&
+        Array.isArray(value) &&
+        value.some((item) => String(item).includes(','))
+      ) {
+        throw new TypeError(
+          'a simple-array would split an item at its comma, so use an array column',
+        );
+      }
+      return toText(driver.preparePersistentValue(value, bare));
+    };
   }
   if (type === 'json' || type === 'jsonb') {
     const isJson = column.type === 'json' || column.type === 'jsonb';
@@ -75,7 +86,13 @@ function scalarWriter(column: ColumnMetadata, type: string): (value: unknown) =>
   }
   if (type === 'timestamptz')
     return (value) => (types.isDate(value) ? instantToText(value) : toText(value));
+  if (type === 'int8') return (value) => toText(typeof value === 'number' ? exact(value) : value);
   return TEXT_TYPES.includes(type) ? asWords : toText;
+}
+
+function exact(value: number): number {
+  if (!Number.isInteger(value) || Number.isSafeInteger(value)) return value;
+  throw new TypeError('a number above 2^53 has lost digits, so use a string or a bigint');
 }
 
 function asWords(value: unknown): string {
@@ -98,7 +115,8 @@ function shaper(column: ColumnMetadata, type: string): Step | undefined {
     const bare = withoutTransformer(column);
     return (value) => driver.prepareHydratedValue(value, bare);
   }
-  if (column.type === Number && (type === 'int8' || type === 'numeric')) return Number;
+  if (column.type === Number && (type === 'int8' || type === 'numeric'))
+    return (text) => exact(Number(text));
   const numbers = new Map(
     column.enum?.filter((label) => typeof label === 'number').map((n) => [String(n), n]),
   );
