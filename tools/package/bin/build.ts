@@ -17,6 +17,9 @@ await recordBuild('package', async (directory) => {
       rmSync(join(directory, name), { force: true });
     }
   }
-  const inputs = [...sourceFiles(['libs/ambit', 'tools/package']), join(ROOT, 'package.json')];
+  const inputs = [
+    ...sourceFiles(['libs/ambit', 'tools/package'], ['.ts']),
+    join(ROOT, 'package.json'),
+  ];
   return { inputs, outputs };
 });

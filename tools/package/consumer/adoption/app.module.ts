@@ -4,6 +4,7 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { AmbitModule } from 'ambit-uow/nestjs';
 import { postgres } from 'ambit-uow/typeorm';
 import { DataSource } from 'typeorm';
+import { Deposit, DepositHandler } from './deposit.js';
 import { Account, Note } from './entities.js';
 import { NotesService } from './notes.service.js';
 import { Accounts, Withdraw, WithdrawHandler } from './withdraw.js';
@@ -18,6 +19,11 @@ class BankController {
   @Post('withdrawals/:amount')
   withdraw(@Param('amount', ParseIntPipe) amount: number): Promise<void> {
     return this.commands.execute(new Withdraw('ada', amount));
+  }
+
+  @Post('deposits/:amount')
+  deposit(@Param('amount', ParseIntPipe) amount: number): Promise<void> {
+    return this.commands.execute(new Deposit('ada', amount));
   }
 
   @Post('notes/:text')
@@ -45,12 +51,12 @@ class BankController {
       inject: [DataSource],
       useFactory: (dataSource: DataSource) => ({
         databases: { main: postgres({ dataSource, entities: [Account], joinRepositories: true }) },
-        commands: { retry: 10 },
+        commands: { propagation: 'supports' },
       }),
     }),
     AmbitModule.forFeature([{ provide: Accounts, aggregate: Account }]),
   ],
   controllers: [BankController],
-  providers: [NotesService, WithdrawHandler],
+  providers: [NotesService, DepositHandler, WithdrawHandler],
 })
 export class AppModule {}

@@ -17,9 +17,10 @@ async function main(): Promise<void> {
   const accounts = app.get(DataSource).getRepository(Account);
   const balance = async (): Promise<number> =>
     (await accounts.findOneByOrFail({ id: 'ada' })).balance;
-  await accounts.save({ id: 'ada', balance: 100 });
+  await accounts.save({ id: 'ada', balance: 60 });
 
   assert.equal(await post('notes/opened'), 201, 'Old code works outside any unit.');
+  assert.equal(await post('deposits/40'), 201, 'An old handler keeps its own transaction.');
   assert.equal(await post('withdrawals/30'), 201);
   assert.equal(await post('withdrawals/500'), 500);
   assert.deepEqual(await notes(), ['opened', 'withdrew 30'], 'Old code rolls back with the unit.');

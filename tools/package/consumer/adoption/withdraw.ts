@@ -1,5 +1,6 @@
 import { CommandHandler } from '@nestjs/cqrs';
 import { Repository } from 'ambit-uow/domain';
+import { Pipeline } from 'ambit-uow/nestjs';
 import type { Account } from './entities.js';
 import { NotesService } from './notes.service.js';
 
@@ -14,6 +15,7 @@ export class Withdraw {
 
 /** A handler that has moved to Ambit, and calls a service that has not. */
 @CommandHandler(Withdraw)
+@Pipeline({ propagation: 'required', retry: 10 })
 export class WithdrawHandler {
   constructor(
     private readonly accounts: Accounts,

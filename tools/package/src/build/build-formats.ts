@@ -23,7 +23,10 @@ export async function buildCode(entries: Entries, declared: string[], dir: strin
 export async function buildTypes(entries: Entries): Promise<Files> {
   await using build = await rollup({
     input: entries,
-    onLog: bundleOptions.onLog,
+    // Helper types stay private. The consumer's suite proves that users can name what they infer.
+    onLog: (level, log, report) => {
+      if (!log.message.includes('private shared type')) bundleOptions.onLog(level, log, report);
+    },
     external: (id, importer) => Boolean(importer) && /^[\w@]/.test(id) && !sourceOf(id),
     plugins: [dts({ tsconfig: join(ROOT, 'tsconfig.base.json') })],
   });

@@ -51,7 +51,7 @@ export class Consumer extends Folder {
     }
     this.write(`${format}/package.json`, { type: format });
     const decorators = { experimentalDecorators: true, emitDecoratorMetadata: true };
-    this.tsc(format, { ...decorators, useDefineForClassFields: false, skipLibCheck: true });
+    this.tsc(format, { ...decorators, declaration: true, skipLibCheck: true });
   }
 
   /** Loads and type-checks these entry points in both formats, declarations included. */

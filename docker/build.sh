@@ -1,0 +1,14 @@
+#!/bin/sh
+# Makes the production build of the desk in the given folder. Run it in a copy of the repository,
+# since it takes node_modules along.
+set -eu
+target=${1:?Name the folder to build into.}
+
+npm ci --include=dev --ignore-scripts --no-audit --no-fund
+npx tsx tools/build/bin/build.ts apps/api apps/cli apps/web apps/worker
+npm prune --omit=dev --ignore-scripts --no-audit --no-fund
+
+mkdir -p "$target/dist"
+cp package.json "$target/"
+mv node_modules "$target/"
+mv dist/apps "$target/dist/"
