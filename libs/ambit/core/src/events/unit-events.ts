@@ -12,20 +12,29 @@ const MAX_GROWTH = 100_000;
 export interface RaisedEvent {
   readonly event: object;
   /** The root that recorded it, if one did. */
-  readonly aggregate: object | undefined;
+  aggregate: object | undefined;
 }
+
+type Route = 'recorded' | 'published';
 
 /** The events of one unit, from their raising to their handlers. */
 export class UnitEvents {
   readonly raised: RaisedEvent[] = [];
   /** How many of them the handlers inside the unit have been given. */
   private handled = 0;
+  private routes: Map<object, { route: Route; raised: RaisedEvent }> | undefined;
   private readonly putBack: (() => void)[] = [];
 
   constructor(private readonly unit: UnitOfWork) {}
 
-  raise(event: object, aggregate?: object): void {
-    this.raised.push({ event, aggregate });
+  /** An event that is both recorded and published, as by Nest's `commit()`, counts once. */
+  raise(event: object, aggregate: object | undefined, route: Route): void {
+    this.routes ??= new Map();
+    const earlier = this.routes.get(event);
+    if (earlier && earlier.route !== route) return void (earlier.raised.aggregate ??= aggregate);
+    const raised = { event, aggregate };
+    if (!earlier) this.routes.set(event, { route, raised });
+    this.raised.push(raised);
     this.unit.timeline?.add({ type: 'event', name: eventName(event), values: () => event });
   }
 
@@ -42,7 +51,7 @@ export class UnitEvents {
       if (!pulled) continue;
       // The caller may bring the same object to the next attempt, which must see its events.
       if (handedIn) this.putBack.push(pulled.putBack);
-      for (const event of pulled.events) this.raise(event, entity);
+      for (const event of pulled.events) this.raise(event, entity, 'recorded');
     }
   }
 
@@ -93,7 +102,8 @@ export class UnitEvents {
   }
 
   rewind(length = 0, pulls = 0): void {
-    this.raised.length = length;
+    for (const raised of this.raised.splice(length))
+      if (this.routes?.get(raised.event)?.raised === raised) this.routes.delete(raised.event);
     for (const putBack of this.putBack.splice(pulls).reverse()) putBack();
   }
 }

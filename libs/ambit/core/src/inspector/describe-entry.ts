@@ -1,7 +1,7 @@
 import type { TimelineChange, TimelineEntry } from '../api/timeline.js';
 import { messageOf } from '../errors/report.js';
 import type { ChangeView, StepContent } from './operation.js';
-import { clip, showValue } from './show-value.js';
+import { clip, HIDDEN, isSecret, showValue } from './show-value.js';
 
 const MAX_CHANGES = 50;
 const MAX_STATEMENTS = 30;
@@ -34,9 +34,10 @@ export function describeEntry(entry: TimelineEntry, secret: RegExp): StepContent
         .values()
         .slice(0, MAX_KEYS)
         .map((key) => key.join('/'));
+      const ids = isSecret(entry.aggregate, secret) ? HIDDEN : clip(keys.join(', '));
       const more = entry.asked > MAX_KEYS ? ` and ${entry.asked - MAX_KEYS} more` : '';
       const lock = entry.lock ? `, lock ${entry.lock}` : '';
-      const title = `${entry.aggregate} ${clip(keys.join(', '))}${more}: ${entry.found} found${lock}`;
+      const title = `${entry.aggregate} ${ids}${more}: ${entry.found} found${lock}`;
       return { type, title, ms: entry.ms };
     }
     case 'changes': {
@@ -46,7 +47,7 @@ export function describeEntry(entry: TimelineEntry, secret: RegExp): StepContent
     }
     case 'round-trip': {
       const { statements, database, failure, ms } = entry;
-      const title = `${count(statements.length, 'statement')} to ${database}${failure ? `: ${failure}` : ''}`;
+      const title = `${verbsOf(statements)} on ${database}${failure ? `: failed (${failure})` : ''}`;
       const texts = statements.slice(0, MAX_STATEMENTS).map((text) => clip(text, MAX_TEXT));
       return { type, title, ms, texts, tone: failure ? 'bad' : undefined };
     }
@@ -72,11 +73,15 @@ export function describeEntry(entry: TimelineEntry, secret: RegExp): StepContent
   }
 }
 
-function viewOf({ label, kind, type, fields }: TimelineChange, secret: RegExp): ChangeView {
+function viewOf(
+  { label, aggregate, kind, type, fields }: TimelineChange,
+  secret: RegExp,
+): ChangeView {
+  const root = aggregate.constructor.name;
   const show = (name: string, value: unknown): string =>
-    value === undefined ? '' : showValue(name, value, secret);
+    value === undefined ? '' : showValue(`${type}.${name}`, value, secret);
   return {
-    aggregate: clip(label),
+    aggregate: isSecret(root, secret) ? `${root} ${HIDDEN}` : clip(label),
     kind,
     type,
     fields: Object.entries(fields).map(([name, { from, to }]) => [
@@ -85,6 +90,17 @@ function viewOf({ label, kind, type, fields }: TimelineChange, secret: RegExp): 
       show(name, to),
     ]),
   };
+}
+
+/** `BEGIN, UPDATE, COMMIT`. A `WITH` goes by the write inside it, if it has one. */
+function verbsOf(statements: readonly string[]): string {
+  const verbs = statements.slice(0, MAX_STATEMENTS).map((text) => {
+    const [first = 'SQL'] = /[a-z]+/i.exec(text) ?? [];
+    const write = /^with$/i.test(first) && /\(\s*(insert|update|delete)\b/i.exec(text)?.[1];
+    return clip(write || first, 12).toUpperCase();
+  });
+  const rest = statements.length - verbs.length;
+  return verbs.join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
 function count(amount: number, noun: string): string {

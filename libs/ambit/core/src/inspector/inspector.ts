@@ -14,13 +14,13 @@ export interface InspectorOptions<Request> {
   authorize?(request: Request): boolean | Promise<boolean>;
   /** How many operations to keep. Default 200. */
   readonly limit?: number;
-  /** Properties whose names match are hidden. Default: passwords, secrets, tokens, hashes and keys. */
+  /** Hides the properties and classes whose names match. Default: passwords, tokens and the like. */
   readonly redact?: RegExp;
 }
 
 type Next = (error?: unknown) => void;
 
-const SECRET = /passw|secret|token|hash|salt|credential|(api|private)_?key/i;
+const SECRET = /passw|secret|token|session|hash|salt|credential|(api|private)_?key/i;
 
 /** A handler for Express or `node:http` that shows what each unit and read scope does, live. */
 export function inspector<Request extends IncomingMessage = IncomingMessage>(

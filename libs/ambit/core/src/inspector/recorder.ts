@@ -102,9 +102,9 @@ function tally(summary: Summary, entry: TimelineEntry, elapsed: number): void {
       attempts: entry.unit.attempt,
       outcome: 'running',
       ms: undefined,
-      rows: 0,
     });
   if (entry.type !== 'end') return;
+  if (entry.outcome === 'rolled-back') summary.rows = 0;
   const { tenant, user } = entry.values();
   Object.assign(summary, {
     outcome: entry.outcome,

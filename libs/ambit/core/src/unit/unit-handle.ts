@@ -116,7 +116,7 @@ export class UnitHandle extends DatabaseHandle {
     if (!isObject(event)) throw invalidOption('event', event, 'an object');
     const source = aggregate && tracker.standingOf(aggregate);
     if (source) events.collect([source]);
-    events.raise(event, source?.entity);
+    events.raise(event, source?.entity, 'published');
   }
 
   enlist(participant: Participant): void {

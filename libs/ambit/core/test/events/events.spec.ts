@@ -107,6 +107,15 @@ describe('a handler after the commit', () => {
     expect(heard).toEqual([1, 4]);
   });
 
+  it('hears once of an event that is both recorded and published', async () => {
+    await db.ambit.run(async (uow) => {
+      const [a, b] = [await deposit(1), await deposit(2, 'b')];
+      uow.publish(a.pendingEvents[0], a);
+      uow.publish(b.pendingEvents[0]);
+    });
+    expect(heard).toEqual([1, 2]);
+  });
+
   it('is reported if it throws, and later events still flow', async () => {
     on(Object, () => Promise.reject(new Error('mail is down')));
     await db.ambit.run(async () => (await deposit(1)).deposit(2));

@@ -74,6 +74,16 @@ it("shows a command's diff, events and outcome, and hides secrets", async () => 
   expect(JSON.stringify(operation)).not.toContain('hunter2');
 });
 
+it('hides the ids and properties of a class that `redact` names', async () => {
+  const { latest } = await mount({ redact: /account/gi });
+  await db.ambit.run(
+    async () => (await accounts().find('hunter2')) ?? accounts().add(new Account('hunter2')),
+  );
+  const { steps } = await latest();
+  expect(steps[1].title).toBe('Account •••: 0 found');
+  expect(JSON.stringify(steps)).not.toContain('hunter2');
+});
+
 it('keeps a bounded number of operations, each of bounded size and with its outcome', async () => {
   const { list, latest } = await mount({ limit: 2 });
   for (const name of ['a', 'b']) await db.ambit.read(() => 1, { name });
