@@ -44,6 +44,10 @@ export class Caches {
     await Promise.all(this.stops.splice(0).map((stop) => stop()));
   }
 
+  clear(): void {
+    this.hear(undefined);
+  }
+
   noteWrites(unit: Context, writes: readonly RowWrite[]): void {
     if (this.tables.size === 0) return;
     for (const { model } of writes) {

@@ -36,7 +36,7 @@ export interface Store {
 
 export interface Broadcast {
   send(message: string): Promise<void>;
-  /** `hear` gets `undefined` when messages may have been lost. Gives the function that stops it. */
+  /** Hears the others, and `undefined` when messages may be lost. Gives the function that stops it. */
   listen(hear: (message: string | undefined) => void): Promise<() => Promise<void>>;
 }
 

@@ -9,13 +9,13 @@ export type Fields<T, Root = T> = {
     Presence<Root>;
 };
 
-export type DataName<T, Name extends keyof T> = Name extends string
+type DataName<T, Name extends keyof T> = Name extends string
   ? NonNullable<T[Name]> extends (...args: never[]) => unknown
     ? never
     : Name
   : never;
 
-export type Scalar = string | number | bigint | boolean | Date | Uint8Array;
+type Scalar = string | number | bigint | boolean | Date | Uint8Array;
 
 type Field<Value, Root> = [Value] extends [string]
   ? TextField<Value, Root> & Digits<Root>
@@ -33,9 +33,15 @@ interface Presence<Root> {
 }
 
 /** A value, or another field of the same object. */
-type Operand<Value, Root> = Value | (Presence<Root> & { in(values: readonly Value[]): unknown });
+type Operand<Value, Root> = Value | (Presence<Root> & Holding<Value>);
 
-interface Comparable<Value, Root> {
+declare const VALUE: unique symbol;
+
+interface Holding<Value> {
+  readonly [VALUE]: Value;
+}
+
+interface Comparable<Value, Root> extends Holding<Value> {
   eq(value: Operand<Value, Root> | null): Specification<Root>;
   /** The opposite of `eq`, so it is true of a null, unlike SQL's `<>`. */
   ne(value: Operand<Value, Root> | null): Specification<Root>;
@@ -71,7 +77,7 @@ interface Collection<Item, Root> {
 }
 
 /** The dotted paths to the single values in `T`, three levels deep. */
-export type Path<T, Above extends unknown[] = []> = Above['length'] extends 3
+type Path<T, Above extends unknown[] = []> = Above['length'] extends 3
   ? never
   : {
       [Name in keyof T & string]: NonNullable<T[Name]> extends

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { detached, type Broadcast, type Store } from '@ambit/core/internal';
 import type pg from 'pg';
@@ -10,13 +11,18 @@ type Hear = (message: string | undefined) => void;
 
 /** Broadcasts with `NOTIFY`, and listens on a connection of its own, which it opens again if lost. */
 export class Notifications implements Broadcast {
+  private readonly sender = `${randomUUID()} `;
+
   constructor(
     private readonly store: Required<Pick<Store, 'execute'>>,
     private readonly connect: () => Promise<pg.Client>,
   ) {}
 
   async send(message: string): Promise<void> {
-    await this.store.execute({ text: 'select pg_notify($1, $2)', values: [CHANNEL, message] });
+    await this.store.execute({
+      text: 'select pg_notify($1, $2)',
+      values: [CHANNEL, this.sender + message],
+    });
   }
 
   async listen(hear: Hear): Promise<() => Promise<void>> {
@@ -41,7 +47,9 @@ export class Notifications implements Broadcast {
   private async open(hear: Hear): Promise<Line> {
     const client = await this.connect();
     const ended = new Promise<void>((resolve) => client.once('end', resolve));
-    client.on('notification', ({ payload }) => hear(payload));
+    client.on('notification', ({ payload = '' }) => {
+      if (!payload.startsWith(this.sender)) hear(payload.slice(this.sender.length));
+    });
     try {
       await client.query(`LISTEN ${CHANNEL}`);
     } catch (error) {

@@ -1,6 +1,8 @@
 import type { EntityModel } from '@ambit/core/internal';
 import type { Mapping } from '../mapping/read-mapping.js';
 
+const BEFORE_TABLE = /\b(from|join|update|into|using|table|truncate)[\s(]*$/i;
+
 /** The models whose tables a statement names, in the quoted form that TypeORM writes. */
 export function modelsIn({ tables, models }: Mapping, text: string): EntityModel[] {
   return tables
@@ -12,10 +14,11 @@ export function modelsIn({ tables, models }: Mapping, text: string): EntityModel
     );
 }
 
-// After a dot the name is a column's, and before one it is an alias.
+// An alias or a column may have the name of a table.
 function namesTable(text: string, table: string): boolean {
-  for (let at = text.indexOf(table); at >= 0; at = text.indexOf(table, at + 1)) {
-    if (text[at - 1] !== '.' && text[at + table.length] !== '.') return true;
-  }
-  return false;
+  const parts = text.split(table);
+  return parts.slice(1).some((after, index) => {
+    const before = (parts[index] as string).trimEnd().slice(-16);
+    return BEFORE_TABLE.test(before) || (before.endsWith(',') && after.startsWith(' "'));
+  });
 }

@@ -1,5 +1,5 @@
 import { checkOptionNames, checkWhole, invalidOption } from '@ambit/core/internal';
-import { conditionOf, type Path } from '@ambit/domain/internal';
+import { conditionOf } from '@ambit/domain/internal';
 import type { Class } from 'ambit-uow';
 import type { Criteria, OrderBy } from 'ambit-uow/domain';
 import { Plan, type Definition } from './plan.js';
@@ -8,6 +8,7 @@ import type { Columns, Expression, Page, RowOf, Shape } from './types.js';
 
 const MAX_PAGE_SIZE = 10_000;
 
+type Path<T> = keyof OrderBy<T> & string;
 /** For each field of the joined class, the field of ours that it must equal. */
 type On<Theirs, Ours> = { readonly [Name in Path<Theirs>]?: Path<Ours> };
 type With<T, Name extends string, Joined> = T & { readonly [Key in Name]: Joined };

@@ -12,7 +12,7 @@ import type { Expression } from './types.js';
 type Tag<Base, Default extends Base = Base> = <Value extends Base | null = Default>(
   text: TemplateStringsArray,
   ...operands: unknown[]
-) => Expression<Value>;
+) => Expression<NoInfer<Value>>;
 
 /**
  * SQL inside a projection, cast to the type that its tag names. A column or an expression in `${}`

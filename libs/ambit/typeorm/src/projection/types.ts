@@ -1,5 +1,4 @@
-import type { Criteria, OrderBy } from 'ambit-uow/domain';
-import type { DataName, Scalar } from '@ambit/domain/internal';
+import type { Criteria, Fields, OrderBy } from 'ambit-uow/domain';
 
 declare const VALUE: unique symbol;
 
@@ -24,11 +23,13 @@ export interface Expression<Value> extends Typed<Value> {
 
 /** The properties of `T`, as things to select. */
 export type Columns<T, Absent = never> = {
-  readonly [Name in keyof T as DataName<T, Name>]-?: Column<
+  readonly [Name in keyof T as Extract<Name, keyof Fields<T>>]-?: Column<
     NonNullable<T[Name]>,
     Absent | ([Extract<T[Name], null | undefined>] extends [never] ? never : null)
   >;
 };
+
+type Scalar = string | number | bigint | boolean | Date | Uint8Array;
 
 type Column<Value, Absent> = [Value] extends [Scalar | readonly (Scalar | null)[]]
   ? Expression<Value | Absent>

@@ -11,7 +11,6 @@ import type {
 import type pg from 'pg';
 import type { DataSource, EntityManager } from 'typeorm';
 import { Notifications } from '../cache/notifications.js';
-import type { Lender } from '../connection/lender.js';
 import { toResult, type Reply } from '../connection/step.js';
 import { modelsIn } from '../filter/models-in.js';
 import { TypeOrmListeners } from '../listeners/typeorm-listeners.js';
@@ -24,6 +23,7 @@ import { sendAlone } from '../session/send-alone.js';
 
 /** What Ambit's other libraries may do with a store's connections. */
 export interface Driver {
+  readonly backend: Backend;
   readonly dataSource: DataSource;
   /** Whether it is PGlite, whose one connection everything shares. */
   readonly embedded: boolean;
@@ -46,7 +46,6 @@ export class PostgresStore implements Store {
   readonly securesRows: boolean;
   readonly broadcast: Broadcast | undefined;
   readonly driver: Driver;
-  private readonly lender: Lender;
 
   constructor(
     private readonly mapping: Mapping,
@@ -57,11 +56,11 @@ export class PostgresStore implements Store {
     this.listeners = TypeOrmListeners.of(mapping);
     this.securesRows = backend.rowLevelSecurity;
     this.broadcast = reach.connectDirect && new Notifications(this, reach.connectDirect);
-    this.lender = backend.lender;
     this.driver = {
       ...reach,
+      backend,
       dataSource: mapping.dataSource,
-      borrow: (tenant) => this.lender.borrow({ tenant: () => tenant }),
+      borrow: (tenant) => backend.lender.borrow({ tenant: () => tenant }),
     };
   }
 
@@ -87,7 +86,7 @@ export class PostgresStore implements Store {
   }
 
   close(): Promise<void> {
-    return this.lender.close();
+    return this.backend.lender.close();
   }
 }
 

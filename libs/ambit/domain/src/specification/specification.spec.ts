@@ -1,0 +1,63 @@
+import { allOf, anyOf, where } from './specification.js';
+
+class Weight {
+  constructor(readonly grams: number) {}
+}
+
+class Rank extends Weight {
+  compareTo(other: Rank): number {
+    return this.grams - other.grams;
+  }
+}
+
+const meets = (candidate, criteria) => where(criteria).isSatisfiedBy(candidate);
+
+it('takes everything with no parts of allOf, and nothing with none of anyOf', () => {
+  expect([allOf().isSatisfiedBy({}), anyOf().isSatisfiedBy({})]).toEqual([true, false]);
+});
+
+it('reads a field that has the name of a test', () => {
+  expect(
+    meets({ range: { in: 3, name: 'x' } }, (t) => t.range.in.eq(3).and(t.range.name.eq('x'))),
+  ).toBe(true);
+});
+
+it('counts a missing property, or one beneath a null, as null', () => {
+  expect(meets({ a: null }, (t) => t.a.b.isNull().and(t.c.eq(null)))).toBe(true);
+});
+
+it('compares value objects by their own methods, or else by their fields', () => {
+  expect(meets({ rank: new Rank(10) }, (t) => t.rank.gt(new Rank(9)))).toBe(true);
+  expect(meets({ weight: new Weight(1) }, (t) => t.weight.in([new Weight(1)]))).toBe(true);
+  expect(meets({ weight: new Weight(1) }, (t) => t.weight.eq(new Weight(2)))).toBe(false);
+  expect(() => meets({ weight: new Weight(1) }, (t) => t.weight.gt(new Weight(0)))).toThrow(
+    'compareTo',
+  );
+});
+
+it('keeps its operands as they were when it was made', () => {
+  const [date, list] = [new Date(5), [1]];
+  const specification = where((t) => t.at.eq(date).and(t.n.in(list)));
+  date.setTime(6);
+  list.pop();
+  expect(specification.isSatisfiedBy({ at: new Date(5), n: 1 })).toBe(true);
+});
+
+it('joins thousands of parts without nesting them', () => {
+  let specification = anyOf();
+  for (let n = 0; n < 3_000; n++) specification = specification.or((t) => t.n.eq(n));
+  expect(specification.isSatisfiedBy({ n: 2_999 })).toBe(true);
+});
+
+it.each([
+  [(t) => t.a.gt(null), 'a is compared with null'],
+  [(t) => t.a.eq(undefined), 'a is compared with undefined'],
+  [(t) => t.a.some(undefined), 'Expected a specification'],
+  [(t) => t.a.eq(new Date(NaN)), 'an invalid date'],
+  [(t) => t.a.eq('\0'), 'a NUL'],
+  [(t) => t.a.contains('x'.repeat(1_001)), 'at most 1000 characters'],
+  [(t) => t.a.equals(1), '`equals` is not a test'],
+  [(t) => t.a, 'a field with no test'],
+  [(t) => t.a === 1, 'got boolean'],
+  [(t) => t.items.some((item) => item.a.eq(t.a)), 'a field of the same object'],
+])('refuses %s', (criteria, message) => expect(() => where(criteria)).toThrow(message));
