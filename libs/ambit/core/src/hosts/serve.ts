@@ -5,6 +5,7 @@ import { AmbitError } from '../errors/ambit-error.js';
 import { messageOf } from '../errors/report.js';
 import { runtimeOf } from '../scope/runtime.js';
 import type { HostOptions } from './options.js';
+import { whenClosed } from './when-closed.js';
 
 /** Ends the request's unit as the status says. It rejects if a success can no longer be told. */
 export type Conclude = (status: number) => Promise<void>;
@@ -28,10 +29,7 @@ export function serve<Request>(
   exchange: Exchange<Request>,
 ): void {
   const { request, incoming, response } = exchange;
-  const closed = new Promise<void>((resolve) => {
-    if (response.destroyed) resolve();
-    else response.once('close', () => resolve());
-  });
+  const closed = whenClosed(incoming, response);
   let passedOn = false;
   const proceed = (conclude?: Conclude): void => {
     // A body's `data` and `end` events come from the socket, which is outside every scope.

@@ -1,4 +1,4 @@
-import { runtimeOf } from '@ambit/core/internal';
+import { runtimeOf } from '../../src/internal.js';
 import { failureOf, sqlKind, useStore } from '@ambit/testing/stores';
 import * as api from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
@@ -10,7 +10,7 @@ import {
   SimpleSpanProcessor,
 } from '@opentelemetry/sdk-trace-base';
 import { itOnServer } from '@tools/postgres';
-import { openTelemetry } from 'ambit-uow';
+import { openTelemetry } from '../../src/index.js';
 import { Account, entities } from '../lifetime/bank.js';
 
 class Reader extends MetricReader {

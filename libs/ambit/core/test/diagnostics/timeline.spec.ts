@@ -1,7 +1,7 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { inspect } from 'node:util';
 import { failureOf, gate, openStore, sqlKind, useStore } from '@ambit/testing/stores';
-import type { TimelineEntry } from 'ambit-uow';
+import type { TimelineEntry } from '../../src/index.js';
 import { Account, entities } from '../lifetime/bank.js';
 
 const db = useStore(sqlKind, { entities });

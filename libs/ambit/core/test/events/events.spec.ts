@@ -1,6 +1,6 @@
 import { failureOf, sqlKind, useStore } from '@ambit/testing/stores';
 import { AggregateRoot as NestRoot } from '@nestjs/cqrs';
-import { AmbitError } from 'ambit-uow';
+import { AmbitError } from '../../src/index.js';
 import { EntitySchema } from 'typeorm';
 import { Account, Deposited, entities } from '../lifetime/bank.js';
 

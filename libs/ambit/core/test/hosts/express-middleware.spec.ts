@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createGzip } from 'node:zlib';
 import { useStore } from '@ambit/testing/stores';
-import { expressScope } from 'ambit-uow';
+import { expressScope } from '../../src/index.js';
 import express, { Router } from 'express';
 import { Account, entities } from '../lifetime/bank.js';
 

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { Agent, request as send } from 'node:http';
+import { connect } from 'node:net';
 import { Readable } from 'node:stream';
-import { gate, openStore, sqlKind, useStore } from '@ambit/testing/stores';
-import { expressScope, fastifyScope, type Ambit } from 'ambit-uow';
+import { barrier, gate, openStore, sqlKind, useStore } from '@ambit/testing/stores';
+import { expressScope, fastifyScope, type Ambit } from '../../src/index.js';
 import express from 'express';
 import fastify from 'fastify';
 import { Account, entities } from '../lifetime/bank.js';
@@ -98,7 +99,7 @@ describe.each(['express', 'fastify'] as const)('%s', (host) => {
     };
     const post = (body = {}, headers = {}, path = '/') =>
       answerTo(open(path, headers).end(JSON.stringify(body)));
-    return { open, answerTo, post };
+    return { open, answerTo, post, port: (server.address() as any).port };
   }
   const add: Route = async ({ id, ...answer }) => (accounts().add(new Account(id)), answer);
 
@@ -251,6 +252,20 @@ describe.each(['express', 'fastify'] as const)('%s', (host) => {
             .catch(() => 0)),
       );
       expect((await post()).text).toBe('{"code":"ROLLBACK_ONLY"}');
+    });
+
+    it('rolls back every pipelined request of a client that goes away', async () => {
+      const [started, undone] = [barrier(4), barrier(4)];
+      const { port } = await start({ unit: true }, () => {
+        db.ambit.current().afterRollback(() => void undone());
+        void started();
+        return new Promise(() => undefined);
+      });
+      const socket = connect(port, '127.0.0.1');
+      socket.write('POST / HTTP/1.1\r\nHost: localhost\r\nContent-Length: 0\r\n\r\n'.repeat(3));
+      await started();
+      socket.destroy();
+      await expect(undone()).resolves.toBeUndefined();
     });
 
     it('rolls back when the client goes away', async () => {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { get } from 'node:http';
 import { failureOf, useStore } from '@ambit/testing/stores';
-import { expressScope, inspector } from 'ambit-uow';
+import { expressScope, inspector } from '../../src/index.js';
 import express from 'express';
 import { Account, entities } from '../lifetime/bank.js';
 

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { failureOf, gate, openStore, useStore, waitForLock } from '@ambit/testing/stores';
 import { itOnServer } from '@tools/postgres';
-import { createAmbit } from 'ambit-uow';
+import { createAmbit } from '../../src/index.js';
 import { postgres } from 'ambit-uow/typeorm';
 import { Account, entities } from './bank.js';
 

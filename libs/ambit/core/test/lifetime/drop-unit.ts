@@ -1,6 +1,6 @@
 // Drops one open unit, keeps a method of another, and prints what a collection brings about.
 import { setImmediate } from 'node:timers/promises';
-import { createAmbit } from 'ambit-uow';
+import { createAmbit } from '../../src/index.js';
 
 const store = { models: [], close: async () => undefined };
 const ambit = await createAmbit({

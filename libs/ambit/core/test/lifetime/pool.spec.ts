@@ -1,5 +1,5 @@
 import { failureOf, gate, useStore } from '@ambit/testing/stores';
-import { createPool } from 'ambit-uow';
+import { createPool } from '../../src/index.js';
 import fc from 'fast-check';
 import { entities } from './bank.js';
 

@@ -1,5 +1,5 @@
 import { failureOf, gate, useStore } from '@ambit/testing/stores';
-import { AmbitError } from 'ambit-uow';
+import { AmbitError } from '../../src/index.js';
 import { ASYNC_DISPOSE } from '../../src/scope/async-dispose.js';
 import { Account, entities } from './bank.js';
 

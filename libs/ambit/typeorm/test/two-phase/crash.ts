@@ -1,5 +1,5 @@
 // Commits in three databases, and kills itself once a number of the commit's steps are done.
-import { twoPhaseCommit } from 'ambit-uow/typeorm';
+import { twoPhaseCommit } from '../../src/index.js';
 import { addToEach, openLedgers } from './ledgers.js';
 
 const [urls, steps] = process.argv.slice(2).map((argument) => JSON.parse(argument));

@@ -1,5 +1,5 @@
 import { createAmbit, type Ambit, type AmbitOptions } from 'ambit-uow';
-import { postgres, twoPhaseMigrations } from 'ambit-uow/typeorm';
+import { postgres, twoPhaseMigrations } from '../../src/index.js';
 import { EntitySchema } from 'typeorm';
 
 class Ledger {

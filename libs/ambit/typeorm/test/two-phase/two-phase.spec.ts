@@ -13,7 +13,7 @@ import {
 } from '@tools/postgres';
 import { withClient } from '@tools/postgres/server';
 import { createAmbit } from 'ambit-uow';
-import { postgres, twoPhaseCommit } from 'ambit-uow/typeorm';
+import { postgres, twoPhaseCommit } from '../../src/index.js';
 import { addToEach, LEDGERS, NAMES, openLedgers, type Name } from './ledgers.js';
 
 describeOnServer('a unit in several databases', () => {
