@@ -1,6 +1,10 @@
+import { setFlagsFromString } from 'node:v8';
 import { runCli } from './run-cli.js';
 
 const CLEAR_LINE = '\r\x1B[K';
+
+// Left alone, V8 lets the garbage of a long import grow to four times what is in use.
+setFlagsFromString('--heap-growing-percent=150');
 
 // A reader such as `head` may close the pipe early.
 for (const stream of [process.stdout, process.stderr]) {

@@ -8,7 +8,8 @@ import { Order } from '@desk/sales/domain';
 import { PortsModule } from './adapters/ports.module.js';
 import { contexts } from './contexts.js';
 import { deskDatabase } from './database/desk-database.js';
-import { ImportHistory, sampleHandlers } from './sample/index.js';
+import { importHandlers, ImportHistory } from './importing/index.js';
+import { sampleHandlers } from './sample/index.js';
 import type { DeskSettings } from './start-up/settings.js';
 
 const DAY = 86_400_000;
@@ -19,7 +20,7 @@ const DEFAULTS = { timeout: 30_000, authorize: ['admin'] };
 /** Every context on one database, behind one command bus and one query bus. */
 @Module({
   imports: [CqrsModule.forRoot(), ...contexts.map((context) => context.module)],
-  providers: sampleHandlers,
+  providers: [...importHandlers, ...sampleHandlers],
 })
 export class DeskModule {
   static with(settings: DeskSettings, logger: Logger): DynamicModule {

@@ -1,9 +1,12 @@
 export { taxPolicy } from './adapters/tax-policy.js';
+export { pingDatabase } from './database/ping-database.js';
 export { DeskModule } from './desk.module.js';
 export { deskOf, openDesk, type Desk } from './open-desk.js';
+export * from './importing/index.js';
 export * from './sample/index.js';
-export { onOrOff, readEnvironment, wholeNumber } from './start-up/environment.js';
+export { host, onOrOff, readEnvironment, wholeNumber } from './start-up/environment.js';
 export { describeFailure, SettingError } from './start-up/failures.js';
+export { drain, listen } from './start-up/listening.js';
 export { createLogger, nestLogger } from './start-up/logging.js';
 export { runService, type Service } from './start-up/run-service.js';
 export { readDeskSettings, type DeskSettings } from './start-up/settings.js';

@@ -1,5 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
+import { SettingError } from '@desk/composition';
 import { Fault } from '../run/faults.js';
 import type { Region, ScratchFile } from '../scratch/scratch-file.js';
 
@@ -48,7 +49,8 @@ export async function reading<T>(file: string, read: () => Promise<T>): Promise<
     return await read();
   } catch (error) {
     const { code, name, message } = error as NodeJS.ErrnoException;
-    if (error instanceof Fault || name === 'AbortError' || code === 'ENOSPC') throw error;
+    if (error instanceof Fault || error instanceof SettingError || name === 'AbortError')
+      throw error;
     if (code === 'ENOENT') throw new Fault({ file }, 'There is no such file or folder.');
     if (code === 'EACCES') throw new Fault({ file }, 'You have no permission to read this.');
     throw new Fault({ file }, `This file is damaged or cut short (${message}). Save it again.`);

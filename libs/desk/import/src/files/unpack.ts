@@ -10,7 +10,7 @@ import type { ZipEntry } from './zip.js';
 
 export function gunzip(file: InputFile): Readable {
   // The error also reaches whoever reads the result.
-  return pipeline(file.open(), createGunzip(), () => undefined);
+  return pipeline(file.open(), createGunzip({ chunkSize: 65_536 }), () => undefined);
 }
 
 export async function copyOut(

@@ -2,8 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-
-const CHUNK_BYTES = 32_768;
+import { SettingError } from '@desk/composition';
 
 export interface Region {
   readonly start: number;
@@ -13,20 +12,27 @@ export interface Region {
 /** Room on disk for one import. The file has no name, so even a killed process leaves nothing. */
 export class ScratchFile {
   size = 0;
-  private opened: number | undefined;
+  private descriptor: number | undefined;
 
   append(bytes: Buffer): Region {
     const start = this.size;
-    for (let done = 0; done < bytes.length;) {
-      done += writeSync(this.descriptor, bytes, done, bytes.length - done, start + done);
+    try {
+      this.descriptor ??= openNameless();
+      for (let done = 0; done < bytes.length;) {
+        done += writeSync(this.descriptor, bytes, done, bytes.length - done, start + done);
+      }
+    } catch (error) {
+      throw new SettingError(
+        `An import needs room in ${tmpdir()} (${(error as Error).message}). Make some, or set TMPDIR to another folder.`,
+      );
     }
     this.size += bytes.length;
     return { start, end: this.size };
   }
 
-  *read({ start, end }: Region): Generator<Buffer> {
-    for (let position = start; position < end;) {
-      const chunk = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - position));
+  *read({ start, end }: Region, chunkBytes = 65_536): Generator<Buffer> {
+    for (let position = start; position < end && this.descriptor !== undefined;) {
+      const chunk = Buffer.allocUnsafe(Math.min(chunkBytes, end - position));
       const length = readSync(this.descriptor, chunk, 0, chunk.length, position);
       if (length === 0) throw new Error('The scratch file of the import was cut short.');
       position += length;
@@ -35,16 +41,14 @@ export class ScratchFile {
   }
 
   close(): void {
-    if (this.opened !== undefined) closeSync(this.opened);
-    this.opened = undefined;
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
   }
+}
 
-  private get descriptor(): number {
-    if (this.opened === undefined) {
-      const path = join(tmpdir(), `desk-import-${randomUUID()}`);
-      this.opened = openSync(path, 'wx+', 0o600);
-      unlinkSync(path);
-    }
-    return this.opened;
-  }
+function openNameless(): number {
+  const path = join(tmpdir(), `desk-import-${randomUUID()}`);
+  const descriptor = openSync(path, 'wx+', 0o600);
+  unlinkSync(path);
+  return descriptor;
 }

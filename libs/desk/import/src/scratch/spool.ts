@@ -2,6 +2,7 @@ import { StringDecoder } from 'node:string_decoder';
 import type { Region, ScratchFile } from './scratch-file.js';
 
 const MAX_HELD_CHARACTERS = 1_000_000;
+const MIN_CHUNK_BYTES = 2048;
 
 /** A list of lines that is kept on disk, with a bounded part of it in memory. */
 export class Spool {
@@ -39,7 +40,9 @@ export class Spool {
   private *linesIn(region: Region): Generator<string> {
     const decoder = new StringDecoder();
     let rest = '';
-    for (const chunk of this.scratch.read(region)) {
+    // A merge holds a chunk of every region at once.
+    const share = Math.min(Math.floor(MAX_HELD_CHARACTERS / this.regions.length), 32_768);
+    for (const chunk of this.scratch.read(region, Math.max(share, MIN_CHUNK_BYTES))) {
       const lines = (rest + decoder.write(chunk)).split('\n');
       rest = lines.pop() ?? '';
       yield* lines;

@@ -46,6 +46,7 @@ export class Row {
         `The value has ${text.length} characters. The limit is ${maxLength}.`,
       );
     }
+    if (!/[^ -~]/.test(text)) return text;
     if (/[\0\p{Surrogate}]/u.test(text)) {
       throw this.fault(column, `${quote(text)} has a NUL or half a character in it. Remove that.`);
     }

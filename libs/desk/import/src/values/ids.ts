@@ -5,6 +5,7 @@ const FORMATTED_NUMBER = /^([1-9]\d{0,2}(?:[,\u00A0\u202F]\d{3})+|\d+)(?:[.,]00?
 /** An id without what a data frame or a spreadsheet adds to a number: `17850.0`, `17,850`. */
 export function readId(cell: Cell): string {
   const text = String(cell);
+  if (/^\w*$/.test(text)) return text;
   return FORMATTED_NUMBER.exec(text)?.[1]?.replace(/\D/g, '') ?? text.replaceAll('\u00A0', ' ');
 }
 

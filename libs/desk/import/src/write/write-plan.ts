@@ -1,4 +1,4 @@
-import { ImportHistory, RetireSample, type HistoryEntry } from '@desk/composition';
+import { AnalyzeTables, ImportHistory, RetireSample, type HistoryEntry } from '@desk/composition';
 import { ImportProducts } from '@desk/inventory/application';
 import { ImportCustomers, RebuildDailySales } from '@desk/sales/application';
 import type { CheckedOrder, Plan } from '../check/plan.js';
@@ -16,6 +16,7 @@ export async function writePlan(plan: Plan, desk: Buses, run: Run): Promise<void
     if (run.written.orders.added > 0) await rebuild().catch(() => undefined);
     throw error;
   }
+  if (run.written.orders.added > 0) await desk.commands.execute(new AnalyzeTables());
   // Even with nothing added: an earlier run may have been killed just before this.
   await rebuild();
 }
