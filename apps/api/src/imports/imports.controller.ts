@@ -6,6 +6,8 @@ import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { z } from 'zod';
+import type { Ambit } from 'ambit-uow';
+import { InjectAmbit } from 'ambit-uow/nestjs';
 import type { UserView } from '@desk/identity/application';
 import {
   importFiles,
@@ -40,6 +42,7 @@ const importQuery = z.strictObject({
 @ApiTags('Import and export')
 export class ImportsController {
   constructor(
+    @InjectAmbit() private readonly ambit: Ambit,
     @Inject(CommandBus) readonly commands: CommandBus,
     @Inject(QueryBus) readonly queries: QueryBus,
   ) {}
@@ -62,7 +65,11 @@ export class ImportsController {
     const options = { ...parseImportOptions(texts), dryRun };
     const folder = await mkdtemp(join(tmpdir(), 'desk-upload-'));
     try {
-      await this.run(await receiveFiles(response.req, folder), options, response);
+      const files = await receiveFiles(response.req, folder);
+      // A client that leaves aborts its request's scope, but a stopped import has still to tidy up.
+      await this.ambit.request(() => this.run(files, options, response), {
+        user: this.ambit.currentRequest().user,
+      });
     } finally {
       await rm(folder, { recursive: true, force: true });
     }

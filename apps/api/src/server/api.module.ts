@@ -1,7 +1,5 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
-import type { Logger } from 'pino';
-import { DeskModule, type DeskSettings } from '@desk/composition';
 import { CustomersController } from '../customers/customers.controller.js';
 import { ExportsController } from '../exports/exports.controller.js';
 import { ImportsController } from '../imports/imports.controller.js';
@@ -19,6 +17,7 @@ import { DeskController } from '../status/desk.controller.js';
 import { ProbesController } from '../status/probes.controller.js';
 import { UsersController } from '../users/users.controller.js';
 import { VersionInterceptor } from '../versions/version.interceptor.js';
+import { ServerSettings } from './settings.js';
 
 @Module({
   controllers: [
@@ -44,7 +43,11 @@ import { VersionInterceptor } from '../versions/version.interceptor.js';
   ],
 })
 export class ApiModule {
-  static with(settings: DeskSettings, logger: Logger): DynamicModule {
-    return { module: ApiModule, imports: [DeskModule.with(settings, logger)] };
+  static with(desk: DynamicModule, settings: ServerSettings): DynamicModule {
+    return {
+      module: ApiModule,
+      imports: [desk],
+      providers: [{ provide: ServerSettings, useValue: settings }],
+    };
   }
 }

@@ -7,6 +7,7 @@ import { readJsonBody } from '../requests/json-body.js';
 import { refuseOtherOrigins } from '../sign-in/same-origin.js';
 import { VERSIONS } from '../versions/version.interceptor.js';
 import { logRequests } from './log-requests.js';
+import { reportCommits } from './report-commits.js';
 import { serveInspector } from './serve-inspector.js';
 import { serveWebApp } from './serve-web-app.js';
 import type { ServerSettings } from './settings.js';
@@ -37,7 +38,10 @@ export function configureHttp(
   app.set('trust proxy', options.proxies);
   app.enableVersioning({ type: VersioningType.URI, defaultVersion: VERSIONS });
   app.use(logRequests(options.logger), helmet(HEADERS), refuseOtherOrigins);
-  if (options.inspector) serveInspector(app);
+  if (options.inspector) {
+    serveInspector(app);
+    reportCommits(app);
+  }
   serveReference(app);
   app.use(serveWebApp(options.webApp), readJsonBody);
 }

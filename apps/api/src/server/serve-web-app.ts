@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import express, { Router } from 'express';
 import { Problem } from '../problems/problem.js';
 
@@ -5,7 +6,12 @@ const NOT_A_PAGE = /^\/(v\d+|health|ready|docs|inspector|assets)(\/|$)|^\/openap
 
 /** The built files of the web app, and its `index.html` for each of its pages. */
 export function serveWebApp(folder: string): Router {
+  // The name of each asset holds a hash of its content.
   return Router()
+    .use(
+      '/assets',
+      express.static(join(folder, 'assets'), { immutable: true, maxAge: '1y', redirect: false }),
+    )
     .use(express.static(folder, { index: false, redirect: false }))
     .use((request, response, next) => {
       // The API's answers are for one user at one moment.

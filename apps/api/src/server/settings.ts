@@ -1,18 +1,17 @@
-import { z } from 'zod';
-import { onOrOff, readEnvironment, wholeNumber } from '@desk/composition';
+import { host, onOrOff, readEnvironment, wholeNumber } from '@desk/composition';
 
-export interface ServerSettings {
-  readonly host: string;
-  readonly port: number;
-  readonly sample: boolean;
-  readonly worker: boolean;
-  readonly inspector: boolean;
-  readonly proxies: number;
+export abstract class ServerSettings {
+  abstract readonly host: string;
+  abstract readonly port: number;
+  abstract readonly sample: boolean;
+  abstract readonly worker: boolean;
+  abstract readonly inspector: boolean;
+  abstract readonly proxies: number;
 }
 
 export function readServerSettings(env: NodeJS.ProcessEnv): ServerSettings {
   const given = readEnvironment(env, {
-    HOST: z.string().default('127.0.0.1'),
+    HOST: host,
     PORT: wholeNumber(0, 65_535).default(3000),
     DESK_SAMPLE: onOrOff.default(true),
     DESK_WORKER: onOrOff.default(true),

@@ -4,7 +4,10 @@ import type { NestExpressApplication } from '@nestjs/platform-express';
 import {
   AddSample,
   createLogger,
+  DeskModule,
   deskOf,
+  drain,
+  listen,
   nestLogger,
   readDeskSettings,
   type Service,
@@ -12,7 +15,6 @@ import {
 import { OfferSetup } from '@desk/identity/application';
 import { ApiModule } from './api.module.js';
 import { configureHttp } from './configure-http.js';
-import { drain, listen } from './listening.js';
 import { readServerSettings } from './settings.js';
 
 export interface RunningServer extends Service {
@@ -26,7 +28,7 @@ export async function startServer(env: NodeJS.ProcessEnv, webApp: string): Promi
   const logger = createLogger(deskSettings);
   // Nest would log a failure to start, which the caller explains better.
   const app = await NestFactory.create<NestExpressApplication>(
-    ApiModule.with(deskSettings, logger),
+    ApiModule.with(DeskModule.with(deskSettings, logger), settings),
     { bodyParser: false, abortOnError: false, logger: false },
   );
   try {
@@ -42,7 +44,7 @@ export async function startServer(env: NodeJS.ProcessEnv, webApp: string): Promi
     if (settings.worker) await desk.startWorker();
 
     const server: Server = app.getHttpServer();
-    const url = await listen(server, settings);
+    const url = await listen(server, settings.host, settings.port, 'PORT');
     return { url, greeting: greeting(url, token), stop: () => drain(server).then(desk.close) };
   } catch (error) {
     await app.close();

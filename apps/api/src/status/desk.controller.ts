@@ -5,21 +5,33 @@ import { z } from 'zod';
 import { IsSampleActive } from '@desk/composition';
 import { ShippingSettings } from '@desk/shipping/infrastructure';
 import { Route } from '../reference/route.js';
+import { ServerSettings } from '../server/settings.js';
 
-const facts = z.object({ sample: z.boolean(), carriers: z.array(z.string()) });
+const facts = z.object({
+  sample: z.boolean(),
+  inspector: z.boolean(),
+  carriers: z.array(z.string()),
+});
 
 @Controller('desk')
 @ApiTags('Status')
 export class DeskController {
   constructor(
     @Inject(QueryBus) private readonly queries: QueryBus,
+    @Inject(ServerSettings) private readonly server: ServerSettings,
     @Inject(ShippingSettings) private readonly shipping: ShippingSettings,
   ) {}
 
   @Get()
-  @Route('Whether the desk holds the sample, and its carriers', { role: 'viewer', gives: facts })
+  @Route('Whether the desk has the sample and the inspector, and its carriers', {
+    role: 'viewer',
+    gives: facts,
+  })
   async get(): Promise<z.infer<typeof facts>> {
-    const sample = await this.queries.execute(new IsSampleActive());
-    return { sample, carriers: [...this.shipping.carriers.keys()] };
+    return {
+      sample: await this.queries.execute(new IsSampleActive()),
+      inspector: this.server.inspector,
+      carriers: [...this.shipping.carriers.keys()],
+    };
   }
 }

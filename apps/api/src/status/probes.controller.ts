@@ -3,6 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import type { Ambit } from 'ambit-uow';
 import { InjectAmbit } from 'ambit-uow/nestjs';
+import { pingDatabase } from '@desk/composition';
 import { Problem } from '../problems/problem.js';
 import { Route } from '../reference/route.js';
 
@@ -24,7 +25,7 @@ export class ProbesController {
   @Route('Whether the database answers', PROBE)
   async ready(): Promise<typeof OK> {
     try {
-      await this.ambit.read((uow) => uow.sql('select 1'), { name: 'Ready', timeout: 2000 });
+      await pingDatabase(this.ambit);
       return OK;
     } catch (cause) {
       throw new Problem(503, 'UNAVAILABLE', 'The database does not answer.', {}, { cause });

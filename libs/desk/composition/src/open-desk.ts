@@ -13,6 +13,7 @@ const SYSTEM = { id: 'system', roles: ROLES };
 
 /** A running desk. */
 export interface Desk {
+  readonly ambit: Ambit;
   readonly commands: CommandBus;
   readonly queries: QueryBus;
   /** Runs work with every role. It is for whoever holds the database's address anyway. */
@@ -39,6 +40,7 @@ export async function openDesk(env: NodeJS.ProcessEnv): Promise<Desk> {
 export function deskOf(app: INestApplicationContext, settings: DeskSettings): Desk {
   const ambit = app.get<Ambit>(AMBIT);
   return {
+    ambit,
     commands: app.get(CommandBus),
     queries: app.get(QueryBus),
     asSystem: (work) => ambit.request(work, { user: SYSTEM }),

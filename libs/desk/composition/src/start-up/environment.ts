@@ -25,6 +25,8 @@ export function wholeNumber(min: number, max: number): z.ZodType<number> {
     .pipe(z.number(error).min(min, error).max(max, error));
 }
 
+export const host = z.string().default('127.0.0.1');
+
 export const onOrOff = z.stringbool({
   truthy: ['on'],
   falsy: ['off'],

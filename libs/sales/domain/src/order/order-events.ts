@@ -1,7 +1,6 @@
 /** What an event needs to say for sales to be summed without loading the order. */
 interface Sale {
   readonly orderId: string;
-  readonly placedAt: Date;
   /** The version that the order had before. 0 for a new one. */
   readonly fromVersion: number;
   /** What the event adds to the revenue. It is negative when it takes some away. */

@@ -149,8 +149,7 @@ export class Order extends AggregateRoot<OrderEvent> {
   }
 
   private sale(revenue: Money): OrderEvent['sale'] {
-    const { id: orderId, placedAt, version } = this;
-    return { orderId, placedAt, fromVersion: version ?? 0, revenue: String(revenue) };
+    return { orderId: this.id, fromVersion: this.version ?? 0, revenue: String(revenue) };
   }
 
   private checkAllows(action: OrderAction): void {

@@ -1,21 +1,25 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { SettingError } from '@desk/composition';
-import type { ServerSettings } from './settings.js';
+import { SettingError } from './failures.js';
 
 const SHUTDOWN_GRACE_MS = 10_000;
 
-/** Gives the address to open in a browser. */
-export async function listen(server: Server, { host, port }: ServerSettings): Promise<string> {
+/** Gives the address to open in a browser. `variable` is the one that set the port. */
+export async function listen(
+  server: Server,
+  host: string,
+  port: number,
+  variable: string,
+): Promise<string> {
   try {
     await once(server.listen(port, host), 'listening');
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     throw new SettingError(
       code === 'EADDRINUSE'
-        ? `Port ${port} on ${host} is in use. Stop what is using it, or set PORT to another.`
-        : `Cannot listen on ${host}, port ${port}: ${message}. Check HOST and PORT.`,
+        ? `Port ${port} on ${host} is in use. Stop what is using it, or set ${variable} to another.`
+        : `Cannot listen on ${host}, port ${port}: ${message}. Check HOST and ${variable}.`,
     );
   }
   const bound = server.address() as AddressInfo;

@@ -1,0 +1,19 @@
+import { useDesk } from './desk.js';
+import { describeHosting } from './routes/hosting.js';
+import { describeOrders } from './routes/orders.js';
+import { describeRefusals } from './routes/refusals.js';
+import { describeRepeats } from './routes/repeats.js';
+import { describeRoles } from './routes/roles.js';
+import { describeSignIn } from './routes/sign-in.js';
+import { describeText } from './routes/text.js';
+
+// One server for all, since to start one costs more than the tests do.
+const desk = useDesk({ DESK_PROXIES: '1' });
+
+describeOrders(desk);
+describeRepeats(desk);
+describeRefusals(desk);
+describeText(desk);
+describeRoles(desk);
+describeSignIn(desk);
+describeHosting(desk);

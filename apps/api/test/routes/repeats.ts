@@ -1,0 +1,74 @@
+import { addProduct, type TestDesk } from '../desk.js';
+
+export function describeRepeats(desk: TestDesk) {
+  const newKey = () => ({ 'Idempotency-Key': crypto.randomUUID() });
+
+  describe('a request with an Idempotency-Key', () => {
+    it('places one order when its copies race, even for the last of the stock', async () => {
+      const [tea, key] = [await addProduct(desk, 2), newKey()];
+      const order = { newCustomer: { name: 'Keyed Deli' }, lines: tea.lines(2) };
+      const answers = await Promise.all(
+        Array.from({ length: 6 }, () => desk.clerk.post('/v1/orders', order, key)),
+      );
+      expect(answers.map(({ status, body }) => [status, body.id])).toEqual(
+        Array(6).fill([201, answers[0].body.id]),
+      );
+      expect((await desk.viewer.read('/v1/customers?q=Keyed')).items).toHaveLength(1);
+    });
+
+    it('succeeds again, although its If-Match is stale by then', async () => {
+      const tea = await addProduct(desk);
+      const { body } = await desk.clerk.post('/v1/orders', {
+        customerId: 'DEMO-CAFE',
+        lines: tea.lines(1),
+      });
+      const changes = [
+        ['PUT', 'lines', { lines: tea.lines(3) }],
+        ['POST', 'confirm'],
+        ['POST', 'cancel'],
+      ];
+      for (const [index, [method, action, request]] of changes.entries()) {
+        const headers = { ...newKey(), 'If-Match': `"${index + 1}"` };
+        const send = () =>
+          desk.clerk.send(method, `/v1/orders/${body.id}/${action}`, request, headers);
+        expect([(await send()).body.version, (await send()).body.version]).toEqual([
+          index + 2,
+          index + 2,
+        ]);
+      }
+      expect(await tea.stock()).toBe(10);
+    });
+
+    it('counts once for each user, and is refused with another request', async () => {
+      const [tea, key] = [await addProduct(desk), newKey()];
+      const restock = (as, quantity) =>
+        as.post(`/v1/products/${tea.id}/restock`, { quantity }, key);
+      for (const as of [desk.clerk, desk.clerk, desk.admin]) await restock(as, 5);
+      expect((await restock(desk.clerk, 6)).body).toMatchObject({
+        status: 422,
+        code: 'KEY_REUSED',
+      });
+      expect(await tea.stock()).toBe(20);
+    });
+
+    it('can be sent again after it failed', async () => {
+      const [tea, key] = [await addProduct(desk, 0), newKey()];
+      const place = () =>
+        desk.clerk.post('/v1/orders', { customerId: 'DEMO-CAFE', lines: tea.lines(1) }, key);
+      expect((await place()).status).toBe(409);
+      await desk.clerk.post(`/v1/products/${tea.id}/restock`, { quantity: 1 });
+      expect((await place()).status).toBe(201);
+    });
+
+    it.each([
+      [0, 400],
+      [200, 200],
+      [201, 400],
+    ])('of %d characters gets %d', async (length, status) => {
+      const headers = { 'Idempotency-Key': 'k'.repeat(length) };
+      expect(
+        (await desk.clerk.post('/v1/products/DEMO-TEA/restock', { quantity: 1 }, headers)).status,
+      ).toBe(status);
+    });
+  });
+}
