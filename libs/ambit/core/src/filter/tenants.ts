@@ -26,7 +26,7 @@ export class Tenants {
     const owned = (model: EntityModel): boolean =>
       model.owner ? owned(model.owner) : !exempt.includes(model.family);
     for (const model of registry.stores.flatMap((store) => store.models).filter(owned)) {
-      const field = model.fields.findIndex(({ name }) => name === property);
+      const field = model.fields.findIndex(({ name, virtual }) => name === property && !virtual);
       if (field >= 0) this.fields.set(model.family, field);
       else if (!model.owner) {
         throw new AmbitError(
@@ -58,12 +58,19 @@ export class Tenants {
 
   /** Gives a new root the ambient tenant, or checks the one that it has. */
   stamp(context: Context, model: EntityModel, aggregate: object): void {
+    const field = model.fields[this.fields.get(model.family) ?? -1];
+    const given = field?.read(aggregate);
+    if (!field || given == null) this.fill(context, model, aggregate);
+    else if (!isLifted(context, TENANT)) this.check(context, model, aggregate, field.encode(given));
+  }
+
+  /** Gives a new root the ambient tenant, if it has none. */
+  fill(context: Context, model: EntityModel, aggregate: object): void {
     const index = this.fields.get(model.family);
     if (index === undefined) return;
     const field = at(model.fields, index);
-    const given = field.read(aggregate);
-    if (given == null) field.write(aggregate, field.decode(this.stored(context, model, index)));
-    else if (!isLifted(context, TENANT)) this.check(context, model, aggregate, field.encode(given));
+    if (field.read(aggregate) != null) return;
+    field.write(aggregate, field.decode(this.stored(context, model, index)));
   }
 
   /** Stamps the rows that no `add` saw, and refuses one that would land in another tenant. */

@@ -1,5 +1,5 @@
 import { at, type EntityModel, type ForeignKey, type Row } from '../store/model.js';
-import type { Listeners } from '../store/store.js';
+import type { Listeners, Store } from '../store/store.js';
 import { stubOf, type Hydrated } from './hydrate.js';
 
 export interface Completion {
@@ -8,30 +8,27 @@ export interface Completion {
   load(model: EntityModel, keys: string[][]): Promise<(object | undefined)[]>;
 }
 
-const eagerness = new WeakMap<EntityModel, boolean>();
-
-/** Whether loading this model can load other aggregates too. */
+/** Whether loading this model loads other aggregates too. */
 export function hasEager(model: EntityModel): boolean {
-  let eager = eagerness.get(model);
-  if (eager === undefined) {
-    eager = isEager(model) || model.owned.some(({ target }) => hasEager(target));
-    eagerness.set(model, eager);
-  }
-  return eager;
+  return isEager(model) || model.owned.some(({ target }) => hasEager(target));
+}
+
+/** Those of the aggregates of one store that have eager relations or load listeners. */
+export function unfinished(built: readonly Hydrated[], { models, listeners }: Store): Hydrated[] {
+  const known = new Map<EntityModel, boolean>();
+  const needsWork = ({ model, children }: Hydrated): boolean => {
+    let own = known.get(model);
+    if (own === undefined) {
+      own = models.includes(model) && (isEager(model) || listeners?.hearsLoad(model) === true);
+      known.set(model, own);
+    }
+    return own || children.some((list) => list.some(needsWork));
+  };
+  return built.filter(needsWork);
 }
 
 function isEager({ references, links }: EntityModel): boolean {
   return references.some(({ eager }) => eager) || links.some(({ eager }) => eager);
-}
-
-/** Whether anything in an aggregate has eager relations or load listeners. */
-export function needsCompletion(node: Hydrated, listeners: Listeners | undefined): boolean {
-  const { model, children } = node;
-  return (
-    isEager(model) ||
-    listeners?.hearsLoad(model) === true ||
-    children.some((list) => list.some((child) => needsCompletion(child, listeners)))
-  );
 }
 
 /** Loads eager references, all in one go, then runs the load listeners, children first. */

@@ -6,7 +6,7 @@ import type { EntityModel } from '../store/model.js';
 import type { Selection } from '../store/predicate.js';
 import type { Loaded, LoadRequest } from '../store/store.js';
 import { freezeAggregate } from '../track/freeze.js';
-import { hasEager, needsCompletion } from './complete.js';
+import { hasEager, unfinished } from './complete.js';
 import { hydrate, type Hydrated } from './hydrate.js';
 import { Loader } from './loader.js';
 
@@ -53,9 +53,7 @@ export class FrozenLoader extends Loader {
   /** Builds aggregates from rows that were read before. */
   async build(scope: Scope, rows: readonly Loaded[]): Promise<object[]> {
     const built = rows.map((found) => hydrate(found));
-    const callsOut = built.some((root) =>
-      needsCompletion(root, this.host.registry.storeOf(root.model).listeners),
-    );
+    const callsOut = this.unfinished(built).length > 0;
     const finish = (): Promise<void> => this.complete(scope, built);
     await (callsOut ? this.host.reading(scope, finish) : finish());
     return built.map(({ entity }) => entity);
@@ -74,8 +72,7 @@ export class FrozenLoader extends Loader {
   }
 
   protected override async complete(scope: Scope, built: readonly Hydrated[]): Promise<void> {
-    const ringed = built.filter(({ model }) => hasEager(model));
-    const slots = ringed.map(({ model, row, entity }) => {
+    const slots = this.unfinished(built).map(({ model, row, entity }) => {
       const name = slot(model, identityOf(model, row));
       this.underWay.set(name, entity);
       return name;
@@ -89,6 +86,10 @@ export class FrozenLoader extends Loader {
   }
 
   protected completed(): void {}
+
+  private unfinished(built: readonly Hydrated[]): Hydrated[] {
+    return this.host.registry.stores.flatMap((store) => unfinished(built, store));
+  }
 }
 
 function slot(model: EntityModel, identity: string | undefined): string {

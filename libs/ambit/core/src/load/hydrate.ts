@@ -55,12 +55,22 @@ export function snapshotOf({ model, entity, row, children, links }: Hydrated): S
     row,
     cells: model.fields.map((field) => capture(field, entity)),
     references: model.references.map((reference) => reference.read(entity)),
-    children: children.map((list) => list.map(snapshotOf)),
+    children: model.owned.map((owned, index) =>
+      heldOf(at(children, index), owned.read(entity)).map(snapshotOf),
+    ),
     links: model.links.map((relation, index) => ({
       targets: [...itemsOf(relation.read(entity))],
       rows: at(links, index),
     })),
   };
+}
+
+// A row that the object does not hold, as when a load listener hides it, must not look removed.
+function heldOf(loaded: readonly Hydrated[], value: unknown): readonly Hydrated[] {
+  const items = itemsOf(value);
+  if (loaded.every(({ entity }, index) => entity === items[index])) return loaded;
+  const held = new Set(items);
+  return loaded.filter(({ entity }) => held.has(entity));
 }
 
 function byIdentity(list: readonly Snapshot[]): Map<string | undefined, Snapshot> {

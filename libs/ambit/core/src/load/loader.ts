@@ -5,7 +5,7 @@ import type { Scope } from '../scope/scope.js';
 import type { EntityModel } from '../store/model.js';
 import type { Predicate, Selection } from '../store/predicate.js';
 import type { Loaded, LoadRequest, Session } from '../store/store.js';
-import { complete, needsCompletion } from './complete.js';
+import { complete, unfinished } from './complete.js';
 import type { Hydrated } from './hydrate.js';
 import { LoadBatch } from './load-batch.js';
 
@@ -67,10 +67,7 @@ export abstract class Loader<Host extends Context = Context> {
   protected async complete(scope: Scope, built: readonly Hydrated[]): Promise<void> {
     const { host } = this;
     for (const store of host.registry.stores) {
-      const aggregates = built.filter(
-        (root) =>
-          host.registry.storeOf(root.model) === store && needsCompletion(root, store.listeners),
-      );
+      const aggregates = unfinished(built, store);
       if (aggregates.length === 0) continue;
       await host.callBack(scope, (inner) =>
         complete(aggregates, {

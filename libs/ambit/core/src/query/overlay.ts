@@ -6,7 +6,7 @@ import type { Predicate, RowTest, Selection } from '../store/predicate.js';
 import type { Loaded, Session } from '../store/store.js';
 import type { UnitOfWork } from '../unit/unit-of-work.js';
 import { rowComparator, selectRows } from './evaluate.js';
-import { isPending, unflushed, type Unflushed } from './pending.js';
+import { pendingOf, unflushed, type Unflushed } from './pending.js';
 
 /** What a unit's unflushed changes mean for one selection. */
 export interface Overlay {
@@ -25,8 +25,11 @@ export async function overlayFor(
   selection: Selection,
 ): Promise<Overlay> {
   const { model, lock } = selection;
-  const pending = unit.tracker.all(model).filter(isPending);
+  const pending = pendingOf(unit.tracker, model);
   if (pending.length === 0) return NONE;
+  for (const { snapshot, model: own, entity } of pending) {
+    if (!snapshot) unit.runtime.readSide.tenants.fill(unit, own, entity);
+  }
   const difference = new Difference(pending);
   const roots = [...difference.next.values()].flatMap((next) => (next ? unflushed(next) : []));
   if (!scope.inCallback && (lock || roots.some(needsDatabase(selection, difference)))) {

@@ -1,4 +1,6 @@
 import { Difference } from '../diff/difference.js';
+import { addCascaded } from '../flush/cascade.js';
+import { processWide } from '../process-wide.js';
 import type { EntityModel } from '../store/model.js';
 import type { Predicate } from '../store/predicate.js';
 import type { Loaded } from '../store/store.js';
@@ -12,13 +14,30 @@ export interface Unflushed extends Loaded {
   readonly children: Unflushed[][];
 }
 
-export function isPending({ removed, snapshot }: Tracked): boolean {
+const cascadeTargets = processWide('cascade-targets', () => new WeakSet<EntityModel>());
+
+/** Notes the classes that can be added through a relation, and so with no call of `add`. */
+export function noteCascades(models: readonly EntityModel[]): void {
+  for (const { references, links } of models) {
+    for (const { cascades, target } of references) if (cascades) cascadeTargets.add(target.family);
+    for (const { cascades, toTarget } of links)
+      if (cascades) cascadeTargets.add(toTarget.target.family);
+  }
+}
+
+/** The aggregates of a family that a flush could write. It looks at others only for a cascade. */
+export function pendingOf(tracker: Tracker, root: EntityModel): Tracked[] {
+  if (cascadeTargets.has(root.family)) addCascaded(tracker);
+  return tracker.all(root).filter(isPending);
+}
+
+function isPending({ removed, snapshot }: Tracked): boolean {
   return removed || !snapshot || !isUnchanged(snapshot);
 }
 
-/** Whether a flush could change the tables of these models. It looks at no other class. */
+/** Whether a flush could change the tables of these models. */
 export function hasPending(tracker: Tracker, models: readonly EntityModel[]): boolean {
-  return [...new Set(models.map(rootOf))].some((root) => tracker.all(root).some(isPending));
+  return [...new Set(models.map(rootOf))].some((root) => pendingOf(tracker, root).length > 0);
 }
 
 export function rootOf(model: EntityModel): EntityModel {

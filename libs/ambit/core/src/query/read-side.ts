@@ -7,6 +7,7 @@ import { Tenants } from '../filter/tenants.js';
 import type { Context } from '../scope/context.js';
 import type { Registry } from '../store/registry.js';
 import type { RowWrite } from '../store/store.js';
+import { noteCascades } from './pending.js';
 
 export interface ReadSideOptions {
   /** Global filters by name. `softDelete` and `tenant` are built in. */
@@ -26,6 +27,7 @@ export class ReadSide {
   readonly caches: Caches;
 
   constructor(options: ReadSideOptions, registry: Registry, warn: (warning: AmbitError) => void) {
+    for (const { models } of registry.stores) noteCascades(models);
     this.tenants = new Tenants(options.tenancy, registry);
     this.filters = new Filters(options.filters ?? {}, this.tenants, registry);
     this.caches = new Caches(options.cache ?? [], registry, warn);

@@ -11,7 +11,7 @@ import {
 import { AmbitError } from '../errors/ambit-error.js';
 import { noScope } from '../errors/scope-errors.js';
 import { selectionOf } from '../query/selection.js';
-import type { Runtime } from '../scope/context.js';
+import type { Runtime } from '../scope/runtime.js';
 import { ambientScope, type Scope } from '../scope/scope.js';
 import { checkLoadOptions } from '../scope/validate-options.js';
 import { keyOfId, label, show } from '../store/identity.js';

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { at, invalidQuery } from '@ambit/core/internal';
+import type { AmbitError } from 'ambit-uow';
 import { allOf, anyOf, type Statement } from '../specification/statement.js';
 import type { Sort } from './select-sql.js';
 
@@ -7,6 +8,7 @@ import type { Sort } from './select-sql.js';
 export type Position = readonly (string | null)[];
 
 const MAX_CURSOR_LENGTH = 16_384;
+const UNREADABLE = ['22P02', '22003', '22007', '22008', '22009'];
 
 /** The condition on the rows that come after a position. */
 export function afterSql(order: readonly Sort[], position: Position, statement: Statement): string {
@@ -45,11 +47,22 @@ export function positionOf(cursor: unknown, sorting: string, length: number): Po
   } catch (cause) {
     throw badCursor(cause);
   }
-  const isText = (value: unknown): boolean => value === null || typeof value === 'string';
-  if (Array.isArray(position) && position.length === length && position.every(isText)) {
+  const isText = (value: unknown): boolean =>
+    value === null || (typeof value === 'string' && !value.includes('\0'));
+  if (
+    Array.isArray(position) &&
+    length > 0 &&
+    position.length === length &&
+    position.every(isText)
+  ) {
     return position as Position;
   }
   throw badCursor();
+}
+
+/** Blames the cursor for a value that the server could not read as its type. */
+export function blameCursor(error: unknown): never {
+  throw UNREADABLE.includes((error as AmbitError).sqlState ?? '') ? badCursor(error) : error;
 }
 
 function beyond({ value, descending }: Sort, bound: string | null): string {

@@ -2,6 +2,7 @@ import { checkOptionNames, checkWhole, invalidOption } from '@ambit/core/interna
 import { conditionOf } from '@ambit/domain/internal';
 import type { Class } from 'ambit-uow';
 import type { Criteria, OrderBy } from 'ambit-uow/domain';
+import { blameCursor } from './keyset.js';
 import { Plan, type Definition } from './plan.js';
 import type { Join } from './relation.js';
 import type { Columns, Expression, Page, RowOf, Shape } from './types.js';
@@ -115,7 +116,8 @@ export class Projection<T, Row = never> {
     checkOptionNames(options, ['size', 'after']);
     const size = batch('size', options.size);
     const plan = new Plan(this.#definition);
-    const records = await plan.host.rows(plan.page(size + 1, options.after));
+    const reading = plan.host.rows(plan.page(size + 1, options.after));
+    const records = await (options.after === undefined ? reading : reading.catch(blameCursor));
     const last = records.length > size ? records[size - 1] : undefined;
     return Object.freeze({
       items: Object.freeze(records.slice(0, size).map((record) => plan.build(record) as Row)),

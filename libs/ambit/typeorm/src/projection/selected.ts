@@ -8,6 +8,7 @@ import {
   sortsOf,
 } from '@ambit/core/internal';
 import { recorded, recorder } from '@ambit/domain/internal';
+import { tableFor } from '../mapping/read-mapping.js';
 import type { Compilation } from './compilation.js';
 import type { Sort } from './select-sql.js';
 import type { Source } from './source.js';
@@ -78,7 +79,9 @@ export class Selected {
   /** The fields of an embedded value, or `undefined` if the column is not one. */
   private embedded(start: Source, column: string, path: string): Build | undefined {
     const { source, rest } = start.follow(column);
-    const names = source.place.model.fields
+    const { model } = source.place;
+    const names = model.fields
+      .filter((_, index) => tableFor(model).columns[index]?.isSelect)
       .filter(({ name, virtual }) => !virtual && name.startsWith(`${rest}.`))
       .map(({ name }) => at(name.slice(rest.length + 1).split('.'), 0));
     if (names.length === 0) return undefined;

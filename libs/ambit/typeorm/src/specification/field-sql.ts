@@ -17,7 +17,8 @@ export function fieldSql(place: Place, test: FieldTest, statement: Statement): s
     case 'null':
       return `${column} is null`;
     case 'includes':
-      return `${column} @> ${statement.bind(test.value)}`;
+      // A label that the enum lacks would be an error, and not simply absent.
+      return `${column}${field.type === '_enum' ? '::text[]' : ''} @> ${statement.bind(test.value)}`;
     case 'text':
       return `${column}::text${collated ? ` ${BY_CODE_POINT}` : ''} ${searchSql(test.search, statement)}`;
     case 'compare':

@@ -209,8 +209,9 @@ describe('memory and PostgreSQL', () => {
           expect(idsOf(inMemory)).toEqual(idsOf(stored));
           sizes.add(expected.length);
         }),
-        { seed: 4, numRuns: Number(process.env.AGREEMENT_RUNS ?? 400) },
+        { seed: 4, numRuns: 400 },
       )
+      .then(() => pending.run((uow) => expect(uow.changes()).not.toHaveLength(0)))
       .finally(() => pending.rollback());
     expect(sizes.size).toBeGreaterThan(30);
   }, 120_000);

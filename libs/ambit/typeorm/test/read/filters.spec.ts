@@ -49,6 +49,12 @@ describe.each(['memory', sqlKind])('filters on %s', (kind) => {
     expect(await as('b', () => db.ambit.repository(Team).count())).toBe(2);
   });
 
+  it('counts a pending aggregate that was added along with another', () =>
+    as('b', async () => {
+      tasks().add(task(4, 'B4'));
+      expect(await db.ambit.repository(Team).count()).toBe(2);
+    }));
+
   it("refuses a tenant's class with no tenant, but not a shared one", async () => {
     await refused(
       db.ambit.run(() => tasks().find(1)),

@@ -1,6 +1,7 @@
 import { sqlKind, useStore } from '@ambit/testing/stores';
 import { describeOnServer } from '@tools/postgres';
 import { from, sql } from 'ambit-uow/typeorm';
+import { cursorOf } from '../../src/projection/keyset.js';
 import { Author, Book, Chapter, entities, Genre, Loan, make, Renewal, stock } from './library.js';
 import { seed } from './seed.js';
 
@@ -182,7 +183,11 @@ describe('projections', () => {
 
   it('refuses a cursor that is damaged, or is of another order', async () => {
     const { next } = await db.ambit.read(() => titled.orderBy({ title: 'asc' }).page({ size: 1 }));
-    for (const after of [next, next.slice(0, -3), '', 'nonsense', null, 'a'.repeat(1e6)]) {
+    const misfit = cursorOf(
+      ['Ash', 'no number'],
+      JSON.stringify(['Book', { title: 'desc' }, null]),
+    );
+    for (const after of [next, misfit, next.slice(0, -3), '', 'nonsense', null, 'a'.repeat(1e6)]) {
       await expect(
         db.ambit.read(() => titled.orderBy({ title: 'desc' }).page({ size: 1, after })),
       ).rejects.toMatchObject({ code: 'INVALID_QUERY' });
