@@ -3,7 +3,6 @@ import type { OutputPlugin } from 'rollup';
 // Jest in CommonJS mode refuses import(), and PGlite calls it even from its own CommonJS build.
 const LOADER = `
 async function importPeer(name) {
-  if (name !== '@electric-sql/pglite') return require(name);
   try {
     return await import(name);
   } catch (error) {
@@ -18,10 +17,10 @@ async function importPeer(name) {
 }
 `;
 
-/** Makes the CommonJS build require its lazy peers, and load PGlite with Node's own loader. */
+/** Lets the CommonJS build load PGlite with Node's own loader, when a sandbox has none. */
 export const importOutsideJest: OutputPlugin = {
   name: 'import-outside-jest',
   renderDynamicImport: ({ targetModuleId }) =>
-    targetModuleId === null ? { left: 'importPeer(', right: ')' } : null,
+    targetModuleId === '@electric-sql/pglite' ? { left: 'importPeer(', right: ')' } : null,
   renderChunk: (code) => (code.includes('importPeer(') ? code + LOADER : null),
 };
