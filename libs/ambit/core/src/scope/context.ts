@@ -17,8 +17,6 @@ import { ambientRequest, enclosingScopes, enter, Level, scopeWithin, type Scope 
 import type { Sessions } from './sessions.js';
 import { Turns } from './turns.js';
 
-export type { Runtime };
-
 export interface ContextSettings {
   readonly name: string | undefined;
   readonly isolation: Isolation;
