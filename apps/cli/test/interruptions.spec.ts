@@ -8,6 +8,7 @@ import { withClient } from '@tools/postgres/server';
 import { createCli } from './cli.js';
 
 const LAUNCHER = fileURLToPath(new URL('../../../tools/workspace/bin/app.js', import.meta.url));
+const WAITING = `from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`;
 const SALES = { orders: 600, lines: 12_000, revenue: '18000.00' };
 const ROWS = Array.from(
   { length: 12_000 },
@@ -24,8 +25,7 @@ async function holdBack(blocker: Client, ...orderIds: string[]) {
 }
 
 async function untilWaiting(client: Client, count: number) {
-  const sql = `select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`;
-  while ((await client.query(sql)).rows.length < count) await setTimeout(20);
+  while ((await client.query(`select ${WAITING}`)).rows.length < count) await setTimeout(20);
 }
 
 async function linesPerOrder(client: Client): Promise<number[]> {
@@ -67,6 +67,28 @@ describeOnServer('an import that does not run alone to its end', () => {
     },
     180_000,
   );
+
+  it('says so when it loses its connections, and a second run finishes', async () => {
+    await using cli = await createCli();
+    const [url, file] = [cli.env.DATABASE_URL!, cli.file('a.csv', ROWS)];
+    await cli.run('migrate');
+    const result = await withClient(url, (watcher) =>
+      withClient(url, async (blocker) => {
+        await holdBack(blocker, '1200', '1300');
+        const running = cli.run('import', file);
+        await Promise.race([untilWaiting(watcher, 2), running]);
+        await watcher.query(`select pg_terminate_backend(pid, 10000) ${WAITING}`);
+        await blocker.query('rollback');
+        return running;
+      }),
+    );
+    expect(result).toMatchObject({
+      code: 1,
+      error: expect.stringContaining('Run it again to finish'),
+    });
+    expect((await cli.run('import', file)).code).toBe(0);
+    expect(await cli.sales()).toMatchObject(SALES);
+  });
 
   it('adds each order once when two imports race', async () => {
     await using cli = await createCli();
