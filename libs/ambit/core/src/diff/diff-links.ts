@@ -1,5 +1,6 @@
 import { identityOf } from '../store/identity.js';
 import { at, type Links, type Row } from '../store/model.js';
+import type { RowWrite } from '../store/store.js';
 import { itemsOf, type LinksSnapshot } from '../track/snapshot.js';
 import type { Draft } from './draft.js';
 import { invalid, unset } from './outline.js';
@@ -17,23 +18,17 @@ export function diffLinks(
   before: LinksSnapshot | undefined,
 ): LinksDifference {
   const { model, entity } = draft.node;
-  const { junction, toOwner, toTarget } = links;
+  const { junction } = links;
   const value = links.read(entity);
-  if (value === undefined && before?.rows.length) throw unset(model, entity, links.name, '[]');
+  if (value === undefined && before?.targets.length) throw unset(model, entity, links.name, '[]');
   if (value != null && !Array.isArray(value)) {
     throw invalid(model, `${model.name}.${links.name} must be an array.`);
   }
   const stored = new Map(before?.rows.map((row) => [identityOf(junction, row), row]));
-  const rows = new Map<unknown, Row>();
+  const rows = new Map<unknown, Row>(hiddenRows(draft, links, before));
   const added: Row[] = [];
   for (const target of itemsOf(value)) {
-    const row: Row = [];
-    toOwner.targetFields.forEach((field, position) => {
-      row[at(toOwner.fields, position)] = draft.provide(field, `${model.name}.${links.name}`);
-    });
-    draft.valuesFor(toTarget, target, links.name).forEach((text, position) => {
-      row[at(toTarget.fields, position)] = text;
-    });
+    const row = junctionRow(draft, links, target);
     const identity = identityOf(junction, row);
     if (rows.has(identity ?? target)) continue;
     const existing = identity === undefined ? undefined : stored.get(identity);
@@ -45,4 +40,37 @@ export function diffLinks(
     added,
     dropped: [...stored].filter(([identity]) => !rows.has(identity)).map(([, row]) => row),
   };
+}
+
+export function linkWrite(
+  kind: 'insert' | 'delete',
+  { junction, name }: Links,
+  holder: Pick<RowWrite, 'entity' | 'aggregate'>,
+  row: Row,
+): RowWrite {
+  const [before, after] = kind === 'delete' ? [row, []] : [[], row];
+  return { kind, model: junction, ...holder, link: name, before, after, changed: [], returned: [] };
+}
+
+function junctionRow(draft: Draft, { name, toOwner, toTarget }: Links, target: unknown): Row {
+  const row: Row = [];
+  toOwner.targetFields.forEach((field, position) => {
+    row[at(toOwner.fields, position)] = draft.provide(field, `${draft.node.model.name}.${name}`);
+  });
+  draft.valuesFor(toTarget, target, name).forEach((text, position) => {
+    row[at(toTarget.fields, position)] = text;
+  });
+  return row;
+}
+
+/** The stored links that the object never showed, as when a load listener hides them. They stay. */
+function hiddenRows(
+  draft: Draft,
+  links: Links,
+  before: LinksSnapshot | undefined,
+): (readonly [unknown, Row])[] {
+  if (!before || before.targets.length >= before.rows.length) return [];
+  const identify = (row: Row): unknown => identityOf(links.junction, row);
+  const shown = new Set(before.targets.map((to) => identify(junctionRow(draft, links, to))));
+  return before.rows.map((row) => [identify(row), row] as const).filter(([id]) => !shown.has(id));
 }

@@ -1,13 +1,14 @@
 import { identityOf, idOf, label, show } from '../store/identity.js';
-import { at, type EntityModel, type Links, type Row } from '../store/model.js';
+import { at, type EntityModel, type Row } from '../store/model.js';
 import type { RootCheck, RowWrite } from '../store/store.js';
 import { isUnchanged, type Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracker.js';
 import { refuseStrays } from './check-relations.js';
 import { continueVersions } from './continue-versions.js';
-import { diffLinks } from './diff-links.js';
+import { diffLinks, linkWrite } from './diff-links.js';
 import { Draft, type MissingKey } from './draft.js';
 import { invalid, Outline, type Former, type Node } from './outline.js';
+import { sweep } from './sweep.js';
 
 /** An entity's draft, and the fields that the store gave values to. */
 export interface Pending {
@@ -47,7 +48,8 @@ export class Difference {
       roots.set(aggregate, at(this.pending, position));
     }
     for (const aggregate of touched) {
-      if (aggregate.snapshot) this.sweep(aggregate.snapshot, aggregate, undefined);
+      const removals = aggregate.snapshot && sweep(aggregate.snapshot, this.claimed, this.missing);
+      for (const write of removals ?? []) this.write(aggregate, write);
     }
     for (const aggregate of touched) this.finish(aggregate, roots.get(aggregate));
     continueVersions(this.checks, roots.values());
@@ -85,8 +87,9 @@ export class Difference {
     );
     const links = model.links.map((relation, index) => {
       const { next, added, dropped } = diffLinks(draft, relation, draft.previous?.links[index]);
-      for (const row of dropped) this.writeLink('delete', relation, entity, aggregate, row);
-      for (const row of added) this.writeLink('insert', relation, entity, aggregate, row);
+      const holder = { entity, aggregate: aggregate.entity };
+      for (const row of dropped) this.write(aggregate, linkWrite('delete', relation, holder, row));
+      for (const row of added) this.write(aggregate, linkWrite('insert', relation, holder, row));
       return next;
     });
     const { row, cells, references } = draft;
@@ -113,8 +116,7 @@ export class Difference {
     const softDelete = before && aggregate.removed && model.deleteDate !== undefined;
     if (before && changed.length === 0 && !always && !softDelete) return;
     if (before && changed.some((field) => model.key.includes(field))) refuseNewKey(draft, before);
-    this.written.add(aggregate);
-    this.writes.push({
+    this.write(aggregate, {
       kind: softDelete ? 'soft-delete' : before ? 'update' : 'insert',
       model,
       entity,
@@ -126,70 +128,9 @@ export class Difference {
     });
   }
 
-  private writeLink(
-    kind: 'insert' | 'delete',
-    links: Links,
-    entity: object,
-    aggregate: Tracked,
-    row: Row,
-  ): void {
+  private write(aggregate: Tracked, write: RowWrite): void {
     this.written.add(aggregate);
-    this.writes.push({
-      kind,
-      model: links.junction,
-      entity,
-      aggregate: aggregate.entity,
-      link: links.name,
-      before: kind === 'delete' ? row : [],
-      after: kind === 'insert' ? row : [],
-      changed: [],
-      returned: [],
-    });
-  }
-
-  /** Deletes the stored rows that no entity stands for any more. */
-  private sweep(snapshot: Snapshot, aggregate: Tracked, ownerFate: Fate | undefined): void {
-    const { model, entity, row } = snapshot;
-    let fate: Fate | undefined;
-    if (!this.claimed.has(snapshot)) {
-      const soft = model.deleteDate !== undefined;
-      fate = ownerFate ?? (soft ? 'soft-delete' : 'delete');
-      this.written.add(aggregate);
-      if (fate === 'delete' || soft) {
-        const after = fate === 'delete' ? [...row] : this.lastRow(snapshot);
-        this.writes.push({
-          kind: fate,
-          model,
-          entity,
-          aggregate: aggregate.entity,
-          before: row,
-          after,
-          changed: [...after.keys()].filter((field) => after[field] !== row[field]),
-          returned: [],
-        });
-      }
-    }
-    if (fate === 'delete') {
-      model.links.forEach((links, index) => {
-        for (const link of at(snapshot.links, index).rows) {
-          this.writeLink('delete', links, entity, aggregate, link);
-        }
-      });
-    }
-    for (const list of snapshot.children)
-      for (const child of list) this.sweep(child, aggregate, fate);
-  }
-
-  /** The row of a child that is soft-deleted: with its last edits, but where it was. */
-  private lastRow(snapshot: Snapshot): Row {
-    const { model, entity } = snapshot;
-    const node = { model, entity, via: undefined, children: [] };
-    const { row } = new Draft(node, snapshot, undefined, this.missing);
-    const toOwner = model.references.flatMap(({ role, fields }) =>
-      role === 'owner' ? fields : [],
-    );
-    for (const field of [...model.key, ...toOwner]) row[field] = snapshot.row[field];
-    return row;
+    this.writes.push(write);
   }
 
   private finish(aggregate: Tracked, root: Pending | undefined): void {
@@ -202,8 +143,6 @@ export class Difference {
     this.checks.push({ model, row: snapshot.row, intent, held });
   }
 }
-
-type Fate = 'delete' | 'soft-delete';
 
 function refuseNewKey(draft: Draft, before: Row): void {
   const { model, entity, via } = draft.node;

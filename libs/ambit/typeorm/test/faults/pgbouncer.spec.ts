@@ -1,7 +1,7 @@
 import { entities, failureOf, Line, openStore, Order, Product } from '@ambit/testing/stores';
 import { itWithPgBouncer, startPgBouncer } from '@tools/postgres';
 import { createAmbit } from 'ambit-uow';
-import { postgres } from 'ambit-uow/typeorm';
+import { postgres } from '../../src/index.js';
 
 itWithPgBouncer('works behind PgBouncer in transaction mode, with no option', async () => {
   const direct = await openStore('postgres', { entities });

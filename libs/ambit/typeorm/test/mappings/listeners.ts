@@ -6,6 +6,10 @@ import {
   Column,
   Entity,
   EventSubscriber,
+  JoinTable,
+  ManyToMany,
+  ManyToOne,
+  OneToMany,
   PrimaryGeneratedColumn,
   type RemoveEvent,
   type UpdateEvent,
@@ -40,6 +44,26 @@ class Article {
   }
 }
 
+let hiding = true;
+
+@Entity()
+class Digest {
+  @PrimaryGeneratedColumn() id!: number;
+  @OneToMany('Remark', 'digest', { cascade: true }) remarks: Remark[] = [];
+  @ManyToMany(() => Article) @JoinTable() articles: Article[] = [];
+
+  @AfterLoad()
+  hideFirst() {
+    if (hiding) [this.remarks, this.articles] = [this.remarks.slice(1), this.articles.slice(1)];
+  }
+}
+
+@Entity()
+class Remark {
+  @PrimaryGeneratedColumn() id!: number;
+  @ManyToOne(() => Digest, 'remarks') digest?: Digest;
+}
+
 @EventSubscriber()
 class Auditor {
   listenTo() {
@@ -56,7 +80,7 @@ class Auditor {
   }
 }
 
-export const entities = [Article];
+export const entities = [Article, Digest, Remark];
 export const subscribers = [Auditor];
 
 export function tests({ db, repository, add, load, edit, remove }: Mapped): void {
@@ -71,6 +95,19 @@ export function tests({ db, repository, add, load, edit, remove }: Mapped): void
     expect(await load(Article, id)).toMatchObject({ slug: 'bye', shout: 'BYE' });
     await remove(Article, id);
     expect(heard).toEqual([`inserted ${id}`, 'title,slug from Hello to Bye', `removing ${id}`]);
+  });
+
+  it('keeps the children and links that a load listener hides', async () => {
+    const articles = [new Article(), new Article()];
+    const digest = make(Digest, { remarks: [new Remark(), new Remark()], articles });
+    await add(digest, ...articles);
+    hiding = true;
+    await edit(Digest, digest.id, (loaded) => [loaded.remarks.pop(), loaded.articles.pop()]);
+    hiding = false;
+    expect(await load(Digest, digest.id)).toMatchObject({
+      remarks: [{ id: digest.remarks[0].id }],
+      articles: [{ id: articles[0].id }],
+    });
   });
 
   it('rolls back when a listener throws after the write', async () => {

@@ -1,6 +1,6 @@
 import { failureOf } from '@ambit/testing/stores';
 import { createAmbit } from 'ambit-uow';
-import { postgres } from 'ambit-uow/typeorm';
+import { postgres } from '../../src/index.js';
 import {
   Entity,
   EntitySchema,

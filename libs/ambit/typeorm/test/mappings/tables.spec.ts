@@ -54,6 +54,23 @@ const Stamped = mapped('Stamped', {
 const Slot = mapped('Slot', {
   columns: { id, during: { type: 'int4range' }, email: { type: 'text' } },
 });
+const Account = mapped('Account', {
+  columns: { id },
+  relations: {
+    profile: { type: 'one-to-one', target: 'Profile', inverseSide: 'account', cascade: true },
+  },
+});
+mapped('Profile', {
+  columns: { id },
+  relations: {
+    account: {
+      type: 'one-to-one',
+      target: 'Account',
+      inverseSide: 'profile',
+      joinColumn: { name: 'account' },
+    },
+  },
+});
 const Absent = mapped('Absent', { columns: { id } });
 const Partial = mapped('Partial', { columns: { id, gone: { type: 'text' } } });
 
@@ -75,6 +92,8 @@ const ddl = [
      constraint no_overlap exclude using gist (during with &&))`,
   'create unique index one_email on shop.slot (lower(email))',
   'create table shop.stamped (id int primary key, count int, version timestamptz not null default now())',
+  'create table shop.account (id int primary key)',
+  'create table shop.profile (id int primary key, account int references shop.account)',
   'create table shop.partial (id int primary key)',
 ];
 
@@ -152,6 +171,13 @@ describe('tables that were there first', () => {
     });
     await expect(racing).rejects.toMatchObject({ code: 'CONFLICT' });
     expect((await load(Stamped, 1)).count).toBe(4);
+  });
+
+  it('does not delete a second row of a one-to-one that has no unique key', async () => {
+    await add(new Account({ id: 1 }));
+    await db.sql('insert into shop.profile values (1, 1), (2, 1)');
+    await edit(Account, 1, () => undefined);
+    expect(await db.sql('select from shop.profile')).toHaveLength(2);
   });
 
   it('follows a version that a trigger keeps', async () => {
