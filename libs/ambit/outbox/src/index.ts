@@ -17,3 +17,4 @@ export type {
 export { outbox, outboxOf } from './messages/outbox.js';
 export type { OutboxOptions } from './messages/outbox.js';
 export { historyMigrations, idempotencyMigrations, outboxMigrations } from './schema/migrations.js';
+export type { AmbitMigration } from './schema/migrations.js';

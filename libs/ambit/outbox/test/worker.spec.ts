@@ -125,6 +125,26 @@ describeOnServer('the worker', () => {
   });
 
   it.each([
+    ['is retried', 1, { delayed: 1, dead: 0 }],
+    ['becomes a dead letter', 16, { delayed: 0, dead: 1 }],
+  ])('loses no message that fails after its lease ran out: it %s', async (_, attempt, backlog) => {
+    const [started, finish] = [gate(), gate()];
+    bank.when('credit', () => (started.open(), finish.opened.then(() => Promise.reject('No.'))));
+    await bank.deposit('a', 4);
+    await bank.db.sql('update graphile_worker._private_jobs set attempts = $1', [attempt - 1]);
+    const worker = await bank.work({ concurrency: 1 });
+    await started.opened;
+    await takenByDeadWorker(attempt);
+
+    const stopped = worker.stop();
+    finish.open();
+    await stopped;
+
+    const { due, delayed, dead } = await bank.outbox.backlog();
+    expect({ delayed: due + delayed, dead }).toEqual(backlog);
+  });
+
+  it.each([
     ['its look-up of tasks', 'select id, identifier', false],
     ['the fetch of a job', 'attempts = jobs.attempts + 1', true],
     ["the handler's commit", 'insert into ambit.inbox', true],

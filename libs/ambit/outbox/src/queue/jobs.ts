@@ -18,11 +18,12 @@ export class Jobs {
   /** Puts a running job back, to be due after `delay` ms. */
   async postpone(job: Job, delay: number, attempts: number, error?: string): Promise<void> {
     // With a new id it escapes the completion that graphile-worker sends when the task returns.
+    // That one ignores whose the lock is, so this must too, or a lapsed lease would lose the job.
     await this.query(
-      `update ${JOBS} set id = default, locked_at = null, locked_by = null, attempts = $4,
-         run_at = now() + $3::float8 * interval '1 ms', last_error = $5
-       where id = $1 and locked_by = $2 and ${WANTED}`,
-      [job.id, job.locked_by, delay, attempts, error ?? null],
+      `update ${JOBS} set id = default, locked_at = null, locked_by = null, attempts = $3,
+         run_at = now() + $2::float8 * interval '1 ms', last_error = $4
+       where id = $1 and ${WANTED}`,
+      [job.id, delay, attempts, error ?? null],
     );
   }
 
@@ -31,13 +32,12 @@ export class Jobs {
     const { envelope, place } = job.payload as Payload;
     await this.query(
       `with job as (
-         delete from ${JOBS} where id = $1 and locked_by = $2 and ${WANTED} returning payload, attempts
+         delete from ${JOBS} where id = $1 and ${WANTED} returning payload, attempts
        )
        insert into ambit.dead_letters (handler, tenant, stream, position, error, payload, attempts)
-       select $3::text, $4::text, $5::text, $6::bigint, $7::text, payload, attempts from job`,
+       select $2::text, $3::text, $4::text, $5::bigint, $6::text, payload, attempts from job`,
       [
         job.id,
-        job.locked_by,
         handler,
         envelope.tenant ?? null,
         place?.stream ?? null,

@@ -1,19 +1,19 @@
 import { installQueue, type Runner } from './install-queue.js';
 
-interface Migration {
+/** A TypeORM migration, typed without TypeORM. */
+export interface AmbitMigration {
   readonly name: string;
   up(runner: Runner): Promise<void>;
   down(runner: Runner): Promise<void>;
 }
 
-/** TypeORM migrations, for the `migrations` of a database. */
-export type Migrations = readonly (new () => Migration)[];
+type Migrations = readonly (new () => AmbitMigration)[];
 
 function creating(
   name: string,
   tables: Readonly<Record<string, string>>,
   finish: (runner: Runner) => Promise<unknown>,
-): new () => Migration {
+): new () => AmbitMigration {
   return class {
     readonly name = name;
 
