@@ -126,6 +126,17 @@ describe('the buses, with the outbox', () => {
     ]);
   });
 
+  it('refuse a durable command that would commit apart from its inbox row', async () => {
+    class Escape {}
+    const handler = onCommand(
+      Escape,
+      take,
+      Durable('escape'),
+      Pipeline({ propagation: 'requires-new' }),
+    );
+    await expect(shop.start([handler])).rejects.toThrow('must join the unit');
+  });
+
   it('keep a command and what it causes in one trace', async () => {
     spans.reset();
     await buses.commands.execute(new Take(1));

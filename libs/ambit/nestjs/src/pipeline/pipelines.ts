@@ -23,6 +23,8 @@ import type { Step } from './step.js';
 
 type Kind = Call['kind'];
 
+const LEAVING = ['requires-new', 'not-supported', 'never'];
+
 interface Handler {
   execute(message: object): unknown;
 }
@@ -53,7 +55,11 @@ export class Pipelines {
   unitFor(provider: Provider): RunOptions {
     const own = ownOptions(provider);
     const all = { ...this.defaults.command, ...own, ...unitOfWorkOptions(executeOf(provider)) };
-    const { retry, isolation, lockTimeout, timeout, name } = all;
+    const { retry, isolation, lockTimeout, timeout, name, propagation = 'required' } = all;
+    if (metadataOf(provider, HANDLES.command) && LEAVING.includes(propagation)) {
+      const message = `A durable command must join the unit that has its inbox row, so it cannot have \`propagation: '${propagation}'\`.`;
+      throw new AmbitError('INVALID_OPTION', message);
+    }
     const set = Object.entries({ retry, isolation, lockTimeout, timeout, name });
     return Object.fromEntries(set.filter(([, value]) => value !== undefined));
   }
