@@ -1,6 +1,6 @@
 import { sqlKind, useStore } from '@ambit/testing/stores';
 import { allOf, anyOf, where } from 'ambit-uow/domain';
-import { from } from 'ambit-uow/typeorm';
+import { from } from '../../src/index.js';
 import fc from 'fast-check';
 import { EntitySchema } from 'typeorm';
 import { make } from './library.js';

@@ -5,7 +5,7 @@ import { barrier, gate, openStore, sqlKind, useStore } from '@ambit/testing/stor
 import { describeOnServer } from '@tools/postgres';
 import { filter } from 'ambit-uow';
 import { allOf } from 'ambit-uow/domain';
-import { from } from 'ambit-uow/typeorm';
+import { from } from '../../src/index.js';
 import { make } from './library.js';
 import { Country, entities, Note, Task, task, Team, tenancy } from './office.js';
 

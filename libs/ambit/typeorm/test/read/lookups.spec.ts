@@ -2,7 +2,7 @@ import { setImmediate as tick } from 'node:timers/promises';
 import { sqlKind, useStore } from '@ambit/testing/stores';
 import { describeOnServer } from '@tools/postgres';
 import { createAmbit } from 'ambit-uow';
-import { postgres } from 'ambit-uow/typeorm';
+import { postgres } from '../../src/index.js';
 import { make } from './library.js';
 import { Country, entities, Task, Team, tenancy } from './office.js';
 import { seed } from './seed.js';

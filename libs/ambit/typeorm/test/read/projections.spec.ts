@@ -1,6 +1,6 @@
 import { sqlKind, useStore } from '@ambit/testing/stores';
 import { describeOnServer } from '@tools/postgres';
-import { from, sql } from 'ambit-uow/typeorm';
+import { from, sql } from '../../src/index.js';
 import { cursorOf } from '../../src/projection/keyset.js';
 import { Author, Book, Chapter, entities, Genre, Loan, make, Renewal, stock } from './library.js';
 import { seed } from './seed.js';
@@ -73,10 +73,8 @@ describe('projections', () => {
   });
 
   it('joins classes that the mapping does not relate', async () => {
-    const edited = (join) =>
-      from(Book)
-        [join]('editor', Author, { id: 'editorId' })
-        .select((b) => ({ editor: b.editor.name }));
+    const names = from(Book).select((b) => ({ editor: b.editor.name }));
+    const edited = (join) => names[join]('editor', Author, { id: 'editorId' });
     expect(await all(edited('join'))).toEqual([{ editor: 'Bo' }]);
     expect(await all(edited('leftJoin').where((b) => b.editor.isNull()))).toHaveLength(3);
     const editors = from(Author)

@@ -1,7 +1,7 @@
 import { useStore } from '@ambit/testing/stores';
 import { describeOnServer, itWithLocalServer, startReplica, startServer } from '@tools/postgres';
 import { createAmbit } from 'ambit-uow';
-import { from, postgres, sql } from 'ambit-uow/typeorm';
+import { from, postgres, sql } from '../../src/index.js';
 import pg from 'pg';
 import { entities, Genre, make } from './library.js';
 import { seed } from './seed.js';

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { openStore } from '@ambit/testing/stores';
 import { describeOnServer } from '@tools/postgres';
 import { createAmbit } from 'ambit-uow';
-import { from, postgres, tenantPolicy } from 'ambit-uow/typeorm';
+import { from, postgres, tenantPolicy } from '../../src/index.js';
 import { entities, Task, task, tenancy } from './office.js';
 
 describeOnServer('row-level security', () => {

@@ -1,6 +1,6 @@
 import type { Repository } from 'ambit-uow/domain';
 import { applyPatch, where } from 'ambit-uow/domain';
-import { from, sql } from 'ambit-uow/typeorm';
+import { from, sql } from '../../src/index.js';
 import { Author, Book } from './library.js';
 
 export async function typedQueries(books: Repository<Book>, author: Author): Promise<void> {
