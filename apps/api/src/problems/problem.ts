@@ -26,6 +26,12 @@ export class Problem extends Error {
   }
 }
 
+/** A 400 that names each field at fault. */
+export function invalidFields(errors: readonly { field: string; detail: string }[]): Problem {
+  const detail = errors.map((error) => `${error.field}: ${error.detail}`).join('; ');
+  return new Problem(400, 'INVALID_REQUEST', detail, { errors });
+}
+
 /** The result of a query, or a 404 that says what is missing. */
 export function found<T>(value: T | undefined, what: string): T {
   if (value === undefined) throw new Problem(404, 'NOT_FOUND', `There is no ${what}.`);

@@ -5,7 +5,7 @@ import { ImportOptionError } from '@desk/import';
 import { InventoryError, type InventoryErrorCode } from '@desk/inventory/domain';
 import { SalesError, type SalesErrorCode } from '@desk/sales/domain';
 import { ShippingError, type ShippingErrorCode } from '@desk/shipping/domain';
-import { Problem } from './problem.js';
+import { invalidFields, Problem } from './problem.js';
 
 type RuleCode = IdentityErrorCode | InventoryErrorCode | SalesErrorCode | ShippingErrorCode;
 
@@ -60,10 +60,9 @@ export function toProblem(error: unknown): Problem {
 
 function fromAmbit({ code, aggregate = 'record', id, sqlState }: AmbitError): Problem | undefined {
   switch (sqlState === UNIQUE_VIOLATION && code === 'CONSTRAINT' ? 'CONFLICT' : code) {
-    case 'INVALID_QUERY': {
-      const errors = [{ field: 'after', detail: 'Must be the "next" of an earlier page' }];
-      return new Problem(400, 'INVALID_REQUEST', `after: ${errors[0]?.detail}`, { errors });
-    }
+    // The cursor is the only part of a query that comes from the caller unchecked.
+    case 'INVALID_QUERY':
+      return invalidFields([{ field: 'after', detail: 'Must be the "next" of an earlier page' }]);
     case 'FORBIDDEN':
       return new Problem(403, code, 'Your role does not allow this. Ask an admin.');
     case 'NOT_FOUND':

@@ -1,6 +1,6 @@
 import { Injectable, type ArgumentMetadata, type PipeTransform } from '@nestjs/common';
 import { z } from 'zod';
-import { Problem } from '../problems/problem.js';
+import { invalidFields } from '../problems/problem.js';
 
 const MAX_ERRORS = 20;
 
@@ -21,6 +21,5 @@ export function parse<T>(schema: z.ZodType<T>, value: unknown, source: string): 
     field: z.core.toDotPath(path) || source,
     detail: message,
   }));
-  const detail = errors.map((error) => `${error.field}: ${error.detail}`).join('; ');
-  throw new Problem(400, 'INVALID_REQUEST', detail, { errors });
+  throw invalidFields(errors);
 }

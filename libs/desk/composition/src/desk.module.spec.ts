@@ -18,6 +18,11 @@ import { itOnServer } from '@tools/postgres';
 import { openTestDesk } from '../test/desk.js';
 import { AddSample, ImportHistory, RetireSample } from './index.js';
 
+function signal() {
+  let resolve;
+  return { promise: new Promise((done) => (resolve = done)), resolve };
+}
+
 describe('the desk', () => {
   let desk;
   const lines = (quantity, productId = 'TEA') => [{ productId, quantity, discount: '0.15' }];
@@ -106,6 +111,25 @@ describe('the desk', () => {
       );
     },
   );
+
+  itOnServer('ships an order while the worker is about to prepare its shipment', async () => {
+    const id = await place();
+    const { promise: shipping, resolve: shipped } = signal();
+    const { promise: workerArrived, resolve: arrive } = signal();
+    const committed = desk.inUnit(async (commands) => {
+      await commands.execute(new ShipOrder(id));
+      shipped();
+      await workerArrived;
+    });
+    await shipping;
+    let done = false;
+    const delivered = desk.deliver().finally(() => (done = true));
+    const waiting = `select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`;
+    while (!done && (await sql(waiting)).length === 0);
+    arrive();
+    await Promise.all([committed, delivered]);
+    expect((await desk.ask(new GetShipment(id))).status).toBe('shipped');
+  });
 
   it('expires an order that nobody confirmed, when its time comes', async () => {
     await addProduct('JAM');

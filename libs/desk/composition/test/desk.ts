@@ -21,6 +21,7 @@ export async function openTestDesk(settings = {}) {
     proxy,
     send: (command) => desk.asSystem(() => desk.commands.execute(command)),
     ask: (query) => desk.asSystem(() => desk.queries.execute(query)),
+    inUnit: (work) => desk.asSystem(() => desk.ambit.run(() => work(desk.commands))),
     deliver: () => outboxOf(desk.ambit).drain(),
     async close() {
       await desk.close();

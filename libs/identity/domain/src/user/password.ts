@@ -1,6 +1,6 @@
 import { IdentityError } from '../identity-error.js';
 
-export const PASSWORD_LENGTH = { min: 12, max: 200 } as const;
+const PASSWORD_LENGTH = { min: 12, max: 200 } as const;
 
 export function checkPassword(password: string): void {
   const { min, max } = PASSWORD_LENGTH;

@@ -28,7 +28,7 @@ interface Placement {
   readonly taxRate: TaxRate;
 }
 
-/** A customer's order. It is placed and maybe confirmed, then it ships, is cancelled or expires. */
+/** A customer's order. It is placed, and maybe confirmed. Then it ships, is cancelled or expires. */
 export class Order extends AggregateRoot<OrderEvent> {
   /** The most lines in an order placed at the desk. */
   static readonly MAX_LINES = 200;
