@@ -11,6 +11,7 @@ import {
 } from '@desk/identity/domain';
 
 const WINDOW_SECONDS = 15 * 60;
+const CLEAR_EXPIRED = 'delete from identity.sign_in_attempts where expire < $1';
 
 /** Counts in the database, so that the limits hold across every API process. */
 @Injectable()
@@ -18,7 +19,7 @@ export class StoredAttempts implements SignInAttempts {
   private readonly byAccount: RateLimiterPostgres;
   private readonly byAddress: RateLimiterPostgres;
 
-  constructor(@InjectAmbit() ambit: Ambit) {
+  constructor(@InjectAmbit() private readonly ambit: Ambit) {
     this.byAccount = limiter(ambit, 'account', 10);
     this.byAddress = limiter(ambit, 'address', 100);
   }
@@ -26,7 +27,7 @@ export class StoredAttempts implements SignInAttempts {
   async count({ email, address }: Attempt): Promise<void> {
     try {
       const { isFirstInDuration } = await this.byAddress.consume(address);
-      if (isFirstInDuration) await this.byAddress.clearExpired(Date.now());
+      if (isFirstInDuration) await commit(this.ambit, CLEAR_EXPIRED, [Date.now()]);
       await this.byAccount.consume(accountKey(email));
     } catch (refusal) {
       if (!(refusal instanceof RateLimiterRes)) throw refusal;
@@ -50,10 +51,16 @@ function accountKey(email: string): string {
   return createHash('sha256').update(normalEmail(email)).digest('hex');
 }
 
+function commit(ambit: Ambit, text: string, values: unknown[]): Promise<object[]> {
+  return ambit.run((uow) => uow.sql(text, values), {
+    propagation: 'requires-new',
+    name: 'SignInAttempts',
+  });
+}
+
 function limiter(ambit: Ambit, keyPrefix: string, points: number): RateLimiterPostgres {
   const query = async ({ text, values }: { text: string; values: unknown[] }): Promise<object> => {
-    const options = { propagation: 'requires-new', name: 'SignInAttempts' } as const;
-    const rows = await ambit.run((uow) => uow.sql(text, values), options);
+    const rows = await commit(ambit, text, values);
     return { rows, rowCount: rows.length };
   };
   return new RateLimiterPostgres({
