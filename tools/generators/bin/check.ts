@@ -44,6 +44,9 @@ await runCheck(async (scratch) => {
   await step("tests shipping, and not inventory, after a change in shipping's domain", () =>
     checkAffected(copy),
   );
+  await step('takes a result from the cache only until a dependency changes', () =>
+    checkCache(copy),
+  );
   await step('fails the lint of a domain that imports TypeORM, Nest or another context', () =>
     checkBoundaries(copy),
   );
@@ -80,6 +83,14 @@ function checkAffected(copy: Folder): void {
     planned.filter((task) => /^(inventory|ambit|after-sales)-/.test(task)),
     [],
   );
+}
+
+function checkCache(copy: Folder): void {
+  const typecheck = (): string => copy.run('npx', ['nx', 'typecheck', 'after-sales-application']);
+  assert.match(typecheck(), /from the cache/);
+  const file = 'libs/after-sales/domain/src/return/return.ts';
+  copy.write(file, copy.read(file).replace('rename(', 'relabel('));
+  assert.throws(typecheck, /'rename' does not exist/);
 }
 
 function checkBoundaries(copy: Folder): void {
