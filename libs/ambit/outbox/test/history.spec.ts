@@ -1,5 +1,5 @@
-import { failureOf } from '@ambit/testing/stores';
-import { historyOf } from '../src/index.js';
+import { failureOf, Line, Order, Product, Shelf, sqlKind, useShop } from '@ambit/testing/stores';
+import { history, historyMigrations, historyOf } from '../src/index.js';
 import { Account, Card, Ticket, useBank } from './bank.js';
 
 describe('history', () => {
@@ -100,5 +100,53 @@ describe('history', () => {
     expect(balances(await entries('a', { before: first[8].id }))).toEqual([2, 1]);
     expect(balances(await bank.ambit.request(() => entries(), { tenant: 'north' }))).toEqual([12]);
     await expect(entries('a', { limit: 1001 })).rejects.toThrow('from 1 to 1000');
+  });
+});
+
+describe('history, on other mappings', () => {
+  const plugins = [history({ aggregates: [Order, Shelf, Product] })];
+  const shop = useShop(sqlKind, {
+    migrations: historyMigrations,
+    synchronize: true,
+    ambit: { plugins },
+  });
+  const latest = async (type: any, id: any) =>
+    (await historyOf(shop.ambit).of(type, id))[0].changes;
+
+  it('finds an aggregate by its composite id', async () => {
+    await shop.add(new Shelf('a', 1, 'One'), new Shelf('a', 2, 'Two'));
+    expect(await latest(Shelf, { aisle: 'a', level: 2 })).toMatchObject([
+      { key: { aisle: 'a', level: 2 }, fields: { label: { to: 'Two' } } },
+    ]);
+  });
+
+  it('keeps the old value of JSON that was edited in place', async () => {
+    await shop.add(Object.assign(new Product('p'), { details: { colours: ['red'] } }));
+    await shop.run(async () => (await shop.products.get('p')).details!.colours.push('blue'));
+    expect((await latest(Product, 'p'))[0].fields).toEqual({
+      details: { from: { colours: ['red'] }, to: { colours: ['red', 'blue'] } },
+    });
+  });
+
+  it('records a link, a child whose key the database gives, and a soft delete', async () => {
+    const order = new Order();
+    await shop.add(order, new Product('p'));
+    await shop.run(async () => {
+      const loaded = await shop.orders.get(order.id);
+      loaded.gifts.push(await shop.products.get('p'));
+      loaded.lines.push(new Line('p', 2));
+    });
+    expect(await latest(Order, order.id)).toEqual(
+      expect.arrayContaining([
+        expect.objectContaining({ kind: 'insert', type: 'Order.gifts' }),
+        expect.objectContaining({
+          kind: 'insert',
+          type: 'Line',
+          fields: expect.objectContaining({ quantity: { to: 2 } }),
+        }),
+      ]),
+    );
+    await shop.run(async () => shop.orders.remove(await shop.orders.get(order.id)));
+    expect(await latest(Order, order.id)).toMatchObject([{ kind: 'delete', type: 'Order' }]);
   });
 });

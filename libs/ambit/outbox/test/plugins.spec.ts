@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import { openStore } from '@ambit/testing/stores';
 import { createTestDatabase, describeOnServer } from '@tools/postgres';
 import { createAmbit } from 'ambit-uow';
@@ -28,6 +29,33 @@ describeOnServer('the plugins', () => {
     const [counts] = await bank.db.sql(`select (select count(*) from graphile_worker.jobs) as jobs,
       (select count(*) from ambit.idempotency_keys) as keys, (select count(*) from ambit.history) as entries`);
     expect(counts).toEqual({ jobs: '4', keys: '2', entries: '2' });
+  });
+
+  it('delete expired keys and inbox rows by themselves, and no others', async () => {
+    await using ambit = await start({ plugins });
+    outboxOf(ambit).on(Deposited, () => undefined, { name: 'nothing' });
+    const timers = jest.spyOn(globalThis, 'setTimeout');
+    for (const key of ['a', 'b'])
+      await idempotencyOf(ambit).run({ key, payload: 1 }, (uow) =>
+        uow.publish(new Deposited(key, 1)),
+      );
+    await outboxOf(ambit).drain();
+    const sweeps = timers.mock.calls.filter(([, ms]) => ms === 600_000);
+    timers.mockRestore();
+    const tables = ['ambit.inbox', 'ambit.idempotency_keys'];
+    for (const table of tables)
+      await bank.db.sql(
+        `update ${table} set expires_at = now() where id = (select id from ${table} limit 1)`,
+      );
+
+    for (const [sweep] of sweeps) sweep();
+
+    for (const table of tables) {
+      await until(async () => (await bank.db.sql(`select from ${table}`)).length < 2);
+      expect(await bank.db.sql(`select expires_at > now() as live from ${table}`)).toEqual([
+        { live: true },
+      ]);
+    }
   });
 
   it('keep enqueueing once the sequence of tasks has run out', async () => {

@@ -85,7 +85,7 @@ export class Shift {
       if (freed > 0) this.nudge(freed);
       beat = undefined;
     };
-    const timer = setInterval(() => (beat ??= keep()), lease / 3);
+    const timer = setInterval(() => void (beat ??= keep()), lease / 3);
     return async () => {
       clearInterval(timer);
       await beat;

@@ -20,7 +20,9 @@ export class Sweeper {
   touch(tenant: string | undefined): void {
     this.tenants.add(tenant);
     if (this.timer || this.closed) return;
-    this.timer = detached(() => setTimeout(() => (this.sweeping = this.sweep()), INTERVAL).unref());
+    this.timer = detached(() =>
+      setTimeout(() => void (this.sweeping = this.sweep()), INTERVAL).unref(),
+    );
   }
 
   /** Gives how many rows it deleted. */

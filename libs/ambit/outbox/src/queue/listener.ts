@@ -9,6 +9,6 @@ export function listener(store: Store | undefined): Listen {
   return async () => {
     const client = await (store && driverOf(store)?.connectDirect?.());
     if (!client) return { client: clientOf(async () => []), release: ignore };
-    return { client, release: () => client.end().catch(ignore) };
+    return { client, release: () => void client.end().catch(ignore) };
   };
 }
