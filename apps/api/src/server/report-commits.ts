@@ -35,6 +35,7 @@ function count(tally: Tally, entry: TimelineEntry): void {
     for (const { type } of entry.values()) rows[type] = (rows[type] ?? 0) + 1;
   }
   if (entry.type === 'end' && entry.outcome === 'committed' && Object.keys(rows).length > 0) {
-    response.set('Desk-Commit', JSON.stringify({ rows, roundTrips, attempts: entry.unit.attempt }));
+    const { attempt: attempts, operation } = entry.unit;
+    response.set('Desk-Commit', JSON.stringify({ rows, roundTrips, attempts, operation }));
   }
 }

@@ -22,6 +22,7 @@ export function describeOrders(desk: TestDesk) {
         rows: { Customer: 1, Order: 1, OrderLine: 1, Product: 1 },
         roundTrips: 2,
         attempts: 1,
+        operation: expect.any(Number),
       });
       expect(await desk.viewer.read(headers.get('Location'))).toEqual(body);
       expect(await desk.viewer.read(`/v1/customers/${body.customerId}`)).toMatchObject({
