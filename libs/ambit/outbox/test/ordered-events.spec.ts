@@ -105,7 +105,7 @@ describe('events that are ordered', () => {
   it('can be ordered by a key of their own', async () => {
     let calls = 0;
     bank.when('scan', ({ parcel }) =>
-      calls++ === 0 ? Promise.reject('No.') : handled.push(parcel),
+      parcel === 'x' && calls++ === 0 ? Promise.reject('No.') : handled.push(parcel),
     );
     await bank.ambit.run((uow) => [...'xxy'].forEach((parcel) => uow.publish(new Scanned(parcel))));
     await bank.outbox.drain();
