@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { join } from 'node:path';
 import { startProxy, startServer, withClient, type DatabaseProxy } from '@tools/postgres/server';
 import { DeskProcess } from './desk-process.js';
@@ -32,6 +33,7 @@ export async function withRig<T>(
 ): Promise<T> {
   const over = new AbortController();
   const { signal } = over;
+  setMaxListeners(0, signal);
   const timer = setTimeout(
     () => over.abort(new Error(`The drill took over ${timeout} ms.`)),
     timeout,
