@@ -109,6 +109,7 @@ export interface RevenueRow {
 
 export interface DeskFacts {
   readonly sample: boolean;
+  readonly inspector: boolean;
   readonly carriers: readonly string[];
 }
 
@@ -117,4 +118,6 @@ export interface Commit {
   readonly rows: Readonly<Record<string, number>>;
   readonly roundTrips: number;
   readonly attempts: number;
+  /** Its number in the inspector. */
+  readonly operation: number;
 }

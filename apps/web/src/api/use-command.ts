@@ -1,5 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { useRef } from 'react';
+import { isRefusal } from './problem.js';
 import { refreshData } from './query-client.js';
 import { send, type Answer, type Command } from './request.js';
 
@@ -30,7 +31,11 @@ export function useCommand<Body>(
       onDone(answer);
       refreshData();
     },
-    onError: (failure) => onFailure?.(failure),
+    onError: (failure) => {
+      onFailure?.(failure);
+      // It may have taken effect all the same.
+      if (!isRefusal(failure)) refreshData();
+    },
     onSettled: () => {
       busy.current = false;
     },

@@ -17,12 +17,14 @@ import { useState, type ReactNode } from 'react';
 import { NavLink } from 'react-router';
 import { useCommand } from '../api/use-command.js';
 import { capitalised } from '../format/words.js';
+import { useInspector } from '../session/use-inspector.js';
 import { useRole, useUser } from '../session/user.js';
 import { Brand } from '../ui/brand.js';
 import { ErrorNote } from '../ui/note.js';
 
 export function Sidebar(): ReactNode {
   const admin = useRole('admin');
+  const inspector = useInspector();
   const [open, setOpen] = useState(false);
   const page = (to: string, label: string, Icon: LucideIcon): ReactNode => (
     <NavLink to={to} onClick={() => setOpen(false)}>
@@ -49,7 +51,7 @@ export function Sidebar(): ReactNode {
         {admin && page('/import', 'Import', Upload)}
         {admin && page('/users', 'Users', Users)}
         <hr />
-        {admin && tool('/inspector', 'Inspector', Activity)}
+        {inspector && tool('/inspector', 'Inspector', Activity)}
         {tool('/docs', 'API reference', BookOpen)}
       </nav>
       <Account />

@@ -7,6 +7,8 @@ import { Choice } from '../ui/fields.js';
 import { Card } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 
+const DAYS = 60;
+
 const PERIODS = [
   ['month', 'Month'],
   ['day', 'Day'],
@@ -21,7 +23,7 @@ export function RevenueCard(): ReactNode {
         <Choice<Period> label="Period" options={PERIODS} value={period} onChange={setPeriod} />
       }
     >
-      <div className="chart">{period === 'month' ? <Months /> : <Days />}</div>
+      <div className="chart-place">{period === 'month' ? <Months /> : <Days />}</div>
     </Card>
   );
 }
@@ -40,7 +42,10 @@ function Days(): ReactNode {
   return (
     <Loaded query={days}>
       {({ items }) => (
-        <RevenueChart period="day" rows={items.map((row) => ({ ...row, key: row.day }))} />
+        <RevenueChart
+          period="day"
+          rows={items.slice(-DAYS).map((row) => ({ ...row, key: row.day }))}
+        />
       )}
     </Loaded>
   );

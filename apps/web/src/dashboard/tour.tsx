@@ -3,6 +3,7 @@ import { Link } from 'react-router';
 import type { DeskFacts } from '../api/shapes.js';
 import { useData } from '../api/use-data.js';
 import type { OrderStart } from '../new-order/new-order-page.js';
+import { useInspector } from '../session/use-inspector.js';
 import { useRole } from '../session/user.js';
 import { Card } from '../ui/page.js';
 
@@ -12,6 +13,7 @@ const FOR_NEW_CUSTOMER: OrderStart = { newCustomer: true };
 export function Tour(): ReactNode {
   const desk = useData<DeskFacts>('/desk');
   const [clerk, admin] = [useRole('clerk'), useRole('admin')];
+  const inspector = useInspector();
   if (!desk.data?.sample || !clerk) return null;
   return (
     <Card
@@ -35,7 +37,7 @@ export function Tour(): ReactNode {
           <Link to="/orders?status=placed">Amend that order in two tabs</Link>
           The second to save sees what the first one changed, and keeps what it typed.
         </li>
-        {admin && (
+        {inspector && (
           <li>
             <a href="/inspector" target="_blank" rel="noreferrer">
               Open the inspector

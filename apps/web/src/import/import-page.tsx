@@ -30,7 +30,9 @@ export function ImportPage(): ReactNode {
   });
   useEffect(() => () => controller.current?.abort(), []);
   useEffect(() => {
-    if (run.status !== 'idle') outcome.current?.focus();
+    if (run.status === 'idle') return;
+    outcome.current?.focus({ preventScroll: true });
+    outcome.current?.scrollIntoView({ block: 'nearest' });
   }, [run.status]);
 
   const fault = faultOfFiles(files);
@@ -54,7 +56,9 @@ export function ImportPage(): ReactNode {
           {tried && fault && <Note tone="danger" title={fault} />}
           <footer className="buttons">
             {desk.data?.sample && (
-              <small className="aside">The first import replaces the sample data.</small>
+              <small className="aside">
+                The first import archives the sample, with any orders placed on it.
+              </small>
             )}
             <button className="button" name="dryRun" value="true">
               Check only

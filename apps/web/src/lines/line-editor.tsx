@@ -1,10 +1,9 @@
-import { useRef, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
 import type { Product } from '../api/shapes.js';
 import { formatAmount, formatCount } from '../format/numbers.js';
 import { Amount } from '../ui/amount.js';
 import { Facts } from '../ui/facts.js';
 import { Picker } from '../ui/picker.js';
-import { Empty } from '../ui/states.js';
 import { draftFor, totalOf, type DraftLine } from './draft-line.js';
 import { LineRow } from './line-row.js';
 
@@ -15,24 +14,36 @@ interface Props {
 
 export function LineEditor({ lines, onChange }: Props): ReactNode {
   const root = useRef<HTMLDivElement>(null);
-  const total = totalOf(lines);
+  const [focus, setFocus] = useState<{ row: number }>();
+  useEffect(() => {
+    // Past the last line is the picker.
+    const rows = root.current?.querySelectorAll('.line, .picker');
+    if (focus) rows?.[focus.row]?.querySelector('input')?.focus();
+  }, [focus]);
 
   const add = (product: Product): void => {
     const present = lines.findIndex((line) => line.productId === product.id);
     if (present < 0) onChange([...lines, draftFor(product)]);
-    // By then the line is drawn, and the picker has taken the focus back.
-    requestAnimationFrame(() => {
-      const row = root.current?.querySelectorAll('.line')[present < 0 ? lines.length : present];
-      row?.querySelector('input')?.focus();
-    });
+    setFocus({ row: present < 0 ? lines.length : present });
   };
-  const remove = (line: DraftLine): void => {
-    onChange(lines.filter((other) => other !== line));
-    root.current?.focus();
+  const remove = (row: number): void => {
+    onChange(lines.toSpliced(row, 1));
+    setFocus({ row });
   };
+  const total = totalOf(lines);
 
   return (
-    <div className="stack" ref={root} tabIndex={-1}>
+    <div className="stack" ref={root}>
+      <ul className="lines" aria-label="Lines" hidden={lines.length === 0}>
+        {lines.map((line, row) => (
+          <LineRow
+            key={line.key}
+            line={line}
+            onChange={(changed) => onChange(lines.with(row, changed))}
+            onRemove={() => remove(row)}
+          />
+        ))}
+      </ul>
       <Picker
         label="Add a product"
         placeholder="Search by name or code"
@@ -40,26 +51,10 @@ export function LineEditor({ lines, onChange }: Props): ReactNode {
         describe={describe}
         onPick={add}
       />
-      {lines.length === 0 ? (
-        <Empty title="No products yet">Pick one above to start the order.</Empty>
-      ) : (
-        <div>
-          <ul className="lines" aria-label="Lines">
-            {lines.map((line, index) => (
-              <LineRow
-                key={line.key}
-                line={line}
-                onChange={(changed) => onChange(lines.with(index, changed))}
-                onRemove={() => remove(line)}
-              />
-            ))}
-          </ul>
-          <Facts
-            look="totals"
-            values={{ 'Total before tax': total ? <Amount value={total} /> : '–' }}
-          />
-        </div>
-      )}
+      <Facts
+        look="totals"
+        values={{ 'Total before tax': total ? <Amount value={total} /> : '–' }}
+      />
     </div>
   );
 }

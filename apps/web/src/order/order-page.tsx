@@ -25,15 +25,18 @@ export function OrderPage(): ReactNode {
       title={`Order ${id}`}
       back={{ to: '/orders', label: 'Orders' }}
       badge={order && <StatusBadge status={order.status} />}
-      lead={
-        order &&
-        `Placed ${formatDay(order.placedAt)}${order.origin === 'import' ? ' · imported' : ''}`
-      }
+      lead={order && leadOf(order)}
       actions={order && <OrderActions order={order} />}
     >
       <Loaded query={query}>{(loaded) => <OrderDetails order={loaded} />}</Loaded>
     </Page>
   );
+}
+
+function leadOf({ customerName, placedAt, origin }: Order): string {
+  return [customerName, formatDay(placedAt), origin === 'import' && 'imported']
+    .filter(Boolean)
+    .join(' · ');
 }
 
 function OrderDetails({ order }: { order: Order }): ReactNode {

@@ -15,12 +15,14 @@ interface Rate {
 
 export function ShipFields({ order }: { order: Order }): ReactNode {
   const [carrier, setCarrier] = useState('');
+  const [tracking, setTracking] = useState('');
   const desk = useData<DeskFacts>('/desk');
   return (
     <>
       <Field
         label="Carrier"
-        hint="Optional"
+        hint="Optional, unless there is a tracking number"
+        required={tracking.trim() !== ''}
         name="carrier"
         value={carrier}
         onChange={(event) => setCarrier(event.target.value)}
@@ -28,7 +30,14 @@ export function ShipFields({ order }: { order: Order }): ReactNode {
       {Boolean(desk.data?.carriers.length) && (
         <Rates order={order} carrier={carrier} onPick={setCarrier} />
       )}
-      <Field label="Tracking number" hint="Optional" name="trackingNumber" autoComplete="off" />
+      <Field
+        label="Tracking number"
+        hint="Optional"
+        name="trackingNumber"
+        value={tracking}
+        onChange={(event) => setTracking(event.target.value)}
+        autoComplete="off"
+      />
     </>
   );
 }

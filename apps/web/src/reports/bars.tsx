@@ -21,14 +21,24 @@ export function Bars({ period, points }: { period: Period; points: readonly Poin
       width="100%"
       height="100%"
       data={data}
-      margin={{ top: 8 }}
+      margin={{ top: 8, right: 12 }}
       aria-label={`Revenue by ${period}. The arrow keys read each one.`}
     >
       <CartesianGrid vertical={false} stroke="var(--line)" />
-      <XAxis dataKey="name" minTickGap={32} interval="preserveStartEnd" {...AXIS} />
-      <YAxis width={44} tickFormatter={(value: number) => COMPACT.format(value)} {...AXIS} />
+      <XAxis
+        dataKey="name"
+        minTickGap={32}
+        interval={points.every(({ key }) => key) ? 'equidistantPreserveStart' : 'preserveStartEnd'}
+        {...AXIS}
+      />
+      <YAxis
+        width={44}
+        niceTicks="snap125"
+        tickFormatter={(value: number) => COMPACT.format(value)}
+        {...AXIS}
+      />
       <Tooltip
-        cursor={{ fill: 'var(--hover)' }}
+        cursor={{ fill: 'var(--hover)', stroke: 'none' }}
         isAnimationActive={false}
         content={({ payload }) => (
           <Reading point={payload[0]?.payload as (typeof data)[number] | undefined} />

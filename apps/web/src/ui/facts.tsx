@@ -9,7 +9,7 @@ interface Props {
 }
 
 export function Facts({ look, values }: Props): ReactNode {
-  const given = Object.entries(values).filter(([, value]) => value);
+  const given = Object.entries(values).filter(([, value]) => Boolean(value));
   return (
     <dl className={look}>
       {given.map(([label, value]) => (

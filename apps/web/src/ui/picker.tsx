@@ -1,12 +1,10 @@
 import { keepPreviousData } from '@tanstack/react-query';
 import { useCombobox } from 'downshift';
-import { useState, type ReactNode } from 'react';
+import { useState, type KeyboardEvent, type ReactNode } from 'react';
 import type { Page } from '../api/shapes.js';
 import { useData } from '../api/use-data.js';
 import { MAX_SEARCH } from './search.js';
 import { useSettled } from './use-settled.js';
-
-const { InputBlur, InputKeyDownEnter } = useCombobox.stateChangeTypes;
 
 interface Props<Item> {
   readonly label: string;
@@ -34,16 +32,20 @@ export function Picker<Item extends { id: string; name: string }>(props: Props<I
     selectedItem: null,
     defaultHighlightedIndex: 0,
     itemToString: (item) => item?.name ?? '',
-    // Neither Tab, nor Enter on the results of an earlier text, may pick something.
-    stateReducer: (state, { type, changes }) => {
-      if (type === InputBlur) return { ...state, isOpen: false };
-      return type === InputKeyDownEnter && behind ? state : changes;
-    },
-    onSelectedItemChange: ({ selectedItem }) => {
-      setText('');
-      if (selectedItem) props.onPick(selectedItem);
-    },
   });
+  // Downshift's own selection also follows Tab, and comes too late for a quick typist's next key.
+  const pick = (item: Item): void => {
+    setText('');
+    box.closeMenu();
+    props.onPick(item);
+  };
+  const pickOnEnter = (event: KeyboardEvent): void => {
+    if (event.key !== 'Enter' || !box.isOpen || event.nativeEvent.isComposing) return;
+    event.preventDefault();
+    Object.assign(event.nativeEvent, { preventDownshiftDefault: true });
+    const item = items[box.highlightedIndex];
+    if (item && !behind) pick(item);
+  };
 
   return (
     <div className="field picker">
@@ -53,6 +55,7 @@ export function Picker<Item extends { id: string; name: string }>(props: Props<I
           placeholder: props.placeholder,
           maxLength: MAX_SEARCH,
           onChange: (event) => setText(event.currentTarget.value),
+          onKeyDown: pickOnEnter,
         })}
       />
       <div className="options" hidden={!box.isOpen}>
@@ -62,7 +65,7 @@ export function Picker<Item extends { id: string; name: string }>(props: Props<I
               <li
                 key={item.id}
                 data-active={index === box.highlightedIndex}
-                {...box.getItemProps({ item, index })}
+                {...box.getItemProps({ item, index, onClick: () => pick(item) })}
               >
                 <span>{item.name}</span>
                 <small>{props.describe(item)}</small>
@@ -72,6 +75,7 @@ export function Picker<Item extends { id: string; name: string }>(props: Props<I
         <p role="status">
           {items.length === 0 &&
             (search.error?.message ?? (behind ? 'Searching…' : 'Nothing matches.'))}
+          {search.data?.next && 'There are more. Type to narrow them down.'}
         </p>
       </div>
     </div>

@@ -1,9 +1,10 @@
 import { CircleCheck, X } from 'lucide-react';
-import { createContext, use, useCallback, useState, type ReactNode } from 'react';
+import { createContext, use, useCallback, useEffect, useState, type ReactNode } from 'react';
+import { useLocation, useNavigationType } from 'react-router';
 import type { Commit } from '../api/shapes.js';
 import { counted } from '../format/numbers.js';
 import { listed, toWords } from '../format/words.js';
-import { useRole } from '../session/user.js';
+import { useInspector } from '../session/use-inspector.js';
 
 type ShowReceipt = (title: string, commit?: Commit) => void;
 
@@ -21,6 +22,14 @@ export function Receipts({ children }: { children: ReactNode }): ReactNode {
     [],
   );
   const dismiss = (): void => setReceipt(undefined);
+
+  // It outlasts the redirect after its command, but must not cover the buttons of a later page.
+  const { pathname } = useLocation();
+  const redirected = useNavigationType() === 'REPLACE';
+  useEffect(() => {
+    if (!redirected) setReceipt(undefined);
+  }, [pathname, redirected]);
+
   return (
     <ReceiptContext value={show}>
       {children}
@@ -43,6 +52,7 @@ export function Receipts({ children }: { children: ReactNode }): ReactNode {
 }
 
 function CommitSummary({ commit }: { commit: Commit }): ReactNode {
+  const inspector = useInspector();
   const rows = Object.entries(commit.rows).map(([type, count]) => counted(count, toWords(type)));
   return (
     <>
@@ -51,8 +61,8 @@ function CommitSummary({ commit }: { commit: Commit }): ReactNode {
         {counted(commit.roundTrips, 'round trip')} to the database
         {commit.attempts > 1 && `, on attempt ${commit.attempts}`}.
       </p>
-      {useRole('admin') && (
-        <a href="/inspector" target="_blank" rel="noreferrer">
+      {inspector && (
+        <a href={`/inspector#${commit.operation}`} target="_blank" rel="noreferrer">
           See it in the inspector
         </a>
       )}

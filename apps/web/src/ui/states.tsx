@@ -25,9 +25,19 @@ export function Empty({ title, children }: { title: string; children?: ReactNode
   );
 }
 
-export function Failed({ error, retry }: { error: Error; retry: () => unknown }): ReactNode {
+interface FailedProps {
+  readonly error: Error;
+  readonly retry: () => unknown;
+  /** Whether an earlier answer is still on the screen. */
+  readonly outdated?: boolean;
+}
+
+export function Failed({ error, retry, outdated }: FailedProps): ReactNode {
   return (
-    <ErrorNote error={error} title="This could not be loaded">
+    <ErrorNote
+      error={error}
+      title={outdated ? 'This may be out of date' : 'This could not be loaded'}
+    >
       {!isRefusal(error) && (
         <button type="button" className="button small" onClick={() => void retry()}>
           Try again
@@ -44,8 +54,13 @@ interface LoadedProps<Data> {
 
 /** Shows data once it is there. It stays through a failed refresh, and so does what was typed. */
 export function Loaded<Data>({ query, children }: LoadedProps<Data>): ReactNode {
-  if (query.data !== undefined) return children(query.data);
-  return query.error ? <Failed error={query.error} retry={query.refetch} /> : <Loading />;
+  const { data, error, refetch } = query;
+  return (
+    <>
+      {data !== undefined ? children(data) : !error && <Loading />}
+      {error && <Failed error={error} retry={refetch} outdated={data !== undefined} />}
+    </>
+  );
 }
 
 interface PagedProps<Item> {
@@ -61,7 +76,7 @@ export function Paged<Item>({ query, empty, children }: PagedProps<Item>): React
       {(items) => (
         <div className="paged" aria-busy={query.isPlaceholderData}>
           {items.length === 0 ? empty : children(items)}
-          {query.isFetchNextPageError && <ErrorNote error={query.error} />}
+
           {query.hasNextPage && (
             <button type="button" className="more" onClick={more}>
               {query.isFetchingNextPage ? 'Loading…' : 'Show more'}

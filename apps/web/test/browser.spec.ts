@@ -1,0 +1,27 @@
+import { chromiumPath } from './chromium.js';
+import { Desk } from './desk.js';
+import { access } from './journeys/access.js';
+import { conflicts } from './journeys/conflicts.js';
+import { dailyWork } from './journeys/daily-work.js';
+import { hostileNames } from './journeys/hostile-names.js';
+import { imports } from './journeys/imports.js';
+import { states } from './journeys/states.js';
+import { wizard } from './journeys/wizard.js';
+
+const describeInChromium = chromiumPath ? describe : describe.skip;
+
+// One file, since Jest would give each file a desk and a browser of its own.
+describeInChromium('the web app in Chromium', () => {
+  const desk = new Desk();
+  beforeAll(() => desk.start(), 300_000);
+  afterAll(() => desk.stop());
+  afterEach(async () => expect(await desk.tidy()).toEqual([]));
+
+  describe('access', () => access(desk));
+  describe('the wizard', () => wizard(desk));
+  describe('two tabs on one order', () => conflicts(desk));
+  describe('daily work', () => dailyWork(desk));
+  describe('a customer named', () => hostileNames(desk));
+  describe('states and screens', () => states(desk));
+  describe('an import', () => imports(desk));
+});

@@ -1,0 +1,33 @@
+import type { Locator, Page } from 'playwright-core';
+
+export function press(within: Page | Locator, name: string) {
+  return within.getByRole('button', { name, exact: true }).click();
+}
+
+export function follow(within: Page | Locator, name: string) {
+  return within.getByRole('link', { name, exact: true }).click();
+}
+
+export async function pick(page: Page, label: string, name: string) {
+  await page.getByRole('combobox', { name: label }).fill(name);
+  await page.locator('[role=listbox][aria-busy=false]').getByText(name, { exact: true }).click();
+}
+
+export function card(page: Page, name: string) {
+  return page.getByRole('region', { name, exact: true });
+}
+
+/** The text of an element, on one line, once it has `awaited` in it. */
+export async function textOf(locator: Locator, awaited: string | RegExp = /\S/) {
+  const text = await locator.filter({ hasText: awaited }).innerText();
+  return text.replace(/\s+/g, ' ').trim();
+}
+
+export function receiptOf(page: Page, awaited: string) {
+  return textOf(page.getByRole('status', { name: 'Receipt' }), awaited);
+}
+
+/** Tells the page that the user has come back to its tab. */
+export function returnTo(page: Page) {
+  return page.evaluate('dispatchEvent(new Event("visibilitychange"))');
+}
