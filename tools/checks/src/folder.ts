@@ -27,7 +27,6 @@ export class Folder {
       ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED.test(name))),
       PATH: [...(this.bin ? [this.bin] : []), ...path].join(delimiter),
       npm_config_loglevel: 'error',
-      npm_config_prefer_offline: 'true',
       npm_config_audit: 'false',
       npm_config_fund: 'false',
     };

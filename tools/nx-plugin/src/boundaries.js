@@ -79,6 +79,8 @@ export function boundaries(projects, kind) {
   const anything = { sourceTag: '*', onlyDependOnLibsWithTags: ['*'] };
   return {
     depConstraints: [...walls, ...(kind === 'tests' ? [anything] : LAYERS)],
+    // A test may use its own library as others do, through the entry point.
+    allowCircularSelfDependency: kind === 'tests',
     // Nx counts the imports of tests as edges, and a library's tests may use what is built on it.
     ignoredCircularDependencies: contexts.flatMap((tag) =>
       pairs(projects.filter(({ data }) => data.tags?.includes(tag)).map(({ name }) => name)),

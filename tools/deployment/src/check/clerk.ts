@@ -10,10 +10,9 @@ export class Clerk {
 
   private constructor(private readonly url: string) {}
 
-  /** Signs in, after making the first admin if the API's `log` offers that. */
-  static async at(url: string, log = ''): Promise<Clerk> {
+  /** Signs in, after making the first admin if given the setup link's token. */
+  static async at(url: string, token?: string): Promise<Clerk> {
     const clerk = new Clerk(url);
-    const token = /\/setup#(\S+)/.exec(log)?.[1];
     if (token) await clerk.send('setup', { ...ACCOUNT, name: 'Admin', token });
     clerk.token = JSON.parse(await clerk.send('session', ACCOUNT)).token;
     return clerk;

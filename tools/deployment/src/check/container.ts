@@ -1,4 +1,4 @@
-import { spawn, spawnSync, type ChildProcess, type SpawnOptions } from 'node:child_process';
+import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Folder } from '@tools/checks';
@@ -9,8 +9,7 @@ const PATIENCE_MS = 180_000;
 
 /** Stands in for a container: a service's command, in the image's folder, with only its own environment, and not as root. */
 export class Container implements Disposable {
-  /** What it has printed. */
-  log = '';
+  private log = '';
   private readonly options: SpawnOptions;
   private readonly child: ChildProcess;
   private readonly closed: Promise<unknown>;
@@ -32,18 +31,21 @@ export class Container implements Disposable {
   }
 
   /** Waits until its own health check passes. */
-  async healthy(): Promise<void> {
-    const deadline = Date.now() + PATIENCE_MS;
-    while (!this.isHealthy()) {
-      if (this.child.exitCode !== null || Date.now() > deadline)
-        throw this.failure('is not healthy');
-      await sleep(500);
-    }
+  healthy(): Promise<void> {
+    return this.until(() => this.isHealthy(), 'is not healthy');
   }
 
-  isHealthy(): boolean {
+  async isHealthy(): Promise<boolean> {
     const [program = '', ...args] = this.service.healthcheck;
-    return spawnSync(program, args, { ...this.options, timeout: PATIENCE_MS }).status === 0;
+    const probe = spawn(program, args, { ...this.options, stdio: 'ignore', timeout: PATIENCE_MS });
+    const [code] = await once(probe, 'close');
+    return code === 0;
+  }
+
+  /** Waits until it has printed a match, and gives that. */
+  async printed(pattern: RegExp): Promise<string> {
+    await this.until(() => pattern.test(this.log), `did not print ${pattern}`);
+    return pattern.exec(this.log)?.[0] ?? '';
   }
 
   /** Waits until it exits with 0. */
@@ -61,6 +63,14 @@ export class Container implements Disposable {
 
   [Symbol.dispose](): void {
     this.child.kill('SIGKILL');
+  }
+
+  private async until(done: () => boolean | Promise<boolean>, otherwise: string): Promise<void> {
+    const deadline = Date.now() + PATIENCE_MS;
+    while (!(await done())) {
+      if (this.child.exitCode !== null || Date.now() > deadline) throw this.failure(otherwise);
+      await sleep(500);
+    }
   }
 
   private failure(what: string): Error {
