@@ -20,7 +20,7 @@ export {
   invalidOption,
 } from './scope/validate-options.js';
 export { identityOf, identityOfEntity, idOf, joinKey, keyOfId, show } from './store/identity.js';
-export { at } from './store/model.js';
+export { at, mapped } from './store/model.js';
 export type * from './store/model.js';
 export type * from './store/store.js';
 export { isObject, isPlain } from './track/entity-graph.js';

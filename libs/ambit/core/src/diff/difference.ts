@@ -1,5 +1,5 @@
 import { identityOf, idOf, label, show } from '../store/identity.js';
-import { at, type EntityModel, type Row } from '../store/model.js';
+import { at, mapped, type EntityModel, type Row } from '../store/model.js';
 import type { RootCheck, RowWrite } from '../store/store.js';
 import { isUnchanged, type Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracker.js';
@@ -9,6 +9,8 @@ import { diffLinks, linkWrite } from './diff-links.js';
 import { Draft, type MissingKey } from './draft.js';
 import { invalid, Outline, type Former, type Node } from './outline.js';
 import { sweep } from './sweep.js';
+
+const NOTHING: never[] = [];
 
 /** An entity's draft, and the fields that the store gave values to. */
 export interface Pending {
@@ -82,10 +84,10 @@ export class Difference {
     if (draft.previous) this.claimed.add(draft.previous);
     if (owner || !draft.previous) this.writeRow(pending, aggregate, false);
 
-    const children = node.children.map((list) =>
+    const children = mapped(node.children, (list) =>
       list.map((child) => this.visit(child, aggregate, draft)),
     );
-    const links = model.links.map((relation, index) => {
+    const links = mapped(model.links, (relation, index) => {
       const { next, added, dropped } = diffLinks(draft, relation, draft.previous?.links[index]);
       const holder = { entity, aggregate: aggregate.entity };
       for (const row of dropped) this.write(aggregate, linkWrite('delete', relation, holder, row));
@@ -112,7 +114,7 @@ export class Difference {
   private writeRow({ draft, returned }: Pending, aggregate: Tracked, always: boolean): void {
     const { model, entity } = draft.node;
     const before = draft.previous?.row;
-    const changed = before ? draft.changedFields(before) : [];
+    const changed = before ? draft.changedFields(before) : NOTHING;
     const softDelete = before && aggregate.removed && model.deleteDate !== undefined;
     if (before && changed.length === 0 && !always && !softDelete) return;
     if (before && changed.some((field) => model.key.includes(field))) refuseNewKey(draft, before);
@@ -121,7 +123,7 @@ export class Difference {
       model,
       entity,
       aggregate: aggregate.entity,
-      before: before ?? [],
+      before: before ?? NOTHING,
       after: draft.row,
       changed,
       returned,

@@ -1,6 +1,7 @@
 import { identityOf, label } from '../store/identity.js';
 import {
   at,
+  mapped,
   type EntityModel,
   type ForeignKey,
   type Reference,
@@ -23,8 +24,8 @@ export interface MissingKey {
 
 /** The row that an entity should have now. */
 export class Draft {
-  readonly row: Row = [];
-  readonly cells: Cell[] = [];
+  readonly row: Row;
+  readonly cells: Cell[];
   readonly references: unknown[];
   /** Fields whose property must follow the row, such as the key of a relation. */
   readonly derived: number[] = [];
@@ -38,9 +39,11 @@ export class Draft {
     private readonly missing: MissingKey[],
   ) {
     const { model, entity } = node;
+    this.row = new Array(model.fields.length);
+    this.cells = new Array(model.fields.length);
     for (let index = 0; index < model.fields.length; index++) this.readField(index);
     if (!previous) for (const index of model.key) this.row[index] ??= undefined;
-    this.references = model.references.map((reference) => reference.read(entity));
+    this.references = mapped(model.references, (reference) => reference.read(entity));
     model.references.forEach((reference, index) => {
       if (reference.role === 'owner') this.followOwner(reference, index);
       else this.followReference(reference, index);
@@ -198,7 +201,7 @@ export class Draft {
     const { previous } = this;
     const kept = previous && this.sameKey(field, value, previous.row[field]);
     this.row[field] = kept ? previous.row[field] : value;
-    this.derived.push(field);
+    if (value === undefined || !at(this.node.model.fields, field).virtual) this.derived.push(field);
   }
 
   sameKey(index: number, a: Stored | undefined, b: Stored | undefined): boolean {

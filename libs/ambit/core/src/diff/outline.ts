@@ -1,6 +1,6 @@
 import { AmbitError } from '../errors/ambit-error.js';
 import { label, show } from '../store/identity.js';
-import type { EntityModel, Owned } from '../store/model.js';
+import { mapped, type EntityModel, type Owned } from '../store/model.js';
 import { isObject } from '../track/entity-graph.js';
 import { eachSnapshot, itemsOf, type Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracker.js';
@@ -81,7 +81,7 @@ export class Outline {
     via: Owned | undefined,
     yields: boolean,
   ): Node {
-    const children = model.owned.map((owned) => {
+    const children = mapped(model.owned, (owned) => {
       const value = owned.read(entity);
       if (value != null && Array.isArray(value) !== owned.many) {
         const shape = owned.many ? 'an array' : `one ${owned.target.name} or null`;
@@ -89,7 +89,7 @@ export class Outline {
       }
       const items = itemsOf(value);
       const own = yields ? items.filter((child) => !this.present.has(child as object)) : items;
-      return Array.from(own, (child) => this.surveyChild(model, owned, child, yields));
+      return [...own].map((child) => this.surveyChild(model, owned, child, yields));
     });
     return { model, entity, via, children };
   }

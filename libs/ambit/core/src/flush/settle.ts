@@ -17,7 +17,11 @@ export function settle(difference: Difference, tracker: Tracker): void {
       tracker.index(tracked, identityOf(tracked.model, snapshot.row));
     }
   }
-  for (const pending of difference.pending) settleEntity(pending, tracker);
+  for (const pending of difference.pending) {
+    const { returned, draft } = pending;
+    if (returned.length + draft.derived.length + draft.outdated.length > 0)
+      settleEntity(pending, tracker);
+  }
   for (const { kind, model, entity, after, returned } of difference.writes) {
     if (kind !== 'soft-delete') continue;
     for (const index of returned) {

@@ -1,5 +1,5 @@
 import { identityOf } from '../store/identity.js';
-import { at, type ForeignKey, type Reference, type Row } from '../store/model.js';
+import { at, mapped, type ForeignKey, type Reference, type Row } from '../store/model.js';
 import type { Loaded } from '../store/store.js';
 import { capture, itemsOf, type Snapshot } from '../track/snapshot.js';
 
@@ -26,7 +26,7 @@ export function hydrate({ model, row, children, links }: Loaded, former?: Snapsh
       at(links, index).map((link) => stubOf(relation.toTarget, link)),
     );
   });
-  const built = model.owned.map((owned, index) => {
+  const built = mapped(model.owned, (owned, index) => {
     const formerChildren = reused && byIdentity(at(reused.children, index));
     const list = at(children, index).map((child) =>
       hydrate(child, formerChildren?.get(identityOf(child.model, child.row))),
@@ -54,11 +54,11 @@ export function snapshotOf({ model, entity, row, children, links }: Hydrated): S
     entity,
     row,
     cells: model.fields.map((field) => capture(field, entity)),
-    references: model.references.map((reference) => reference.read(entity)),
-    children: model.owned.map((owned, index) =>
+    references: mapped(model.references, (reference) => reference.read(entity)),
+    children: mapped(model.owned, (owned, index) =>
       heldOf(at(children, index), owned.read(entity)).map(snapshotOf),
     ),
-    links: model.links.map((relation, index) => ({
+    links: mapped(model.links, (relation, index) => ({
       targets: [...itemsOf(relation.read(entity))],
       rows: at(links, index),
     })),

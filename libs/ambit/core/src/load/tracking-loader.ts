@@ -63,9 +63,9 @@ export class TrackingLoader extends Loader<UnitOfWork> {
       const rows = await selectWith(overlay, this.sessionOf(model), selection);
       const request = { model: model.family, keys: [], lock: selection.lock };
       const built: Hydrated[] = [];
-      const found = rows.flatMap((row) =>
-        'entity' in row ? row.entity : (this.accept(request, [], row, built) ?? []),
-      );
+      const found = rows
+        .map((row) => ('entity' in row ? row.entity : this.accept(request, [], row, built)))
+        .filter((root) => root !== undefined);
       await this.complete(scope, built);
       if (lock === 'optimistic')
         for (const root of found) this.standing(model, root).optimistic = true;
@@ -104,13 +104,14 @@ export class TrackingLoader extends Loader<UnitOfWork> {
     built: Hydrated[],
   ): object | undefined {
     const { tracker } = this.host;
-    let tracked = tracker.find(model, (loaded && identityOf(model, loaded.row)) ?? joinKey(key));
+    const identity = (loaded && identityOf(model, loaded.row)) ?? joinKey(key);
+    let tracked = tracker.find(model, identity);
     if (!loaded && lock === 'skip-locked') return undefined;
     if (tracked?.snapshot && lock) tracked = this.catchUp(tracked, tracked.snapshot, loaded, built);
     if (!tracked && loaded) {
       const aggregate = hydrate(loaded);
       built.push(aggregate);
-      tracked = tracker.loaded(snapshotOf(aggregate));
+      tracked = tracker.loaded(snapshotOf(aggregate), identity);
     }
     if (tracked?.snapshot && lock && lock !== 'share') tracked.held = true;
     return tracked?.entity;

@@ -98,6 +98,16 @@ export interface EntityModel {
   modelOf(entity: object): EntityModel | undefined;
 }
 
+const NONE: never[] = [];
+
+/** As `list.map`, but every empty result is the same array, which must not be added to. */
+export function mapped<T, Result>(
+  list: readonly T[],
+  map: (item: T, index: number) => Result,
+): Result[] {
+  return list.length === 0 ? NONE : list.map(map);
+}
+
 /** Reads an index that the model guarantees. */
 export function at<T>(list: readonly T[], index: number): T {
   return list[index] as T;

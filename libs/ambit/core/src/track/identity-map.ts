@@ -17,7 +17,10 @@ export class IdentityMap {
   /** The aggregates of one family, or of all. */
   all(model?: EntityModel): Tracked[] {
     if (model) return [...(this.families.get(model.family)?.members ?? [])];
-    return [...this.families.values()].flatMap((family) => [...family.members]);
+    const all: Tracked[] = [];
+    for (const { members } of this.families.values())
+      for (const tracked of members) all.push(tracked);
+    return all;
   }
 
   find(model: EntityModel, identity: string): Tracked | undefined {
@@ -34,12 +37,13 @@ export class IdentityMap {
     let family = this.families.get(tracked.model.family);
     if (!family) this.families.set(tracked.model.family, (family = new Family()));
     const rival = identity === undefined ? undefined : family.byIdentity.get(identity);
-    if (rival && rival !== tracked && !rival.removed) throw alreadyTracked(tracked);
+    if (rival === tracked) return;
+    if (rival && !rival.removed) throw alreadyTracked(tracked);
     unfile(family, tracked);
     family.members.add(tracked);
     tracked.identity = identity;
     if (identity === undefined) return;
-    if (rival && rival !== tracked) family.displaced.set(identity, rival);
+    if (rival) family.displaced.set(identity, rival);
     family.byIdentity.set(identity, tracked);
   }
 

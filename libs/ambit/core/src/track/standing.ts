@@ -2,6 +2,7 @@ import { AmbitError } from '../errors/ambit-error.js';
 import { processWide } from '../process-wide.js';
 import { label } from '../store/identity.js';
 import type { EntityModel } from '../store/model.js';
+import { sideTable } from './side-table.js';
 import type { Snapshot } from './snapshot.js';
 import type { Tracker } from './tracker.js';
 
@@ -29,7 +30,7 @@ export interface Tracked {
 }
 
 /** Each aggregate's latest standing, in whichever unit. It lives as long as the object. */
-export const standings = processWide('standings', () => new WeakMap<object, Tracked>());
+export const standings = processWide('standings', () => sideTable<Tracked>());
 
 /** Whether no unit has loaded or committed an object, and no live unit knows it. */
 export function isNew(entity: object): boolean {

@@ -51,9 +51,8 @@ export class Tracker {
     throw notTracked(model, entity);
   }
 
-  loaded(snapshot: Snapshot): Tracked {
-    const { model, entity, row } = snapshot;
-    return this.enter(model, entity, identityOf(model, row), snapshot, false);
+  loaded(snapshot: Snapshot, identity: string): Tracked {
+    return this.enter(snapshot.model, snapshot.entity, identity, snapshot, false);
   }
 
   add(model: EntityModel, entity: object): void {

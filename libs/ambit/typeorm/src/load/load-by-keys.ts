@@ -1,5 +1,5 @@
 import { identityOf, joinKey, type Loaded, type LoadRequest, type Row } from '@ambit/core/internal';
-import type { Step } from '../connection/step.js';
+import type { Reply, Step } from '../connection/step.js';
 import { byLockOrder, isSmall, keyList, keyMatch } from '../schema/key-match.js';
 import type { Schema } from '../schema/schema.js';
 import type { StoredTable } from '../schema/stored-table.js';
@@ -19,7 +19,7 @@ export const LOCKS = {
 interface Load {
   readonly table: StoredTable;
   readonly lock: Step | undefined;
-  readonly select: Step;
+  readonly select: Step | undefined;
   result(): (Loaded | undefined)[];
 }
 
@@ -32,7 +32,10 @@ export function loadByKeys(
   // A select that waited for its lock would give the new root with its old children.
   const locks = loads.filter(({ lock }) => lock).sort((a, b) => byLockOrder(a.table, b.table));
   return {
-    steps: [...locks.map(({ lock }) => lock as Step), ...loads.map(({ select }) => select)],
+    steps: [
+      ...locks.map(({ lock }) => lock as Step),
+      ...loads.map(({ select }) => select).filter((step) => step !== undefined),
+    ],
     results: () => loads.map((load) => load.result()),
   };
 }
@@ -44,21 +47,26 @@ function loadOf({ model, keys, lock, where: filters }: LoadRequest, schema: Sche
   const statement = new Statement([...values]);
   const visible = filters ? ` and ${predicateSql(new Place(model, 't'), filters, statement)}` : '';
   const where = `where ${sql}${visible}`;
-  const common = {
+  const step = (text: string, take: Step['take']): Step => ({
+    text,
     values: statement.values,
     reuse: isSmall(keys.length),
+    take,
     explain: (error) => explainMappedError(error, model.name, schema),
-  } satisfies Partial<Step>;
-  let results: readonly (string | null)[] = [];
+  });
+  let results: Reply['rows'] = [];
   let locked: Set<string> | undefined;
+  const select = (clauses: string): Step => step(plan.sql(clauses), ({ rows }) => (results = rows));
+  const lockStep = (clauses: string): Step =>
+    plan.isFlat
+      ? select(clauses)
+      : step(`select ${keyList(table)} from ${table.sql} t ${clauses}`, ({ rows }) => {
+          locked = new Set(rows.map((key) => identityOfKey(table, key)));
+        });
   return {
     table,
-    lock: lock && {
-      ...common,
-      text: `select ${keyList(table)} from ${table.sql} t ${where} order by ${keyList(table)} ${LOCKS[lock]}`,
-      take: ({ rows }) => (locked = new Set(rows.map((key) => identityOfKey(table, key)))),
-    },
-    select: { ...common, text: plan.sql(where), take: ({ rows }) => (results = rows[0] ?? []) },
+    lock: lock && lockStep(`${where} order by ${keyList(table)} ${LOCKS[lock]}`),
+    select: lock && plan.isFlat ? undefined : select(where),
     result() {
       const found = new Map<string | undefined, Loaded>();
       for (const loaded of plan.assemble(results)) found.set(identityOf(model, loaded.row), loaded);

@@ -2,6 +2,7 @@ import {
   at,
   identityOf,
   isKindOf,
+  mapped,
   show,
   type EntityModel,
   type Loaded,
@@ -10,7 +11,7 @@ import {
 import { AmbitError } from 'ambit-uow';
 import { metadataFor } from '../mapping/read-mapping.js';
 import type { Schema } from '../schema/schema.js';
-import type { StoredTable } from '../schema/stored-table.js';
+import type { StoredColumn, StoredTable } from '../schema/stored-table.js';
 
 /** One table of an aggregate, at its place in the tree. */
 interface Source {
@@ -30,6 +31,8 @@ const plans = new WeakMap<StoredTable, LoadPlan>();
 export class LoadPlan {
   private readonly sources: Source[] = [];
   private readonly root: Source;
+  /** Whether an aggregate is one row. Its select then has plain rows, and can take a lock itself. */
+  readonly isFlat: boolean;
   private head = '';
   private tail = '';
 
@@ -45,20 +48,26 @@ export class LoadPlan {
     private readonly schema: Schema,
   ) {
     this.root = this.add(table, [], [], undefined);
-    this.tail += ` select ${this.sources.map(resultOf).join(', ')}`;
+    this.isFlat = this.sources.length === 1;
+    if (this.isFlat) {
+      const texts = table.columns.map((column, field) => table.textOf(field, valueOf(column)));
+      this.head = `select ${texts.join(', ')} from ${table.sql} t`;
+    } else {
+      this.tail = `)${this.tail} select ${this.sources.map(resultOf).join(', ')}`;
+    }
   }
 
   /** @param clauses What follows `from <root> t`: `where`, and any order or limit. */
   sql(clauses: string): string {
-    return `${this.head} ${clauses})${this.tail}`;
+    return `${this.head} ${clauses}${this.tail}`;
   }
 
-  /** The aggregates in the statement's one row. */
-  assemble(results: readonly (string | null)[]): Loaded[] {
+  /** The aggregates in the statement's reply. */
+  assemble(reply: readonly (string | null)[][]): Loaded[] {
     const rowsOf = ({ position, table }: Source): Row[] => {
-      const rows = JSON.parse(results[position] ?? '[]') as Row[];
-      table.columns.forEach(({ mapped }, field) => {
-        if (mapped?.isSelect === false) for (const row of rows) row[field] = undefined;
+      const rows = (this.isFlat ? reply : JSON.parse(reply[0]?.[position] ?? '[]')) as Row[];
+      table.columns.forEach((column, field) => {
+        if (column.mapped?.isSelect === false) for (const row of rows) row[field] = undefined;
       });
       return rows;
     };
@@ -72,7 +81,7 @@ export class LoadPlan {
       return {
         model,
         row,
-        children: model.owned.map(({ name, many, target }) => {
+        children: mapped(model.owned, ({ name, many, target }) => {
           const below = source.below.get(name) as Source;
           const { deleteDate } = target;
           let children = rowsBelow(below).map((child) => build(below, child, rootDeleted));
@@ -84,7 +93,7 @@ export class LoadPlan {
             children = children.filter((child) => isKindOf(child.model, target));
           return many ? children : children.slice(0, 1);
         }),
-        links: model.links.map(({ name }) => rowsBelow(source.below.get(name) as Source)),
+        links: mapped(model.links, ({ name }) => rowsBelow(source.below.get(name) as Source)),
       };
     };
     const { deleteDate } = this.table.model;
@@ -107,10 +116,7 @@ export class LoadPlan {
       below: new Map(),
     };
     this.sources.push(source);
-    const columns = table.columns.map(
-      ({ sql, mapped }, field) =>
-        `${mapped?.isSelect === false ? 'null' : `t.${sql}`} as c${field}`,
-    );
+    const columns = table.columns.map((column, field) => `${valueOf(column)} as c${field}`);
     const select = `ambit_${source.position} as (select ${columns.join(', ')} from ${table.sql} t`;
     if (owner) {
       const own = fields.map((field) => `t.${at(table.columns, field).sql}`).join(', ');
@@ -136,6 +142,10 @@ export class LoadPlan {
     }
     return source;
   }
+}
+
+function valueOf(column: StoredColumn): string {
+  return column.mapped?.isSelect === false ? 'null' : `t.${column.sql}`;
 }
 
 /** The end of a condition on a child `t`. `assemble` matches the dates up, root by root. */
@@ -173,13 +183,13 @@ function groupRows(
   return groups;
 }
 
-function modelOfRow({ mapped, model: base }: StoredTable, row: Row): EntityModel {
-  if (mapped.discriminator === undefined) return base;
-  const value = row[mapped.discriminator];
-  const model = mapped.models.find(
+function modelOfRow({ mapped: table, model: base }: StoredTable, row: Row): EntityModel {
+  if (table.discriminator === undefined) return base;
+  const value = row[table.discriminator];
+  const model = table.models.find(
     (candidate) => String(metadataFor(candidate).discriminatorValue) === value,
   );
   if (model) return model;
-  const message = `A row of ${mapped.sql} has the discriminator ${show(value)}, which no mapped subclass of ${base.name} has. Add its class to \`entities\`.`;
+  const message = `A row of ${table.sql} has the discriminator ${show(value)}, which no mapped subclass of ${base.name} has. Add its class to \`entities\`.`;
   throw new AmbitError('SCHEMA_MISMATCH', message, { aggregate: base.name });
 }

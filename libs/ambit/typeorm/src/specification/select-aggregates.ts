@@ -19,9 +19,11 @@ export async function selectAggregates(
 ): Promise<Loaded[]> {
   const { model, lock } = selection;
   const plan = LoadPlan.of(model.family, schema);
-  if (!lock) {
-    const rows = await ask(selection, schema, transaction, (clauses) => plan.sql(clauses));
-    return plan.assemble(at(rows, 0));
+  if (!lock || plan.isFlat) {
+    const locking = lock ? ` ${LOCKS[lock]}` : '';
+    return plan.assemble(
+      await ask(selection, schema, transaction, (clauses) => plan.sql(clauses + locking)),
+    );
   }
   // A select that waited for its lock would give the new root with its old children.
   const keys = (await ask(

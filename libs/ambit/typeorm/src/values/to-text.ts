@@ -34,22 +34,19 @@ export function toParameter(value: unknown): string | null {
 export function instantToText(date: Date): string {
   const year = date.getUTCFullYear();
   if (!(year >= 1 && year <= 9999)) return toText(date);
-  const iso = date.toISOString();
-  return `${iso.slice(0, 10)} ${iso.slice(11, 23)}+00`;
+  // `toISOString` takes several times as long.
+  const day = `${String(year).padStart(4, '0')}-${two(date.getUTCMonth() + 1)}-${two(date.getUTCDate())}`;
+  const time = `${two(date.getUTCHours())}:${two(date.getUTCMinutes())}:${two(date.getUTCSeconds())}`;
+  return `${day} ${time}.${String(date.getUTCMilliseconds()).padStart(3, '0')}+00`;
 }
 
 /** The literal of a `text[]` with one dimension. */
 export function textArray(items: readonly (string | null | undefined)[]): string {
-  let literal = '{';
-  for (let index = 0; index < items.length; index++) {
-    const item = items[index];
-    if (index > 0) literal += ',';
-    literal +=
-      item == null
-        ? 'NULL'
-        : `"${NEEDS_ESCAPE.test(item) ? item.replace(/["\\]/g, '\\$&') : item}"`;
-  }
-  return `${literal}}`;
+  const isPlain =
+    items.length > 0 && items.every((item) => item != null) && !NEEDS_ESCAPE.test(items.join(''));
+  if (isPlain) return `{"${items.join('","')}"}`;
+  const quoted = (item: string): string => `"${item.replace(/["\\]/g, '\\$&')}"`;
+  return `{${items.map((item) => (item == null ? 'NULL' : quoted(item))).join(',')}}`;
 }
 
 /** The literal of an array of any depth. */
@@ -58,6 +55,10 @@ export function arrayToText(items: readonly unknown[], element: (item: unknown) 
     return `{${items.map((row) => arrayToText(row as unknown[], element)).join(',')}}`;
   }
   return textArray(Array.from(items, (item) => (item == null ? null : element(item))));
+}
+
+function two(digits: number): string {
+  return digits < 10 ? `0${digits}` : String(digits);
 }
 
 function objectToText(value: object): string {
