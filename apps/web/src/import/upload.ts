@@ -39,11 +39,15 @@ type Step =
   | ({ type: 'result' } & Report)
   | { type: 'error'; problem: ProblemDetails };
 
+const STOPPED = 'You stopped it.';
+
 /** Sends files to be imported. It uses XMLHttpRequest, since `fetch` tells nothing of an upload. */
-export function upload(
+export async function upload(
   { files, options, signal }: Upload,
   onProgress: (progress: Progress) => void,
 ): Promise<Report> {
+  await Promise.all(files.map(checkReadable));
+  if (signal.aborted) throw new Error(STOPPED);
   const body = new FormData();
   for (const file of files) body.append('file', file);
   const request = new XMLHttpRequest();
@@ -59,7 +63,7 @@ export function upload(
       const step = lastStep(request);
       if (step?.type === 'result') resolve(step);
       else if (step?.type === 'error') reject(new Problem(step.problem));
-      else if (signal.aborted) reject(new Error('You stopped it.'));
+      else if (signal.aborted) reject(new Error(STOPPED));
       else if (request.status < 400) reject(Problem.unreachable());
       else reject(Problem.read(request.status, request.responseText));
     };
@@ -67,6 +71,16 @@ export function upload(
     request.open('POST', apiUrl('/imports', options));
     request.send(body);
   });
+}
+
+// A browser will not send a file that was saved after it was chosen, and blames the network.
+async function checkReadable(file: File): Promise<void> {
+  try {
+    await file.slice(0, 1).arrayBuffer();
+  } catch {
+    const detail = `${file.name} has changed since it was chosen, or is a folder. Choose the files again.`;
+    throw new Problem({ status: 400, code: 'UNREADABLE_FILE', detail });
+  }
 }
 
 function lastStep(request: XMLHttpRequest): Step | undefined {

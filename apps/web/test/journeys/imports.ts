@@ -1,4 +1,6 @@
-import { readdirSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { describeWithData, sharedData } from '@tools/postgres';
 import type { Desk } from '../desk.js';
@@ -44,11 +46,28 @@ export function imports(desk: Desk) {
     expect(await ordersLike('DAYS')).toMatchObject([{ placedAt: '2024-03-02T10:00:00.000Z' }]);
   });
 
+  it('asks for a file again if it was saved after it was chosen', async () => {
+    const folder = mkdtempSync(join(tmpdir(), 'desk-chosen-'));
+    try {
+      const file = join(folder, 'edited.csv');
+      writeFileSync(file, HEADER);
+      const page = await desk.open('/import');
+      await page.getByLabel('Choose files').setInputFiles(file);
+      await page.getByRole('list', { name: 'Chosen files' }).waitFor();
+      utimesSync(file, new Date(), new Date(Date.now() + 60_000));
+
+      await press(page, 'Import');
+      expect(await textOf(page.getByRole('alert'))).toContain('edited.csv has changed');
+    } finally {
+      rmSync(folder, { recursive: true });
+    }
+  });
+
   it('can be stopped, and then started again', async () => {
     const page = await desk.open('/import');
     await choose(page, 'slow.csv', ['SLOW-1;CUP;Cup;1;2024-03-01 10:00;4,00;503;France']);
     await page.route('**/v2/imports', () => {}, { times: 1 });
-    await press(page, 'Import');
+    await Promise.all([page.waitForRequest('**/v2/imports'), press(page, 'Import')]);
     await press(card(page, 'Uploading…'), 'Stop');
     await textOf(page.getByRole('alert'), 'You stopped it.');
 
