@@ -17,7 +17,7 @@ export interface Change {
 
 /** Direct access to one database, inside the scope's transaction. */
 export interface DatabaseAccess {
-  /** Flushes, runs one statement with `$1`, `$2`… bound to `values`, and gives its rows. */
+  /** Flushes, runs SQL with `$1`, `$2`… bound to `values`, and gives its rows. */
   sql<Row = Record<string, unknown>>(text: string, values?: readonly unknown[]): Promise<Row[]>;
 }
 

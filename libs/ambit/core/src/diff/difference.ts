@@ -107,6 +107,7 @@ export class Difference {
       former = candidates?.get(fresh.identity);
       if (!former || this.claimed.has(former.snapshot)) return fresh;
     }
+    if (replaces(owner, former.owner)) return new Draft(node, undefined, owner, this.missing);
     if (former.aggregate !== aggregate) this.written.add(former.aggregate).add(aggregate);
     return new Draft(node, former.snapshot, owner, this.missing);
   }
@@ -144,6 +145,15 @@ export class Difference {
     const intent = root ? 'update' : 'delete';
     this.checks.push({ model, row: snapshot.row, intent, held });
   }
+}
+
+/** Whether a new owner takes the key of one that is deleted, and the old one's children with it. */
+function replaces(owner: Draft, { model, row }: Snapshot): boolean {
+  return (
+    !owner.previous &&
+    owner.node.model.family === model.family &&
+    owner.identity === identityOf(model, row)
+  );
 }
 
 function refuseNewKey(draft: Draft, before: Row): void {

@@ -127,7 +127,9 @@ export class Draft {
           'version that a caller saw, load with `{ expectedVersion }`.',
       );
     }
-    if (!field.updatable && !model.key.includes(index)) return void this.derived.push(index);
+    // A new object that takes over a row brings its own values, as an insert would.
+    const fixed = !field.updatable && (previous.entity === entity || !field.insertable);
+    if (fixed && !model.key.includes(index)) return void this.derived.push(index);
     const stored = storedOf(field, cell);
     if (stored === undefined && before == null) return;
     if (model.key.includes(index) && this.sameKey(index, stored, before)) return;
@@ -170,6 +172,10 @@ export class Draft {
     if (target === undefined) {
       const was = previous?.entity === entity ? previous.references[index] : undefined;
       if (was != null) throw unset(model, entity, reference.name, 'null');
+      for (const field of previous && previous.entity !== entity ? reference.fields : []) {
+        const { virtual, nullable } = at(model.fields, field);
+        if (virtual && nullable) this.row[field] = null;
+      }
       return;
     }
     const edited = (field: number): boolean =>

@@ -3,15 +3,16 @@ import { Difference } from '../diff/difference.js';
 import { AmbitError } from '../errors/ambit-error.js';
 import { staleAggregate } from '../errors/conflict.js';
 import { countWith, overlayFor, selectWith } from '../query/overlay.js';
-import { visibility } from '../query/pending.js';
+import { isPending, visibility } from '../query/pending.js';
 import type { Scope } from '../scope/scope.js';
 import { identityOf, joinKey, label } from '../store/identity.js';
-import { at, type EntityModel } from '../store/model.js';
+import { at, type EntityModel, type Row } from '../store/model.js';
 import type { Selection } from '../store/predicate.js';
 import type { Loaded, LoadRequest } from '../store/store.js';
 import type { Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracker.js';
 import type { UnitOfWork } from '../unit/unit-of-work.js';
+import { sameRow, sameRows } from './same-rows.js';
 import { hydrate, snapshotOf, type Hydrated } from './hydrate.js';
 import { Loader } from './loader.js';
 
@@ -143,7 +144,14 @@ export class TrackingLoader extends Loader<UnitOfWork> {
   ): Tracked | undefined {
     const { model } = tracked;
     const version = model.version ?? -1;
-    if (loaded?.model === model && loaded.row[version] === snapshot.row[version]) return tracked;
+    // SQL can change a row and leave its version. What a unit wrote may be spelled otherwise when read.
+    const isCurrent = (row: Row): boolean =>
+      tracked.handedIn ? row[version] === snapshot.row[version] : sameRow(row, snapshot.row);
+    if (loaded?.model === model && isCurrent(loaded.row)) {
+      if (!isPending(tracked) && !sameRows(loaded, snapshot))
+        built.push(this.reload(tracked, loaded));
+      return tracked;
+    }
     if (tracked.optimistic || new Difference([tracked]).writes.length > 0) {
       const root = { model, row: snapshot.row };
       this.host.flusher.contended.push(root);

@@ -31,7 +31,7 @@ export function pendingOf(tracker: Tracker, root: EntityModel): Tracked[] {
   return tracker.all(root).filter(isPending);
 }
 
-function isPending({ removed, snapshot }: Tracked): boolean {
+export function isPending({ removed, snapshot }: Tracked): boolean {
   return removed || !snapshot || !isUnchanged(snapshot);
 }
 

@@ -25,6 +25,8 @@ export interface Store {
   manager(host: ManagerHost): unknown;
   /** Runs one statement outside any transaction. A store that has no SQL lacks it. */
   execute?(statement: SqlStatement, tenant?: string): Promise<QueryResult>;
+  /** Whether each tenant has a database of its own. */
+  readonly perTenant?: boolean;
   /** Whether the database itself keeps each tenant to its rows. */
   readonly securesRows?: boolean;
   /** The models whose tables a statement from the manager names. */

@@ -12,6 +12,8 @@ export interface Tracked {
   readonly entity: object;
   /** The caller brought the object, and may bring it to another attempt. */
   readonly handedIn: boolean;
+  /** The tenant of the unit that met it. */
+  readonly tenant: string | undefined;
   /** Its place among all that its tracker has known. */
   readonly position: number;
   /** The live unit that knows it, even if it has been detached from it. */

@@ -23,7 +23,10 @@ export class Tracker {
   private known: (Tracked | WeakRef<Tracked>)[] = [];
   private writeBacks = new WriteBacks();
 
-  constructor(private readonly strict: boolean) {}
+  constructor(
+    private readonly strict: boolean,
+    private readonly unit: { readonly tenant: string | undefined },
+  ) {}
 
   /** The aggregates of one family, or of all. */
   all(model?: EntityModel): Tracked[] {
@@ -153,6 +156,7 @@ export class Tracker {
       model,
       entity,
       handedIn,
+      tenant: this.unit.tenant,
       position: this.known.length,
       tracker: this,
       identity: undefined,

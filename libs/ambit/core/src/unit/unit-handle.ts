@@ -12,6 +12,7 @@ import { label, show } from '../store/identity.js';
 import type { Store } from '../store/store.js';
 import { isObject } from '../track/entity-graph.js';
 import { freezeData } from '../track/freeze.js';
+import { standings } from '../track/standing.js';
 import type { UnitOfWork } from './unit-of-work.js';
 
 class DatabaseHandle {
@@ -89,6 +90,15 @@ export class UnitHandle extends DatabaseHandle {
   attach(aggregate: object): void {
     const unit = this.unit('attach an aggregate');
     const model = unit.registry.modelOf(aggregate);
+    const former = standings.get(aggregate);
+    if (
+      unit.registry.storeOf(model).perTenant &&
+      former?.snapshot &&
+      former.tenant !== unit.tenant
+    ) {
+      const message = `Cannot attach ${label(model, aggregate)}: it came from another tenant's database. Load it in this tenant's.`;
+      throw new AmbitError('WRONG_TENANT', message, { aggregate: model.name });
+    }
     unit.tracker.attach(model, aggregate);
     unit.runtime.readSide.filters.admitAttached(unit, unit.tracker.require(model, aggregate));
   }

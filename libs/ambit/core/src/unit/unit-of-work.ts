@@ -48,7 +48,7 @@ export class UnitOfWork extends Context {
     readonly settings: UnitSettings,
   ) {
     super(runtime, interrupt, 'write', settings);
-    this.tracker = new Tracker(runtime.strict);
+    this.tracker = new Tracker(runtime.strict, this);
     this.hooks = new Hooks(runtime.warn);
     this.sessions = new Sessions((store) => {
       const lockTimeout = (): number | undefined =>

@@ -7,6 +7,7 @@ import type { Answer, Step } from './step.js';
 
 const CANCEL_INTERVAL = 200;
 const CANCEL_ATTEMPTS = 25;
+const PATIENCE = 5_000;
 
 export interface Abilities {
   /** False behind a pooler that hands each transaction to another backend. Unset until that is known. */
@@ -23,8 +24,11 @@ const STATE = Symbol.for('ambit.connection');
 
 /** Whether an error leaves it open what the server did: it came from the socket, or from a pooler. */
 export function isSilence(error: Error): boolean {
-  const { code, severity } = error as pg.DatabaseError;
-  return severity === undefined || code === undefined || code.startsWith('08');
+  const { code, severity, routine } = error as pg.DatabaseError;
+  // Only PostgreSQL names the routine that failed.
+  return (
+    severity === undefined || code === undefined || (code.startsWith('08') && routine === undefined)
+  );
 }
 
 /** Whether the connection is gone after this error. */
@@ -72,6 +76,16 @@ export class Connection {
     });
   }
 
+  /** As `send`, for what a live server answers at once, such as `ROLLBACK`. Silence ends the connection. */
+  async sendBriefly(steps: readonly Step[]): Promise<Answer> {
+    const timer = this.abilities.cancel
+      ? setTimeout(() => this.cut('The server did not answer'), PATIENCE)
+      : undefined;
+    const answer = await this.send(steps);
+    clearTimeout(timer);
+    return answer;
+  }
+
   /** Learns whether there is a pooler in between, which gives clients a process id of its own making. */
   async probe(): Promise<void> {
     const { replies, error } = await this.send([{ text: 'select pg_backend_pid()' }]);
@@ -87,6 +101,10 @@ export class Connection {
     for (const listener of this.onRelease.splice(0)) listener();
   }
 
+  private cut(reason: string): void {
+    this.client.connection.stream.destroy(new Error(reason));
+  }
+
   // A request that arrives between two statements is ignored, and a late one would hit the next borrower.
   private keepCancelling(): NodeJS.Timeout {
     this.spoiled = true;
@@ -94,10 +112,7 @@ export class Connection {
     requestCancel(this.client);
     return setInterval(() => {
       if (attempts++ < CANCEL_ATTEMPTS) requestCancel(this.client);
-      else
-        this.client.connection.stream.destroy(
-          new Error('The server did not answer a cancel request'),
-        );
+      else this.cut('The server did not answer a cancel request');
     }, CANCEL_INTERVAL);
   }
 }

@@ -3,7 +3,8 @@ import type { PreparedStatements } from './prepared-statements.js';
 import type { Answer, Reply, Step } from './step.js';
 
 const NO_COLUMNS: readonly pg.FieldDef[] = [];
-const UNKNOWN_STATEMENT = '26000';
+// A statement is unknown, or its result type has changed.
+const STALE_STATEMENT = ['26000', '0A000'];
 
 /**
  * Sends statements in one write, with one Sync at the end. After an error the server skips all
@@ -11,6 +12,8 @@ const UNKNOWN_STATEMENT = '26000';
  * The `handle` methods are those that `pg` calls on a submittable.
  */
 export class Pipeline implements pg.Submittable {
+  /** `pg` puts here what clears its `query_timeout`. */
+  callback?: () => void;
   private readonly replies: Reply[] = [];
   private readonly parsed = new Map<number, string>();
   private rows: (string | null)[][] = [];
@@ -61,7 +64,8 @@ export class Pipeline implements pg.Submittable {
   }
 
   handleError(error: Error): void {
-    if ((error as pg.DatabaseError).code === UNKNOWN_STATEMENT) this.prepared?.retireAll();
+    if (STALE_STATEMENT.includes((error as pg.DatabaseError).code ?? ''))
+      this.prepared?.retireAll();
     this.finish(error);
   }
 
@@ -75,6 +79,7 @@ export class Pipeline implements pg.Submittable {
       else this.prepared?.retire(name);
     }
     this.parsed.clear();
+    this.callback?.();
     this.done({ replies: this.replies, error });
   }
 }

@@ -30,11 +30,6 @@ export interface Answer {
   readonly error: Error | undefined;
 }
 
-/** A statement that recurs and has no values. */
-export function fixed(text: string): Step {
-  return { text, reuse: true };
-}
-
 /** A described reply, as `pg` would give it. */
 export function toResult({ tag, rows, columns }: Reply): QueryResult {
   const parsers = columns.map(

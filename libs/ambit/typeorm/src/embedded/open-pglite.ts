@@ -32,7 +32,7 @@ export async function openPGlite(
   try {
     mkdirSync(directory, { recursive: true, mode: 0o700 });
     unlock = await lockDirectory(directory);
-    const data = join(directory, 'pgdata');
+    const data = existsSync(join(directory, 'PG_VERSION')) ? directory : join(directory, 'pgdata');
     if (!existsSync(data)) {
       // A first start that is killed must not leave half a database.
       const draft = `${data}.draft`;

@@ -3,10 +3,16 @@ import type { Mapping } from '../mapping/read-mapping.js';
 
 const BEFORE_TABLE = /\b(from|join|update|into|using|table|truncate)[\s(]*$/i;
 
-/** The models whose tables a statement names, in the quoted form that TypeORM writes. */
+const NAMED =
+  /\b(?:from|join|update|into|using|table|truncate|only)[\s(]+(?:(?:"[^"]+"|\w+)\s*\.\s*)?(?=("[^"]+"|\w+))/gi;
+
+/** The models whose tables a statement names: as TypeORM writes them, or by hand after a keyword. */
 export function modelsIn({ tables, models }: Mapping, text: string): EntityModel[] {
+  const named = [...text.matchAll(NAMED)].map(([, name = '']) =>
+    name.startsWith('"') ? name.slice(1, -1) : name.toLowerCase(),
+  );
   return tables
-    .filter(({ sql }) => namesTable(text, sql))
+    .filter(({ sql, metadata }) => named.includes(metadata.tableName) || namesTable(text, sql))
     .flatMap(({ metadata, models: own }) =>
       metadata.isJunction
         ? models.filter(({ links }) => links.some(({ junction }) => own.includes(junction)))

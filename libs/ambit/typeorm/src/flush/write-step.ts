@@ -74,7 +74,11 @@ function explain(
     const { write: stale, key } = batch[missing] ?? at(batch, 0);
     return staleAggregate({ model: stale.model, row: key }, cause);
   }
-  if (cause.code === '23505' && shape.kind === 'update')
+  if (cause.code === '23505' && shape.kind === 'update') {
+    // The constraint may have been made deferrable since the catalog was read.
+    schema.forget();
+
     return brokenConstraint(cause, schema, SWAP);
+  }
   return explainMappedError(cause, write.model.name, schema);
 }

@@ -1,6 +1,6 @@
 import { identityOf, joinKey, type Loaded, type LoadRequest, type Row } from '@ambit/core/internal';
 import type { Reply, Step } from '../connection/step.js';
-import { byLockOrder, isSmall, keyList, keyMatch } from '../schema/key-match.js';
+import { byLockOrder, isSmall, keyList, keyMatch, keyTexts } from '../schema/key-match.js';
 import type { Schema } from '../schema/schema.js';
 import type { StoredTable } from '../schema/stored-table.js';
 import { explainMappedError } from '../session/translate-error.js';
@@ -60,7 +60,7 @@ function loadOf({ model, keys, lock, where: filters }: LoadRequest, schema: Sche
   const lockStep = (clauses: string): Step =>
     plan.isFlat
       ? select(clauses)
-      : step(`select ${keyList(table)} from ${table.sql} t ${clauses}`, ({ rows }) => {
+      : step(`select ${keyTexts(table)} from ${table.sql} t ${clauses}`, ({ rows }) => {
           locked = new Set(rows.map((key) => identityOfKey(table, key)));
         });
   return {

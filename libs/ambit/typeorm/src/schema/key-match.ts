@@ -27,6 +27,13 @@ export function keyList(table: StoredTable): string {
   return table.model.key.map((field) => `t.${at(table.columns, field).sql}`).join(', ');
 }
 
+/** The same in their stored form, whose type no migration changes. */
+export function keyTexts(table: StoredTable): string {
+  return table.model.key
+    .map((field) => table.textOf(field, `t.${at(table.columns, field).sql}`))
+    .join(', ');
+}
+
 /** A condition on `t` that these keys meet, and its values. */
 export function keyMatch(
   table: StoredTable,

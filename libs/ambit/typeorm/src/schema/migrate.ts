@@ -23,15 +23,20 @@ export async function migrate(
 ): Promise<void> {
   const { migrations = [], synchronize = false } = options;
   if (migrations.length === 0 && !synchronize) return;
-  const dataSource = new PlainDataSource(options, {
-    driver: { Pool: lending(pool) },
-    migrations,
-    installExtensions: synchronize,
-    logger: SILENT,
-  });
+  let dataSource: DataSource | undefined;
   const guard = await connectDirect?.();
   try {
     if (guard) await takeTurn(guard);
+    const schema = options.schema ?? (await homeSchema(pool));
+    dataSource = new PlainDataSource(
+      { ...options, schema },
+      {
+        driver: { Pool: lending(pool) },
+        migrations,
+        installExtensions: synchronize,
+        logger: SILENT,
+      },
+    );
     await dataSource.initialize();
     if (migrations.length > 0) await dataSource.runMigrations({ transaction: 'each' });
     if (synchronize) await synchronizeWithSchemas(dataSource);
@@ -42,7 +47,7 @@ export async function migrate(
       { cause },
     );
   } finally {
-    if (dataSource.isInitialized) await dataSource.destroy();
+    if (dataSource?.isInitialized) await dataSource.destroy();
     await guard?.end();
   }
 }
@@ -62,6 +67,14 @@ async function takeTurn(guard: pg.Client): Promise<void> {
   );
   while (!(await guard.query(`select pg_try_advisory_xact_lock(${LOCK}) as held`)).rows[0].held)
     await sleep(LOCK_POLL);
+}
+
+// TypeORM looks in the current schema, which moves once a migration makes one with the role's name.
+async function homeSchema(pool: pg.Pool): Promise<string | undefined> {
+  const { rows } = await pool.query<{ nspname: string }>(
+    "select nspname from pg_namespace s join pg_class c on c.relnamespace = s.oid where c.oid = to_regclass('migrations')",
+  );
+  return rows[0]?.nspname;
 }
 
 async function synchronizeWithSchemas(dataSource: DataSource): Promise<void> {

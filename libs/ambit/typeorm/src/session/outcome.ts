@@ -40,7 +40,7 @@ export async function askOutcome(
     const started = performance.now();
     const connection = await lender.borrow(borrower).catch(() => undefined);
     if (!connection && performance.now() - started > FIRST_WAIT * 2 ** ATTEMPTS) break;
-    const answer = await connection?.send([{ text: STATUS, values: receipt }]);
+    const answer = await connection?.sendBriefly([{ text: STATUS, values: receipt }]);
     connection?.release();
     const [status, sameServer] = answer?.replies[0]?.rows[0] ?? [];
     if (status === 'aborted') return status;

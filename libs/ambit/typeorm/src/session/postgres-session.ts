@@ -19,7 +19,7 @@ import { loadByKeys } from '../load/load-by-keys.js';
 import { countAggregates, selectAggregates } from '../specification/select-aggregates.js';
 import type { Backend } from './backend.js';
 import { keySteps } from './generate-keys.js';
-import { rawStep, refuseControl } from './raw-sql.js';
+import { rawStep, scopedSteps } from './raw-sql.js';
 import { COMMIT, Transaction } from './transaction.js';
 
 const SCHEMA_CHANGE = /^(CREATE|ALTER|DROP|DO)\b/;
@@ -83,13 +83,18 @@ export class PostgresSession implements Session {
   }
 
   async query(text: string, values: readonly unknown[], readOnly: boolean): Promise<QueryResult> {
-    refuseControl(text);
-    const { transaction } = this;
-    const reply = await ask(rawStep({ text, values }), (steps) =>
-      readOnly ? transaction.readOnly(steps) : transaction.write(steps),
-    );
-    if (SCHEMA_CHANGE.test(reply.tag)) this.backend.schema.forget();
-    return toResult(reply);
+    let last: Reply | undefined;
+    const take = (reply: Reply): void => {
+      last = reply;
+      if (SCHEMA_CHANGE.test(reply.tag)) this.backend.schema.forget();
+    };
+    const steps = scopedSteps(text, values, readOnly).map((step) => ({
+      ...step,
+      describe: true,
+      take,
+    }));
+    await (readOnly ? this.transaction.readOnly(steps) : this.transaction.write(steps));
+    return toResult(last as Reply);
   }
 
   async openCursor(text: string, values: readonly unknown[]): Promise<Cursor> {

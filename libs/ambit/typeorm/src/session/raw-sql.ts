@@ -2,12 +2,13 @@ import { show, type SqlStatement } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { Step } from '../connection/step.js';
 import { toParameter } from '../values/to-text.js';
+import { partsOf, type Part } from './sql-text.js';
 
 const MAX_VALUES = 65_535;
 const TRANSACTION_CONTROL =
   /^(begin|start|commit|end|rollback|abort|savepoint|release|prepare transaction|set (local )?transaction)\b/;
 const SESSION_STATE = /^(set(?! (local|constraints)\b)|reset|discard|deallocate|listen)\b/;
-const WORD = /[a-z_]+/iy;
+const SESSION_CONFIG = /\bset_config\s*\((?:[^()]|\([^()]*\)){0,500}?,\s*false\s*\)/i;
 
 /** A statement of the application's, with its values as text. */
 export function rawStep({ text, values = [] }: SqlStatement): Step {
@@ -18,7 +19,7 @@ export function rawStep({ text, values = [] }: SqlStatement): Step {
       `A statement takes at most ${MAX_VALUES} values, not ${values.length}. Pass arrays, and \`unnest\` them.`,
     );
   }
-  if (leadingWords(text).startsWith('copy') && /\bstd(in|out)\b/i.test(text)) {
+  if (/\bstd(in|out)\b/i.test(text) && partsOf(text)[0]?.opening.startsWith('copy')) {
     throw new AmbitError(
       'UNSUPPORTED_SQL',
       'COPY through the client needs a connection of its own. Pass arrays, and `unnest` them.',
@@ -27,11 +28,18 @@ export function rawStep({ text, values = [] }: SqlStatement): Step {
   return { text, values: Array.from(values, parameter) };
 }
 
+/** The steps of SQL that a scope was given. With no values, one that may write takes several statements. */
+export function scopedSteps(text: string, values: readonly unknown[], readOnly: boolean): Step[] {
+  const parts = partsOf(text);
+  parts.forEach(refuseControl);
+  return readOnly || values.length > 0 ? [rawStep({ text, values })] : parts.map(rawStep);
+}
+
 /** Refuses SQL that would end the unit's transaction, or outlive it. */
-export function refuseControl(text: string): void {
-  const words = leadingWords(text);
+function refuseControl({ text, opening: words }: Part): void {
   const [control] = TRANSACTION_CONTROL.exec(words) ?? [];
-  const [setting] = SESSION_STATE.exec(words) ?? [];
+  const [setting] =
+    SESSION_STATE.exec(words) ?? (SESSION_CONFIG.test(text) ? ['set_config(…, false)'] : []);
   if (control) {
     const fix = "Use the options of `ambit.run`, such as `isolation` and `propagation: 'nested'`.";
     throw new AmbitError(
@@ -58,27 +66,4 @@ function parameter(value: unknown, index: number): string | null {
       { cause },
     );
   }
-}
-
-/** The first three words in lower case, past any comments, which may nest. */
-function leadingWords(text: string): string {
-  const words: string[] = [];
-  for (let at = 0, depth = 0; at < text.length && words.length < 3;) {
-    const pair = text.slice(at, at + 2);
-    if (pair === '/*' || (pair === '*/' && depth > 0)) {
-      depth += pair === '/*' ? 1 : -1;
-      at += 2;
-    } else if (depth > 0 || /^[\s;]/.test(pair)) {
-      at++;
-    } else if (pair === '--') {
-      while (at < text.length && !'\r\n'.includes(text.charAt(at))) at++;
-    } else {
-      WORD.lastIndex = at;
-      const [word] = WORD.exec(text) ?? [];
-      if (!word) break;
-      words.push(word.toLowerCase());
-      at += word.length;
-    }
-  }
-  return words.join(' ');
 }

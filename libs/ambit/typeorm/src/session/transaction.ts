@@ -3,20 +3,20 @@ import { AmbitError } from 'ambit-uow';
 import type pg from 'pg';
 import { isFatal, isSilence, type Connection } from '../connection/connection.js';
 import type { Borrower } from '../connection/lender.js';
-import { fixed, type Answer, type Step } from '../connection/step.js';
+import type { Answer, Step } from '../connection/step.js';
 import type { Backend } from './backend.js';
 import { askOutcome, receiptStep, type Receipt } from './outcome.js';
 import { Savepoints } from './savepoints.js';
 import { settingsSteps } from './settings.js';
 import { translateError } from './translate-error.js';
 
-export const COMMIT = fixed('COMMIT');
-const ROLLBACK = [fixed('ROLLBACK')];
-const BEGIN_READ_ONLY = fixed('BEGIN READ ONLY');
-const GUARD = fixed('SAVEPOINT ambit_read');
-const NO_WRITES = fixed('SET LOCAL transaction_read_only = on');
-const DROP_GUARD = fixed('RELEASE ambit_read');
-const UNDO_GUARD = [fixed('ROLLBACK TO ambit_read'), DROP_GUARD];
+export const COMMIT = { text: 'COMMIT' };
+const ROLLBACK = [{ text: 'ROLLBACK' }];
+const BEGIN_READ_ONLY = { text: 'BEGIN READ ONLY' };
+const GUARD = { text: 'SAVEPOINT ambit_read' };
+const NO_WRITES = { text: 'SET LOCAL transaction_read_only = on' };
+const DROP_GUARD = { text: 'RELEASE ambit_read' };
+const UNDO_GUARD = [{ text: 'ROLLBACK TO ambit_read' }, DROP_GUARD];
 
 /** A session's use of connections: one for each read, until it needs a transaction, which pins one. */
 export class Transaction {
@@ -156,9 +156,9 @@ export class Transaction {
       const opening = this.opening?.() ?? [];
       this.connection = await this.borrow();
       head.push(
-        fixed(
-          `BEGIN ISOLATION LEVEL ${isolation.replace('-', ' ').toUpperCase()}${readOnly ? ' READ ONLY' : ''}`,
-        ),
+        {
+          text: `BEGIN ISOLATION LEVEL ${isolation.replace('-', ' ').toUpperCase()}${readOnly ? ' READ ONLY' : ''}`,
+        },
         ...settingsSteps({
           statement_timeout: interrupt.remaining,
           lock_timeout: lockTimeout,
@@ -189,7 +189,9 @@ export class Transaction {
   ): Promise<Answer> {
     const { observer, interrupt } = this.options;
     const started = observer ? performance.now() : 0;
-    const answer = await connection.send(steps, interruptible ? interrupt : undefined);
+    const answer = await (interruptible
+      ? connection.send(steps, interrupt)
+      : connection.sendBriefly(steps));
     observer?.roundTrip({
       statements: steps.map(({ text, values }) => ({ text, values })),
       ms: performance.now() - started,

@@ -31,7 +31,7 @@ export function translateError(cause: Error, schema: Schema): AmbitError {
   if (sqlState === '42601' && error.routine === 'exec_parse_message') {
     return new AmbitError(
       'UNSUPPORTED_SQL',
-      'A call takes one SQL statement. Send each on its own, or wrap them in a DO block.',
+      'With values, or in a read scope, a call takes one SQL statement. Send each on its own.',
       { cause, sqlState },
     );
   }
@@ -57,6 +57,8 @@ export function explainMappedError(
   schema: Schema,
 ): AmbitError | undefined {
   const { code: sqlState = '', message } = cause;
+  // The column may have been widened, or given a default, since the catalog was read.
+  if (['22003', '22P02', '23502'].includes(sqlState)) schema.forget();
   if (sqlState.startsWith('22')) {
     return new AmbitError(
       'INVALID_VALUE',

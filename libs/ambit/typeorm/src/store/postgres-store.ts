@@ -44,6 +44,7 @@ export class PostgresStore implements Store {
   readonly models: readonly EntityModel[];
   readonly listeners: TypeOrmListeners | undefined;
   readonly securesRows: boolean;
+  readonly perTenant: boolean;
   readonly broadcast: Broadcast | undefined;
   readonly driver: Driver;
 
@@ -54,6 +55,7 @@ export class PostgresStore implements Store {
   ) {
     this.models = mapping.models;
     this.listeners = TypeOrmListeners.of(mapping);
+    this.perTenant = reach.perTenant;
     this.securesRows = backend.rowLevelSecurity;
     this.broadcast = reach.connectDirect && new Notifications(this, reach.connectDirect);
     this.driver = {

@@ -104,7 +104,11 @@ function asWords(value: unknown): string {
 
 function reader(column: ColumnMetadata, type: string): Step | undefined {
   if (column.type === 'date' && type === 'date') return undefined;
-  const parse = parserOf(type);
+  // `pg` would cut 1.75 to 1, should a migration widen the column under a running process.
+  const parse =
+    type === 'int2' || type === 'int4'
+      ? (text: string): number => exact(Number(text))
+      : parserOf(type);
   const shape = shaper(column, type);
   return parse && shape ? (text) => shape(parse(text) as never) : (parse ?? shape);
 }

@@ -228,6 +228,7 @@ describe('filters in SQL', () => {
     as('a', async ({ manager }) => {
       await refused(manager.find(Task), 'FILTERED');
       await refused(manager.count(Note), 'FILTERED');
+      await refused(manager.query('SELECT * FROM public.Team'), 'FILTERED');
       await refused(manager.update(Team, { id: 3 }, { name: 'Taken' }), 'FILTERED');
       const joined = manager.createQueryBuilder(Country, 'c').leftJoin(Team, 't', 'true');
       await refused(joined.getCount(), 'FILTERED');

@@ -64,6 +64,16 @@ describeOnServer('start-up', () => {
     expect(await ask(url, 'select name from migrations')).toHaveLength(2);
   });
 
+  it("remembers its migrations after one has made a schema with the role's name", async () => {
+    const url = await newDatabase();
+    const migrations = [migration('Own1700000000001', 'create schema authorization current_user')];
+    await open({ url, migrations });
+    await open({ url, migrations });
+    expect(
+      await ask(url, "select schemaname from pg_tables where tablename = 'migrations'"),
+    ).toEqual([{ schemaname: 'public' }]);
+  });
+
   it('rolls a failed migration back, says why, and leaves no lock', async () => {
     const url = await newDatabase();
     const broken = migration('Notes1700000000001', NOTES, 'select missing from notes');

@@ -15,6 +15,17 @@ describeOnServer('a database per tenant', () => {
     await expect(ambit.run(() => notes.get(1))).rejects.toMatchObject({ code: 'NO_TENANT' });
   });
 
+  it("refuses to attach an object from another tenant's database", async () => {
+    const url = await newDatabase(`${NOTES}; insert into notes values (1, 'a')`);
+    const { ambit, notes } = await open({ url: () => url });
+    const as = (tenant, work) => ambit.request(() => ambit.run(work), { tenant });
+    const note = await as('a', () => notes.get(1));
+    await expect(as('b', (uow) => uow.attach(note))).rejects.toMatchObject({
+      code: 'WRONG_TENANT',
+    });
+    await as('a', (uow) => uow.attach(note));
+  });
+
   it('tries again for a tenant whose database could not be opened', async () => {
     const real = await newDatabase(NOTES);
     const urls = [`${real}_missing`, real];
