@@ -1,0 +1,101 @@
+import type { ContenderProcess, Timing } from '../contenders/contender.js';
+import { Child } from '../setup/child.js';
+import { digest, reset } from '../setup/database.js';
+import type { DelayProxy } from '../setup/delay-proxy.js';
+import { median } from '../setup/median.js';
+import type { Workload } from './workloads.js';
+
+const MAX_WARM_UP_ROUNDS = 12;
+
+export interface Result {
+  /** The median round's time for one operation. */
+  readonly ms: number;
+  readonly minMs: number;
+  readonly maxMs: number;
+  readonly p99Ms: number;
+  readonly roundTrips: number;
+  /** The process's peak resident memory, and how much of that came with the work. */
+  readonly peakMb: number;
+  readonly workMb: number;
+}
+
+export interface Track {
+  /** The database itself. */
+  readonly url: string;
+  /** The way to it, and the proxy on that way if there is one. */
+  readonly via: string;
+  readonly proxy?: Child<DelayProxy>;
+  readonly rounds: number;
+  /** A contender warms up for this long, and for at least one round. */
+  readonly warmUpMs: number;
+}
+
+interface Runner {
+  readonly name: string;
+  readonly child: Child<ContenderProcess>;
+  readonly baseMb: number;
+  readonly rounds: (Timing & { roundTrips: number })[];
+}
+
+/** Runs one workload: a process for each contender, in interleaved rounds. It fails unless all leave the same rows. */
+export async function race(
+  { job, contents, operations, contenders }: Workload,
+  track: Track,
+): Promise<Record<string, Result>> {
+  const runners: Runner[] = [];
+  let agreed: { name: string; outcome: string } | undefined;
+  const run = async ({ name, child }: Runner): Promise<Runner['rounds'][number]> => {
+    await reset(track.url, contents);
+    await track.proxy?.api.takeRoundTrips();
+    const timing = await child.api.run(job);
+    const roundTrips = (await track.proxy?.api.takeRoundTrips()) ?? NaN;
+    const outcome = `${await digest(track.url)} ${timing.found}`;
+    agreed ??= { name, outcome };
+    if (outcome !== agreed.outcome)
+      throw new Error(
+        `In ${job.operation}, ${name} left ${outcome}, but ${agreed.name} left ${agreed.outcome}.`,
+      );
+    return { ...timing, roundTrips };
+  };
+  const children: Child<ContenderProcess>[] = [];
+  try {
+    for (const [name, file] of Object.entries(contenders)) {
+      const child = await Child.start<ContenderProcess>(`contenders/${file}`);
+      children.push(child);
+      const runner = { name, child, baseMb: await child.api.connect(track.via), rounds: [] };
+      runners.push(runner);
+      for (
+        let spent = 0, round = 0;
+        round === 0 || (spent < track.warmUpMs && round < MAX_WARM_UP_ROUNDS);
+        round++
+      )
+        spent += (await run(runner)).ms;
+    }
+    for (let round = 0; round < track.rounds; round++) {
+      const first = round % runners.length;
+      for (const runner of [...runners.slice(first), ...runners.slice(0, first)])
+        runner.rounds.push(await run(runner));
+    }
+    return Object.fromEntries(
+      await Promise.all(
+        runners.map(async (runner) => [runner.name, await resultOf(runner, operations)]),
+      ),
+    );
+  } finally {
+    for (const child of children) await child[Symbol.asyncDispose]();
+  }
+}
+
+async function resultOf({ child, baseMb, rounds }: Runner, operations: number): Promise<Result> {
+  const times = rounds.map(({ ms }) => ms / operations);
+  const peakMb = await child.api.peakMb();
+  return {
+    ms: median(times),
+    minMs: Math.min(...times),
+    maxMs: Math.max(...times),
+    p99Ms: median(rounds.map(({ p99 }) => p99)),
+    roundTrips: median(rounds.map(({ roundTrips }) => roundTrips / operations)),
+    peakMb,
+    workMb: peakMb - baseMb,
+  };
+}

@@ -1,0 +1,31 @@
+import { createAmbit, type Ambit, type AmbitOptions } from 'ambit-uow';
+import type { LoadOptions } from 'ambit-uow/domain';
+import { postgres } from 'ambit-uow/typeorm';
+import { entities } from '../setup/mappings.js';
+import { Customer, Order, orderOf, Product, takeStock, type Basket } from '../setup/shop.js';
+import { POOL_SIZE } from './contender.js';
+
+export function openAmbit(url: string, options?: Partial<AmbitOptions>): Promise<Ambit> {
+  return createAmbit({
+    databases: { main: postgres({ url, entities, poolSize: POOL_SIZE }) },
+    ...options,
+  });
+}
+
+/** The body of the command's handler. */
+export function orderPlacer(
+  ambit: Ambit,
+  options?: LoadOptions,
+): (basket: Basket) => Promise<void> {
+  const customers = ambit.repository(Customer);
+  const products = ambit.repository(Product);
+  const orders = ambit.repository(Order);
+  return async (basket) => {
+    const [, wanted] = await Promise.all([
+      customers.get(basket.customerId),
+      products.getMany(basket.productIds, options),
+    ]);
+    wanted.forEach(takeStock);
+    orders.add(orderOf(basket, wanted));
+  };
+}

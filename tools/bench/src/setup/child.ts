@@ -1,0 +1,61 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { basename, join } from 'node:path';
+import { bundle, ROOT } from '@tools/build';
+
+const SOURCE = join(ROOT, 'tools/bench/src');
+const OUTPUT = join(ROOT, 'dist/tools/bench');
+const bundles = new Map<string, Promise<unknown>>();
+
+type Remote<Api> = {
+  [Name in keyof Api]: Api[Name] extends (...args: infer Args) => infer Result
+    ? (...args: Args) => Promise<Awaited<Result>>
+    : never;
+};
+
+/** A process that runs one of the benchmark's files, bundled as an app is. It takes one call at a time. */
+export class Child<Api> {
+  private constructor(private readonly process: ChildProcess) {}
+
+  /** @param file A file that calls `serve`, relative to the benchmark's source. */
+  static async start<Api>(file: string): Promise<Child<Api>> {
+    if (!bundles.has(file)) bundles.set(file, bundle(join(SOURCE, `${file}.ts`), OUTPUT));
+    await bundles.get(file);
+    const script = join(OUTPUT, `${basename(file)}.js`);
+    const child = new Child<Api>(
+      fork(script, {
+        execArgv: ['--expose-gc', '--max-old-space-size=4096'],
+        stdio: ['ignore', 2, 2, 'ipc'],
+      }),
+    );
+    await child.reply();
+    return child;
+  }
+
+  readonly api = new Proxy({} as Remote<Api>, {
+    get:
+      (_, name) =>
+      (...args: unknown[]) => {
+        this.process.send({ name, args });
+        return this.reply();
+      },
+  });
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    if (!this.process.connected) return;
+    const exited = once(this.process, 'exit');
+    this.process.disconnect();
+    await exited;
+  }
+
+  private reply(): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const died = (code: number): void =>
+        reject(new Error(`A benchmark process ended with ${code}.`));
+      this.process.once('exit', died).once('message', ({ result }: { result: unknown }) => {
+        this.process.off('exit', died);
+        resolve(result);
+      });
+    });
+  }
+}
