@@ -1,11 +1,10 @@
 // Installs the package in empty folders outside the checkout, and uses it there.
-import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { runCheck, snapshotRepository, step } from '@tools/checks';
 import { createTestDatabase, provideTestServer } from '@tools/postgres/server';
 import { Consumer, FORMATS, packTarball, RUNNERS } from '../src/check/consumer.js';
-import { installedAlone } from '../src/check/contents.js';
+import { checkInstalledAlone } from '../src/check/contents.js';
 import * as packages from '../src/check/versions.js';
 
 const { COMPILER, LAZY_PEERS, NEST, NEWEST, PACKAGE_LINTERS, STORE } = packages;
@@ -17,9 +16,9 @@ await runCheck(async (scratch) => {
   console.log('From a tarball:');
   const tarball = await step('packs', () => packTarball(join(scratch, 'packed')));
   const user = consumerIn('tarball');
-  const packed = await step('installs alone', () => {
+  await step('installs alone', () => {
     user.install(tarball);
-    return installedAlone(user);
+    checkInstalledAlone(user);
   });
   await checkEntryPoints(user, consumerIn('nest'), tarball);
   await checkSuite(user);
@@ -35,11 +34,9 @@ await runCheck(async (scratch) => {
 
   console.log('From a git URL:');
   const cloner = consumerIn('git');
-  await step('installs alone, with the same files', () => {
+  await step('installs alone', () => {
     cloner.install(`git+${pathToFileURL(snapshotRepository(join(scratch, 'origin')).path).href}`);
-    const built = installedAlone(cloner);
-    const differ = Object.keys({ ...built, ...packed }).filter((at) => built[at] !== packed[at]);
-    assert.deepEqual(differ, []);
+    checkInstalledAlone(cloner);
   });
   await checkSuite(cloner);
 });

@@ -13,7 +13,12 @@ export async function buildCode(entries: Entries, declared: string[], dir: strin
   await using build = await rollup({ ...bundleOptions, input: entries });
   const files = [
     ...(await generate(build, 'js', { dir, format: 'es' })),
-    ...(await generate(build, 'cjs', { dir, format: 'cjs', dynamicImportInCjs: false, plugins: [importOutsideJest] })),
+    ...(await generate(build, 'cjs', {
+      dir,
+      format: 'cjs',
+      dynamicImportInCjs: false,
+      plugins: [importOutsideJest],
+    })),
   ];
   refuseUndeclared(files, declared);
   return files;

@@ -7,8 +7,8 @@ import { manifest } from '../manifest.js';
 const INSTALLED = `node_modules/${manifest.name}`;
 const EXPECTED = /^(LICENSE|README\.md|package\.json|dist\/package\/[\w-]+\.(c?js|d\.c?ts))$/;
 
-/** The text of each installed file of the package. Fails if it has others, or brought a package along. */
-export function installedAlone(consumer: Folder): Record<string, string> {
+/** Fails if the package has a stray file, or brought another package along. */
+export function checkInstalledAlone(consumer: Folder): void {
   const packages = readdirSync(join(consumer.path, 'node_modules'));
   assert.deepEqual(
     packages.filter((name) => !name.startsWith('.')),
@@ -21,5 +21,4 @@ export function installedAlone(consumer: Folder): Record<string, string> {
     files.filter((file) => !EXPECTED.test(file)),
     [],
   );
-  return Object.fromEntries(files.map((file) => [file, consumer.read(`${INSTALLED}/${file}`)]));
 }
