@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Folder } from './folder.js';
@@ -8,7 +8,11 @@ const RECEIPT = 'complete';
 /** Installs these conda-forge packages, once for each machine, and gives the folder of their programs. */
 export function condaPrograms(...packages: string[]): string {
   // Not under the home folder: when the check runs as root, PostgreSQL runs as `nobody`.
-  const store = new Folder(join(tmpdir(), `ambit-programs-${process.getuid?.() ?? 0}`));
+  const user = process.getuid?.() ?? 0;
+  const store = new Folder(join(tmpdir(), `ambit-programs-${user}`));
+  if (lstatSync(store.path).uid !== user) {
+    throw new Error(`${store.path} is another user's. Set TMPDIR to a folder of your own.`);
+  }
   const name = packages.join('+').replaceAll('=', '-');
   const prefix = join(store.path, name);
   if (!existsSync(join(prefix, RECEIPT))) {

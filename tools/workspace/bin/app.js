@@ -1,6 +1,5 @@
 // Installs and builds what is missing, then becomes the named app. It is loaded into this process,
 // so signals, streams and the exit code are its own.
-import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { buildIfStale } from '../src/build.js';
@@ -12,9 +11,7 @@ const project = `apps/${name}`;
 
 await installMissing();
 // The API serves the pages of the web app.
-for (const needed of name === 'api' && existsSync(join(ROOT, 'apps/web/index.html'))
-  ? [project, 'apps/web']
-  : [project]) {
+for (const needed of name === 'api' ? [project, 'apps/web'] : [project]) {
   await buildIfStale(needed, ['tools/build/bin/build.ts', needed]);
 }
 

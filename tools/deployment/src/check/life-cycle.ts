@@ -23,9 +23,11 @@ export async function checkLifeCycle(stack: Stack, image: Folder): Promise<void>
   await step('migrates from three processes at once', () =>
     Promise.all([stack.migrate(), stack.migrate(), stack.migrate()]),
   );
-  await step('moves the embedded database to PostgreSQL', () =>
-    moveDatabase(join(stack.data, 'database'), url, SEEDED_BY_DESK),
-  );
+  await step('moves a backup of the embedded database to PostgreSQL', () => {
+    const backup = join(image.path, '../backup');
+    image.run('cp', ['-R', stack.data, backup]);
+    return moveDatabase(join(backup, 'database'), url, SEEDED_BY_DESK);
+  });
 
   const bouncer = await stack.up('pgbouncer');
   const [api, worker] = await step(
