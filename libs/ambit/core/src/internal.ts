@@ -5,6 +5,7 @@ export type { RaisedEvent } from './events/unit-events.js';
 export type { PluginHooks, TracedMessage, Tracing, UnitWork } from './plugin/plugin.js';
 export { ASYNC_DISPOSE } from './scope/async-dispose.js';
 export type { Context } from './scope/context.js';
+export { followUp } from './scope/follow-up.js';
 export type { Interrupt } from './scope/interrupt.js';
 export { currentScopeState, currentUnit } from './scope/propagate.js';
 export { runtimeOf } from './scope/runtime.js';
@@ -20,6 +21,7 @@ export {
   invalidOption,
 } from './scope/validate-options.js';
 export { identityOf, identityOfEntity, idOf, joinKey, keyOfId, show } from './store/identity.js';
+export { classNameOf, unmerged } from './store/merged-class.js';
 export { at, mapped } from './store/model.js';
 export type * from './store/model.js';
 export type * from './store/store.js';

@@ -1,7 +1,17 @@
 import { failureOf, gate } from '@ambit/testing/stores';
 import { Injectable } from '@nestjs/common';
 import { CqrsModule, EventPublisher, ofType, Saga } from '@nestjs/cqrs';
-import { defer, filter, map, type Observable } from 'rxjs';
+import {
+  bufferTime,
+  concatMap,
+  debounceTime,
+  defer,
+  filter,
+  map,
+  mergeAll,
+  Subject,
+  type Observable,
+} from 'rxjs';
 import { InUnit } from '../src/index.js';
 import { Do, DoHandler, onCommand, onEvent, take, Take, TakeHandler } from './handlers.js';
 import { Item, moduleOf, Taken, useShop } from './shop.js';
@@ -62,6 +72,20 @@ describe('an ordinary events handler', () => {
       }),
     );
     expect([heard, await shop.stock()]).toEqual([[1, 2], 7]);
+  });
+
+  it('hears once what an aggregate from `mergeClassContext` commits, and it is stored', async () => {
+    const { app, commands } = await shop.start([DoHandler, Listener]);
+    const Merged = app.get(EventPublisher).mergeClassContext(Item);
+    await commands.execute(
+      new Do(() => {
+        const item = new Merged('c');
+        shop.db.ambit.repository(Item).add(item);
+        item.take(1);
+        item.commit();
+      }),
+    );
+    expect([heard, await shop.stock('c')]).toEqual([[1], 9]);
   });
 
   it("hears once what a handler publishes from an aggregate's list", async () => {
@@ -161,6 +185,40 @@ describe('a saga', () => {
     expect(await done.opened).toEqual({ id: 'ada' });
     expect(unhandled).toMatchObject([{ cause: 'restock', exception: { message: 'No.' } }]);
     expect([await shop.stock('a'), await shop.stock('b')]).toEqual([7, 8]);
+  });
+
+  const asTenant = (tenant: string, work: () => unknown) =>
+    shop.db.ambit.request(work, { tenant, user: { id: `${tenant}'s user` } });
+
+  it.each([
+    ['concatMap', (events) => events.pipe(concatMap(async (event) => event)), true],
+    ['debounceTime', (events) => events.pipe(debounceTime(1)), true],
+    ['bufferTime', (events) => events.pipe(bufferTime(1), mergeAll()), false],
+  ])("with %s sends each command as its event's tenant", async (_, queue, hasUser) => {
+    const [seen, done] = [{}, gate<void>()];
+    const record = ({ id }: Taken) =>
+      new Do(() => {
+        const { tenant, user } = shop.db.ambit.current();
+        seen[id] = [tenant, user?.id];
+        if (Object.keys(seen).length === 2) done.open();
+      });
+    const { events } = await shop.start([DoHandler, sagaOf((all) => queue(all).pipe(map(record)))]);
+    await Promise.all(['x', 'y'].map((id) => asTenant(id, () => events.publish(new Taken(id, 1)))));
+    await done.opened;
+    const expected = (id) => [id, hasUser ? `${id}'s user` : undefined];
+    expect(seen).toEqual({ x: expected('x'), y: expected('y') });
+  });
+
+  it("drops a command that a shared source releases in another tenant's request", async () => {
+    const shared = new Subject<object>();
+    const { events, unhandled } = await shop.start([
+      TakeHandler,
+      sagaOf((all) => all.pipe(concatMap(() => shared))),
+    ]);
+    await asTenant('x', () => events.publish(new Taken('a', 1)));
+    await asTenant('y', () => shared.next(new Take(1)));
+    expect(unhandled).toMatchObject([{ exception: { code: 'SCOPE_MISMATCH' } }]);
+    expect(await shop.stock()).toBe(10);
   });
 
   it('that fails with no event to blame is not started again', async () => {

@@ -1,5 +1,6 @@
 import type { TimelineChange, TimelineEntry } from '../api/timeline.js';
 import { messageOf } from '../errors/report.js';
+import { classNameOf } from '../store/merged-class.js';
 import type { ChangeView, StepContent } from './operation.js';
 import { clip, HIDDEN, isSecret, showValue } from './show-value.js';
 
@@ -77,7 +78,7 @@ function viewOf(
   { label, aggregate, kind, type, fields }: TimelineChange,
   secret: RegExp,
 ): ChangeView {
-  const root = aggregate.constructor.name;
+  const root = classNameOf(aggregate);
   const show = (name: string, value: unknown): string =>
     value === undefined ? '' : showValue(`${type}.${name}`, value, secret);
   return {

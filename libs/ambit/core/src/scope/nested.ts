@@ -44,6 +44,7 @@ async function inSavepoint<T>(
     await unit.exclusive(inner, async () => {
       await flusher.flush(inner);
       sessions.releaseSavepoint();
+      inner.level.releasedInto = outer;
       leave();
     });
     return result;

@@ -2,6 +2,7 @@ import type { Class } from '../api/unit.js';
 import { AmbitError } from '../errors/ambit-error.js';
 import { isObject } from '../track/entity-graph.js';
 import { show } from './identity.js';
+import { unmerged } from './merged-class.js';
 import { at, type EntityModel } from './model.js';
 import type { Store } from './store.js';
 
@@ -62,6 +63,8 @@ export class Registry {
   private root(prototype: object | undefined, name: string): EntityModel {
     const model = prototype && this.byPrototype.get(prototype);
     if (!model) {
+      const base = prototype && unmerged(prototype);
+      if (base && base !== prototype) return this.root(base, base.constructor.name);
       const message = `${name} is not mapped. Add its mapping to the \`entities\` of a database.`;
       throw new AmbitError('NOT_MAPPED', message, { aggregate: name });
     }

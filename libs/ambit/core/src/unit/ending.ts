@@ -28,6 +28,7 @@ export async function commit(unit: UnitOfWork): Promise<void> {
   }
   afterOutcome(unit, 'an object could not be given its stored values', settle);
   await end(unit, 'committed');
+  root.level.decide(true);
   if (!hooks.isEmpty) await unit.outside(() => hooks.committed());
   if (events.raised.length > 0) await unit.outside(() => events.handleAfterCommit());
   await unit.resources.dispose(false);
@@ -40,6 +41,8 @@ export async function rollback(unit: UnitOfWork, error: unknown): Promise<void> 
   // An error from another unit, which this one's work let through, says nothing of this one.
   const unknown =
     flusher.isCommitting && error instanceof AmbitError && error.code === 'COMMIT_UNKNOWN';
+  // Before `end`, which waits for listeners that may be waiting for this decision.
+  unit.root.level.decide(false);
   await end(unit, unknown ? 'unknown' : 'rolled-back', error);
   // Neither a hook nor a participant may act on an outcome that nobody knows.
   if (!unknown && !hooks.isEmpty) await unit.outside(() => hooks.rolledBack(error));

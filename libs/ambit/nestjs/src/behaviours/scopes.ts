@@ -1,4 +1,4 @@
-import { currentScopeState, outsideScope } from '@ambit/core/internal';
+import { currentScopeState, followUp, outsideScope } from '@ambit/core/internal';
 import type { Ambit, ReadOptions, RunOptions } from 'ambit-uow';
 import type { Step } from '../pipeline/step.js';
 import type { IdempotencyPort } from '../module/plugins.js';
@@ -44,10 +44,16 @@ export function readScope(ambit: Ambit, options: Choice<ReadOptions>): Step {
     );
 }
 
-/** A timer or a saga inherits the scope of the command that started it, even after its end. */
-export function leavingEndedScope(ambit: Ambit): Step {
-  return (next) => (message, lease) =>
-    currentScopeState(ambit) === 'ended'
-      ? outsideScope(() => next(message, lease))
-      : next(message, lease);
+/**
+ * A timer, or the rest of a handler that timed out, still has its scope after that has ended.
+ * @param independent Whether the handler never joins its sender's unit, and so ignores its fate.
+ */
+export function leavingEndedScope(ambit: Ambit, independent: boolean): Step {
+  return (next) => (message, lease) => {
+    if (currentScopeState(ambit) !== 'ended') return next(message, lease);
+    const send = (): Promise<unknown> => next(message, lease);
+    return independent
+      ? outsideScope(send)
+      : followUp(ambit, send, (error) => Promise.reject(error));
+  };
 }

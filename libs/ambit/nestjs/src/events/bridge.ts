@@ -1,5 +1,5 @@
 import type { EventBus, IEvent } from '@nestjs/cqrs';
-import { currentScopeState, isObject, outsideScope } from '@ambit/core/internal';
+import { currentScopeState, followUp, isObject } from '@ambit/core/internal';
 import type { Ambit, Class } from 'ambit-uow';
 
 type Publish = (events: unknown, ...context: unknown[]) => unknown;
@@ -35,28 +35,43 @@ export class EventBridge {
           this.onward.set(event, () => publish(event, ...context));
         }
       };
-      if (currentScopeState(this.ambit) === 'write') return raise();
-      return outsideScope(() =>
-        this.needsUnit(events) ? this.inOwnUnit(events, raise) : direct(),
-      );
+      return this.isInUnit ? raise() : this.fromOutside(events, raise, direct);
     };
     bus.publish = (event: IEvent, ...context: unknown[]): unknown =>
       route([event], context, () => publish(event, ...context));
-    // Nest's AggregateRoot.commit() empties the array as soon as this returns.
-    bus.publishAll = (events: IEvent[], ...context: unknown[]): unknown =>
-      route([...(events ?? [])], context, () => publishAll(events, ...context));
+    bus.publishAll = (given: IEvent[], ...context: unknown[]): unknown => {
+      // Nest's AggregateRoot.commit() empties the array as soon as this returns.
+      const events = [...(given ?? [])];
+      return route(events, context, () => publishAll(events, ...context));
+    };
+  }
+
+  private get isInUnit(): boolean {
+    return currentScopeState(this.ambit) === 'write';
+  }
+
+  /** For a caller in no scope, in a read scope, or in a scope that has ended. */
+  private fromOutside(events: IEvent[], raise: () => void, direct: () => unknown): unknown {
+    // Few callers await `publish`, and a throw from a timer would end the process.
+    const report = (error: unknown): void => events.forEach((event) => this.report(event, error));
+    const send = (): unknown => {
+      if (this.isInUnit) return raise();
+      return this.needsUnit(events) ? this.ambit.run(raise) : direct();
+    };
+    const isLate = currentScopeState(this.ambit) === 'ended';
+    try {
+      const sent = followUp(this.ambit, send, report);
+      if (sent instanceof Promise) sent.catch(report);
+      return sent;
+    } catch (error) {
+      if (!isLate) throw error;
+      return report(error);
+    }
   }
 
   private needsUnit(events: readonly IEvent[]): boolean {
     return this.needUnit.some((type) =>
       events.some((event) => event instanceof (type as typeof Object)),
     );
-  }
-
-  // Few callers await `publish`, so the failure must get out by another way too.
-  private inOwnUnit(events: readonly IEvent[], raise: () => void): Promise<void> {
-    const committed = this.ambit.run(raise);
-    committed.catch((error: unknown) => events.forEach((event) => this.report(event, error)));
-    return committed;
   }
 }

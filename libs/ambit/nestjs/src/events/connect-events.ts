@@ -5,7 +5,7 @@ import type { Host } from '../pipeline/request-scoped.js';
 import { EventBridge } from './bridge.js';
 import { eventsOf, isTakenOver, leaveOutTakenOver, subscribeInUnit } from './event-handlers.js';
 import { IN_UNIT } from './in-unit.js';
-import { keepSagasAlive } from './sagas.js';
+import { superviseSagas } from './sagas.js';
 
 const logger = new Logger('AmbitModule');
 
@@ -31,7 +31,7 @@ export function connectEvents(
   for (const bus of buses) {
     bridge.connect(bus);
     leaveOutTakenOver(bus);
-    keepSagasAlive(bus, report);
+    superviseSagas(host.ambit, bus, report);
   }
   return [...inUnit.flatMap((provider) => subscribeInUnit(host, provider)), bridge.open()];
 }

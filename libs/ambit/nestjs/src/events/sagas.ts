@@ -1,36 +1,43 @@
-import type { EventBus, ICommand, IEvent } from '@nestjs/cqrs';
+import type { EventBus } from '@nestjs/cqrs';
 import { catchError, Observable, tap } from 'rxjs';
-
-type Saga = (events: Observable<IEvent>) => Observable<ICommand>;
+import type { Ambit } from 'ambit-uow';
+import { perTenant, type Saga } from './per-tenant.js';
 
 interface BusInternals {
   readonly options?: { readonly rethrowUnhandled?: boolean };
   registerSaga(saga: Saga): void;
 }
 
-/** Nest ends a saga at its first error. This reports the error and subscribes the saga again. */
-export function keepSagasAlive(
+/** Keeps each saga's tenants apart, and keeps it going after an error. */
+export function superviseSagas(
+  ambit: Ambit,
   bus: EventBus,
   report: (saga: string, error: unknown) => void,
 ): void {
   const internals = bus as unknown as BusInternals;
-  if (internals.options?.rethrowUnhandled) return;
   const register = internals.registerSaga.bind(bus);
   internals.registerSaga = (saga): void => {
-    const revived: Saga = (events) => {
-      let fed = false;
-      const commands = saga(events.pipe(tap(() => (fed = true))));
-      if (!(commands instanceof Observable)) return commands;
-      return commands.pipe(
-        catchError((error: unknown, again) => {
-          // A saga that fails with no event to blame would fail again at once, for ever.
-          if (!fed) throw error;
-          fed = false;
-          report(saga.name, error);
-          return again;
-        }),
-      );
-    };
-    register(Object.defineProperty(revived, 'name', { value: saga.name }));
+    const failed = (error: unknown): void => report(saga.name, error);
+    const lasting = internals.options?.rethrowUnhandled ? saga : revived(saga, failed);
+    const supervised = perTenant(ambit, lasting, failed);
+    register(Object.defineProperty(supervised, 'name', { value: saga.name }));
+  };
+}
+
+/** Nest ends a saga at its first error. This reports the error and subscribes the saga again. */
+function revived(saga: Saga, report: (error: unknown) => void): Saga {
+  return (events) => {
+    let fed = false;
+    const commands = saga(events.pipe(tap(() => (fed = true))));
+    if (!(commands instanceof Observable)) return commands;
+    return commands.pipe(
+      catchError((error: unknown, again) => {
+        // A saga that fails with no event to blame would fail again at once, for ever.
+        if (!fed) throw error;
+        fed = false;
+        report(error);
+        return again;
+      }),
+    );
   };
 }

@@ -53,8 +53,7 @@ export class Pipelines {
 
   /** The options of a unit that is started for this handler by someone else, as by the worker. */
   unitFor(provider: Provider): RunOptions {
-    const own = ownOptions(provider);
-    const all = { ...this.defaults.command, ...own, ...unitOfWorkOptions(executeOf(provider)) };
+    const all = this.commandOptions(provider);
     const { retry, isolation, lockTimeout, timeout, name, propagation = 'required' } = all;
     if (metadataOf(provider, HANDLES.command) && LEAVING.includes(propagation)) {
       const message = `A durable command must join the unit that has its inbox row, so it cannot have \`propagation: '${propagation}'\`.`;
@@ -64,17 +63,23 @@ export class Pipelines {
     return Object.fromEntries(set.filter(([, value]) => value !== undefined));
   }
 
+  private commandOptions(provider: Provider): RunOptions {
+    const decorated = unitOfWorkOptions(executeOf(provider));
+    return { ...this.defaults.command, ...ownOptions(provider), ...decorated };
+  }
+
   private steps(kind: Kind, provider: Provider): Step[] {
     const { ambit } = this.host;
     const type = metadataOf<Type>(provider, HANDLES[kind]) as Type;
     const own = ownOptions(provider);
     checkPipelineOptions(kind, own);
     const { name = type.name, validate, authorize = this.defaults[kind].authorize } = own;
+    const { propagation = 'required' } = this.commandOptions(provider);
     const route = { kind, name, handler: classOf(provider) };
     const before = (stage: BehaviourOptions['before']): Step[] =>
       this.custom.before(stage, route, type);
     return [
-      leavingEndedScope(ambit),
+      leavingEndedScope(ambit, kind === 'command' && LEAVING.includes(propagation)),
       tracing(ambit, kind, name),
       before('validation'),
       validate ? validation(name, validate) : [],

@@ -1,5 +1,6 @@
 import {
   at,
+  classNameOf,
   identityOf,
   type EntityModel,
   type Row,
@@ -52,7 +53,7 @@ function changeOf({ first, last, changed }: Span, audited: Audited): StoredChang
   const shown = differing.filter((index) => !audited.isSecret(model, index));
   return {
     kind: !before ? 'insert' : after ? 'update' : 'delete',
-    type: last.link ? `${last.entity.constructor.name}.${last.link}` : model.name,
+    type: last.link ? `${classNameOf(last.entity)}.${last.link}` : model.name,
     key: byName(model, model.key, (index) => rowOf(last)[index]),
     fields: byName(model, shown, (index) => ({ from: before?.[index], to: after?.[index] })),
   };

@@ -1,5 +1,6 @@
 import {
   at,
+  unmerged,
   type EntityModel,
   type Field,
   type Inverse,
@@ -68,9 +69,10 @@ export class Model implements EntityModel {
   }
 
   modelOf(entity: object): EntityModel | undefined {
-    const prototype: unknown = Object.getPrototypeOf(entity);
+    const prototype = Object.getPrototypeOf(entity) as object;
     if (prototype === this.type.prototype) return this;
-    const model = this.table.models.find(({ type }) => type.prototype === prototype);
+    const mapped = unmerged(prototype);
+    const model = this.table.models.find(({ type }) => type.prototype === mapped);
     return Object.prototype.isPrototypeOf.call(this.type.prototype, entity) ? model : undefined;
   }
 
