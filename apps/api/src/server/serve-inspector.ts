@@ -2,6 +2,7 @@ import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { Request } from 'express';
 import { inspector, type Ambit } from 'ambit-uow';
 import { AMBIT } from 'ambit-uow/nestjs';
+import { Authenticate } from '@desk/identity/application';
 import { requireAdmin, Sessions } from '../sign-in/sessions.js';
 
 /** Mounts Ambit's inspector, for admins only. */
@@ -10,5 +11,6 @@ export function serveInspector(app: NestExpressApplication): void {
     requireAdmin(await app.get(Sessions).userOf(request));
     return true;
   };
-  app.use('/inspector', inspector(app.get<Ambit>(AMBIT), { enabled: true, authorize }));
+  const options = { enabled: true, authorize, ignore: [Authenticate.name] };
+  app.use('/inspector', inspector(app.get<Ambit>(AMBIT), options));
 }

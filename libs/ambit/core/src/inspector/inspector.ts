@@ -14,6 +14,8 @@ export interface InspectorOptions<Request> {
   authorize?(request: Request): boolean | Promise<boolean>;
   /** How many operations to keep. Default 200. */
   readonly limit?: number;
+  /** The operations to leave out: their names, or a test of a name. */
+  readonly ignore?: readonly string[] | ((name: string) => boolean);
   /** Hides the properties and classes whose names match. Default: passwords, tokens and the like. */
   readonly redact?: RegExp;
 }
@@ -29,18 +31,19 @@ export function inspector<Request extends IncomingMessage = IncomingMessage>(
 ): (request: Request, response: ServerResponse, next?: Next) => void {
   const runtime = runtimeOf(ambit);
   const production = process.env['NODE_ENV'] === 'production';
-  checkOptionNames(options, ['enabled', 'authorize', 'limit', 'redact']);
-  const { enabled = !production, limit = 200, redact = SECRET } = options;
+  checkOptionNames(options, ['enabled', 'authorize', 'limit', 'ignore', 'redact']);
+  const { enabled = !production, limit = 200, ignore = [], redact = SECRET } = options;
   const { authorize = production && enabled ? undefined : isLocal } = options;
   checkWhole('limit', limit, 1);
   if (typeof enabled !== 'boolean') throw invalidOption('enabled', enabled, 'true or false');
   if (!types.isRegExp(redact)) throw invalidOption('redact', redact, 'a regular expression');
+  const isIgnored = nameTest(ignore);
   if (typeof authorize !== 'function')
     throw invalidOption('authorize', authorize, 'a function, which production requires');
   if (!enabled)
     return (_request, response, next) => (next ? next() : send(response, 404, 'Not found.'));
 
-  const recorder = new Recorder(ambit, limit, redact);
+  const recorder = new Recorder(ambit, limit, redact, isIgnored);
   runtime.plugins.push(recorder);
   const admits = async (request: Request): Promise<boolean> => {
     const scope = ambientRequest(ambit);
@@ -59,6 +62,13 @@ export function inspector<Request extends IncomingMessage = IncomingMessage>(
         next && error ? next(error) : send(response, 500, 'The inspector failed.'),
       );
   };
+}
+
+function nameTest(ignore: InspectorOptions<never>['ignore']): (name: string) => boolean {
+  if (typeof ignore === 'function') return ignore;
+  if (Array.isArray(ignore) && ignore.every((name) => typeof name === 'string'))
+    return (name) => ignore.includes(name);
+  throw invalidOption('ignore', ignore, 'an array of names, or a function');
 }
 
 // The data is asked for in the query, so the page works at any path, with or without a last slash.

@@ -28,6 +28,7 @@ export class Recorder implements PluginHooks {
     private readonly ambit: Ambit,
     private readonly limit: number,
     private readonly secret: RegExp,
+    private readonly isIgnored: (name: string) => boolean,
   ) {}
 
   /** Newest first. */
@@ -68,12 +69,13 @@ export class Recorder implements PluginHooks {
     const request = ambientRequest(this.ambit);
     if (request && this.muted.has(request)) return;
     const { id, kind, parent } = unit;
-    const name = clip(unit.name ?? (kind === 'write' ? 'Unit' : 'Read scope'));
+    const name = unit.name ?? (kind === 'write' ? 'Unit' : 'Read scope');
+    if (this.isIgnored(name)) return;
     const counts = { attempts: 0, roundTrips: 0, rows: 0, warnings: 0 };
     this.operations.set(id, {
       summary: {
         id,
-        name,
+        name: clip(name),
         kind,
         parent,
         startedAt: Date.now(),

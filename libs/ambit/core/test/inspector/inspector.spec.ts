@@ -143,3 +143,16 @@ it('is off in production, and there needs `authorize` to be turned on', async ()
   expect((await (await mount()).ask()).status).toBe(404);
   expect(() => inspector(db.ambit, { enabled: true })).toThrow('`authorize`');
 });
+
+it.each([
+  ['a list', ['SignIn']],
+  ['a test', (name: string) => name.startsWith('Sign')],
+])('leaves out the operations that %s names', async (_, ignore) => {
+  const { list } = await mount({ ignore });
+  for (const name of ['SignIn', 'Pay']) await db.ambit.read(() => {}, { name });
+  expect(await list()).toMatchObject([{ name: 'Pay' }]);
+});
+
+it('refuses a single name for `ignore`', () => {
+  expect(() => inspector(db.ambit, { ignore: 'SignIn' as never })).toThrow('an array of names');
+});
