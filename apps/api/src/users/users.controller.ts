@@ -31,9 +31,10 @@ export class UsersController {
   @Post()
   @Route('Invite a user', { role: 'admin', status: 201, gives: z.object({ user, link }) })
   async invite(
+    @CurrentUser() admin: UserView,
     @Body({ schema: newUser }) details: z.infer<typeof newUser>,
   ): Promise<{ user: UserView; link: string }> {
-    const { user, token } = await this.commands.execute(new InviteUser(details));
+    const { user, token } = await this.commands.execute(new InviteUser(details, admin.id));
     return { user, link: linkFor(token) };
   }
 
@@ -53,8 +54,11 @@ export class UsersController {
     status: 201,
     gives: z.object({ link }),
   })
-  async issueLink(@Param('id', { schema: id }) userId: string): Promise<{ link: string }> {
-    return { link: linkFor(await this.commands.execute(new IssueLink({ id: userId }))) };
+  async issueLink(
+    @CurrentUser() admin: UserView,
+    @Param('id', { schema: id }) userId: string,
+  ): Promise<{ link: string }> {
+    return { link: linkFor(await this.commands.execute(new IssueLink({ id: userId }, admin.id))) };
   }
 }
 

@@ -14,7 +14,9 @@ export async function runRebuild({ env, terminal }: Host): Promise<void> {
 }
 
 export async function runLink(email: string, { env, terminal }: Host): Promise<void> {
-  const token = await withDesk(env, ({ commands }) => commands.execute(new IssueLink({ email })));
+  const token = await withDesk(env, ({ commands }) =>
+    commands.execute(new IssueLink({ email }, null)),
+  );
   terminal.error("Open this path at the desk's address. It works once.");
   terminal.out(`/password#${token}`);
 }

@@ -28,7 +28,7 @@ export function LinkDialog({
     <Dialog title={`Pass this link to ${user.name}`} onClose={onClose}>
       <Field
         label="One-time link"
-        hint="It lets them choose a password. It works once, within 24 hours, and is not shown again."
+        hint="It lets them choose a password. It works once, within 24 hours, replaces any earlier link, and is not shown again."
         value={url}
         readOnly
         onFocus={(event) => event.target.select()}

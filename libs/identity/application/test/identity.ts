@@ -37,8 +37,11 @@ export async function openIdentity() {
   const office = new PassOffice(passes, users, secrets);
   const send = (handler, command?) => ambit.run(() => handler.execute(command), { retry: 3 });
 
-  const invite = (email: string, role = 'clerk') =>
-    send(new InviteUserHandler(users, office, secrets), { details: { email, name: email, role } });
+  const invite = (email: string, role = 'clerk', issuerId = null) =>
+    send(new InviteUserHandler(users, office, secrets), {
+      details: { email, name: email, role },
+      issuerId,
+    });
   const choose = (token: string, password = PASSWORD) =>
     send(new ChoosePasswordHandler(office, secrets), { token, password });
   return {
@@ -52,9 +55,10 @@ export async function openIdentity() {
       }),
     signIn: (email: string, password = PASSWORD) =>
       send(new SignInHandler(users, office, secrets, attempts), { attempt: { email }, password }),
-    link: (email: string) => send(new IssueLinkHandler(users, office), { user: { email } }),
+    link: (email: string, issuerId = null) =>
+      send(new IssueLinkHandler(users, office), { user: { email }, issuerId }),
     change: (admin, user, changes) =>
-      send(new ChangeUserHandler(users), { adminId: admin.id, userId: user.id, changes }),
+      send(new ChangeUserHandler(users, office), { adminId: admin.id, userId: user.id, changes }),
     holder: (token: string) => ambit.read(() => new AuthenticateHandler(office).execute({ token })),
   };
 }

@@ -1,5 +1,5 @@
 export { IdentityError, type IdentityErrorCode } from './identity-error.js';
-export { expiredAt, Pass, type Purpose } from './pass/pass.js';
+export { expiredAt, issuedBy, Pass, type Purpose } from './pass/pass.js';
 export { Passes } from './pass/passes.js';
 export { Secrets } from './ports/secrets.js';
 export { SignInAttempts, type Attempt } from './ports/sign-in-attempts.js';

@@ -2,32 +2,34 @@ import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { applyPatch } from 'ambit-uow/domain';
 import { Pipeline } from 'ambit-uow/nestjs';
-import { IdentityError, Users, type User } from '@desk/identity/domain';
+import { IdentityError, Users } from '@desk/identity/domain';
+import { PassOffice } from '../passes/pass-office.js';
 import { viewOf, type UserView } from '../views/user-views.js';
 import { ChangeUser } from './change-user.command.js';
 
 @CommandHandler(ChangeUser)
 @Pipeline({ authorize: ['admin'] })
 export class ChangeUserHandler implements ICommandHandler<ChangeUser> {
-  constructor(@Inject(Users) private readonly users: Users) {}
+  constructor(
+    @Inject(Users) private readonly users: Users,
+    @Inject(PassOffice) private readonly office: PassOffice,
+  ) {}
 
   async execute({ adminId, userId, changes }: ChangeUser): Promise<UserView> {
     // Without the lock, two admins could demote each other at the same moment.
     const admin = await this.users.get(adminId, { lock: 'optimistic' });
-    if (!isAdmin(admin)) throw new IdentityError('FORBIDDEN', 'You are no longer an admin.');
+    if (!admin.isActiveAdmin()) throw new IdentityError('FORBIDDEN', 'You are no longer an admin.');
 
     const user = await this.users.get(userId);
+    const wasAdmin = user.isActiveAdmin();
     applyPatch(user, changes, { name: true, role: true, disabled: (is) => user.setDisabled(is) });
-    if (!isAdmin(admin)) {
+    if (!admin.isActiveAdmin()) {
       throw new IdentityError(
         'OWN_ACCOUNT',
         'You cannot demote or disable yourself. Ask another admin.',
       );
     }
+    if (wasAdmin && !user.isActiveAdmin()) await this.office.revokeIssuedBy(user);
     return viewOf(user);
   }
-}
-
-function isAdmin({ role, disabled }: User): boolean {
-  return role === 'admin' && !disabled;
 }

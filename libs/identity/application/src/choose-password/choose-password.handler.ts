@@ -18,7 +18,7 @@ export class ChoosePasswordHandler implements ICommandHandler<ChoosePassword> {
     if (!user) {
       throw new IdentityError(
         'INVALID_LINK',
-        'This link was used already, or has expired. Ask an admin for a new one.',
+        'This link was used already, was withdrawn, or has expired. Ask an admin for a new one.',
       );
     }
     checkPassword(password);

@@ -4,7 +4,7 @@ describe('ChoosePassword', () => {
   it("ends the user's other sessions and links, and the old password", async () => {
     const { join, link, choose, holder, signIn } = await openIdentity();
     const old = await join('ann@x');
-    const [used, spare] = [await link('ann@x'), await link('ann@x')];
+    const [spare, used] = [await link('ann@x'), await link('ann@x')];
     const fresh = await choose(used, 'another password');
     expect([await holder(old.token), await holder(fresh.token)]).toEqual([undefined, old.user]);
     for (const token of [used, spare]) await expect(choose(token)).rejects.toThrow('used already');

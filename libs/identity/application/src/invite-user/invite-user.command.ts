@@ -10,7 +10,10 @@ export interface Invitation {
 
 /** Adds a user who has no password yet. */
 export class InviteUser extends Command<Invitation> {
-  constructor(readonly details: UserDetails) {
+  constructor(
+    readonly details: UserDetails,
+    readonly issuerId: string,
+  ) {
     super();
   }
 }

@@ -15,13 +15,13 @@ export class InviteUserHandler implements ICommandHandler<InviteUser> {
     @Inject(Secrets) private readonly secrets: Secrets,
   ) {}
 
-  async execute({ details }: InviteUser): Promise<Invitation> {
+  async execute({ details, issuerId }: InviteUser): Promise<Invitation> {
     if (await this.users.exists(hasEmail(details.email))) {
       throw new IdentityError('EMAIL_TAKEN', `There is already a user ${details.email}.`);
     }
     const user = User.invite(this.secrets.newId(), details);
     this.users.add(user);
-    const { token } = await this.office.issue('password', user);
+    const token = await this.office.issueLink(user, issuerId);
     return { user: viewOf(user), token };
   }
 }

@@ -13,9 +13,9 @@ export class IssueLinkHandler implements ICommandHandler<IssueLink> {
     @Inject(PassOffice) private readonly office: PassOffice,
   ) {}
 
-  async execute({ user: key }: IssueLink): Promise<string> {
+  async execute({ user: key, issuerId }: IssueLink): Promise<string> {
     const user = 'id' in key ? await this.users.get(key.id) : await this.withEmail(key.email);
-    return (await this.office.issue('password', user)).token;
+    return this.office.issueLink(user, issuerId);
   }
 
   private async withEmail(email: string): Promise<User> {

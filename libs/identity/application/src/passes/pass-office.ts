@@ -1,6 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import {
   expiredAt,
+  issuedBy,
   Pass,
   Passes,
   Secrets,
@@ -26,15 +27,26 @@ export class PassOffice {
   ) {}
 
   /** Each new pass also clears away some that have expired. */
-  async issue(purpose: Purpose, user: User | null): Promise<{ token: string; expiresAt: Date }> {
+  async issue(
+    purpose: Purpose,
+    user: User | null,
+    issuerId: string | null = null,
+  ): Promise<{ token: string; expiresAt: Date }> {
     const now = new Date();
     const expired = await this.passes.matching(expiredAt(now), { lock: 'skip-locked', limit: 20 });
     for (const old of expired) this.passes.remove(old);
 
     const token = this.secrets.newToken();
-    const pass = Pass.issue(this.secrets.digest(token), purpose, user, now);
+    const pass = Pass.issue(this.secrets.digest(token), purpose, user, now, issuerId);
     this.passes.add(pass);
     return { token, expiresAt: pass.expiresAt };
+  }
+
+  /** A token to choose a password with, in place of the user's earlier ones. */
+  async issueLink(user: User, issuerId: string | null): Promise<string> {
+    const { token } = await this.issue('password', user, issuerId);
+    user.linkId = this.secrets.digest(token);
+    return token;
   }
 
   async openSession(user: User): Promise<Session> {
@@ -50,6 +62,8 @@ export class PassOffice {
   async holder(purpose: Purpose, token: string): Promise<User | undefined> {
     const pass = await this.find(purpose, token);
     if (!pass?.userId) return undefined;
+    // `revokeIssuedBy` misses a link that is issued at the same moment.
+    if (pass.issuerId && !(await this.users.get(pass.issuerId)).isActiveAdmin()) return undefined;
     const user = await this.users.get(pass.userId);
     return pass.admits(user) ? user : undefined;
   }
@@ -57,5 +71,9 @@ export class PassOffice {
   async revoke(purpose: Purpose, token: string): Promise<void> {
     const pass = await this.find(purpose, token);
     if (pass) this.passes.remove(pass);
+  }
+
+  async revokeIssuedBy(admin: User): Promise<void> {
+    for (const pass of await this.passes.matching(issuedBy(admin))) this.passes.remove(pass);
   }
 }

@@ -16,12 +16,27 @@ export class Pass {
     readonly purpose: Purpose,
     readonly userId: string | null,
     readonly generation: number | null,
+    /** The admin who handed it out, if one did. */
+    readonly issuerId: string | null,
     readonly expiresAt: Date,
   ) {}
 
-  static issue(digest: string, purpose: Purpose, user: User | null, now: Date): Pass {
+  static issue(
+    digest: string,
+    purpose: Purpose,
+    user: User | null,
+    now: Date,
+    issuerId: string | null,
+  ): Pass {
     const expiresAt = new Date(now.getTime() + LIFETIMES[purpose]);
-    return new Pass(digest, purpose, user?.id ?? null, user?.generation ?? null, expiresAt);
+    return new Pass(
+      digest,
+      purpose,
+      user?.id ?? null,
+      user?.generation ?? null,
+      issuerId,
+      expiresAt,
+    );
   }
 
   isGoodFor(purpose: Purpose, now: Date): boolean {
@@ -29,10 +44,15 @@ export class Pass {
   }
 
   admits(user: User): boolean {
+    if (this.purpose === 'password' && user.linkId !== this.id) return false;
     return !user.disabled && user.generation === this.generation;
   }
 }
 
 export function expiredAt(now: Date): Specification<Pass> {
   return where((pass) => pass.expiresAt.lte(now));
+}
+
+export function issuedBy({ id }: User): Specification<Pass> {
+  return where((pass) => pass.issuerId.eq(id));
 }

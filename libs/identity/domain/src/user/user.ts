@@ -14,6 +14,8 @@ export class User {
   disabled = false;
   /** A pass works only in the generation that it was issued in, so raising this ends them all. */
   generation = 1;
+  /** The id of the latest pass to choose a password. No earlier one works. */
+  linkId: string | null = null;
 
   private constructor(
     readonly id: string,
@@ -24,6 +26,10 @@ export class User {
 
   static invite(id: string, { email, name, role }: UserDetails): User {
     return new User(id, normalEmail(email), name, role);
+  }
+
+  isActiveAdmin(): boolean {
+    return this.role === 'admin' && !this.disabled;
   }
 
   changePassword(hash: string): void {

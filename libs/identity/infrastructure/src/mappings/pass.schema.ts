@@ -11,6 +11,7 @@ export const passSchema = new EntitySchema<Pass>({
     purpose: { type: 'text' },
     userId: { name: 'user_id', type: 'text', nullable: true },
     generation: { type: 'integer', nullable: true },
+    issuerId: { name: 'issuer_id', type: 'text', nullable: true },
     expiresAt: { name: 'expires_at', type: 'timestamptz', precision: 3 },
     version: { type: 'integer', version: true },
   },

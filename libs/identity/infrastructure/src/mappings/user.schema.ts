@@ -14,6 +14,7 @@ export const userSchema = new EntitySchema<User>({
     passwordHash: { name: 'password_hash', type: 'text', nullable: true },
     disabled: { type: 'boolean' },
     generation: { type: 'integer' },
+    linkId: { name: 'link_id', type: 'text', nullable: true },
     version: { type: 'integer', version: true },
   },
   uniques: [{ name: 'users_email', columns: ['email'] }],

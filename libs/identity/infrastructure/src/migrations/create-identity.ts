@@ -14,6 +14,7 @@ export class CreateIdentity implements MigrationInterface {
         password_hash text,
         disabled boolean not null,
         generation integer not null,
+        link_id text,
         version integer not null
       )`);
     await runner.query(`
@@ -22,6 +23,7 @@ export class CreateIdentity implements MigrationInterface {
         purpose text not null,
         user_id text constraint passes_user references identity.users,
         generation integer,
+        issuer_id text,
         expires_at timestamptz(3) not null,
         version integer not null
       )`);
