@@ -123,10 +123,16 @@ describe('the sample', () => {
       await desk.commands.execute(new AddSample());
       await desk.commands.execute(new AddSample());
       await desk.commands.execute(
-        new AddProduct({ id: 'OWN', name: 'Own', unitPrice: '1', stock: 10, reorderLevel: 0 }),
+        new AddProduct({
+          id: 'DEMO-MINE',
+          name: 'Own',
+          unitPrice: '1',
+          stock: 10,
+          reorderLevel: 0,
+        }),
       );
-      await place(desk, 'OWN');
-      return place(desk, 'OWN', 'DEMO-TEA');
+      await place(desk, 'DEMO-MINE');
+      return place(desk, 'DEMO-MINE', 'DEMO-TEA');
     });
     expect(await cli.sales()).toMatchObject({ orders: 64 });
 
@@ -136,7 +142,7 @@ describe('the sample', () => {
     await withDesk(cli.env, async ({ commands, queries }) => {
       await commands.execute(new AddSample());
       expect(await queries.execute(new IsSampleActive())).toBe(false);
-      expect(await queries.execute(new GetProduct('OWN'))).toMatchObject({ stock: 9 });
+      expect(await queries.execute(new GetProduct('DEMO-MINE'))).toMatchObject({ stock: 9 });
       const { items } = await queries.execute(new ListCustomers({ limit: 50 }));
       expect(items.filter(({ id }) => id.startsWith('DEMO-'))).toEqual([]);
       expect((await queries.execute(new GetDailySales({}))).map(({ orders }) => orders)).toEqual([

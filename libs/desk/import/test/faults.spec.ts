@@ -32,6 +32,7 @@ describe('a broken row', () => {
       '5.36E+11,A,Mug,1,2024-12-01,2.50,7,France',
       'InvoiceNo: "5.36E+11" is an id that a spreadsheet has changed',
     ],
+    ['2,..,Mug,1,2024-12-01,2.50,7,France', 'StockCode: ".." cannot be an id'],
     ['2,#REF!,Mug,1,2024-12-01,2.50,7,France', 'StockCode: "#REF!" is an id that a spreadsheet'],
     [
       `2,A,${'x'.repeat(501)},1,2024-12-01,2.50,7,France`,
@@ -274,6 +275,22 @@ describe('what is ambiguous', () => {
     expect((await record(files, { overlap: 'add' })).report.found.lines).toBe(4);
   });
 
+  it.each([
+    [['AB', 'ABC'], 'ABC'],
+    [['ABC', 'B'], 'ABC'],
+    [['AB', 'AAB'], 'AAB'],
+    [['A', 'B', 'ABC'], 'ABC'],
+    [['AB', 'C', 'A', 'CD'], 'ABCD'],
+  ])('asks about an invoice exported as %j, and counts it once as %s', async (parts, whole) => {
+    const file = (codes: string) => flat(...[...codes].map((code) => GOOD.replace('A', code)));
+    const files = Object.fromEntries(parts.map((codes, index) => [`${index}.csv`, file(codes)]));
+    expect((await refusal(files))[0]).toContain('--overlap');
+    const once = await read(files, { overlap: 'once' });
+    expect(once.orders).toEqual((await read({ 'a.csv': file(whole) })).orders);
+    const added = await record(files, { overlap: 'add' });
+    expect(added.report.found.lines).toBe(parts.join('').length);
+  });
+
   it('counts equal rows in files that otherwise part their invoices', async () => {
     const [a, b] = [
       manyRows(3, 2).filter((_, index) => index % 2),
@@ -345,6 +362,44 @@ describe('--map', () => {
     [{ encoding: 'klingon' }, /no encoding "klingon"/],
   ])('refuses the option %j', (texts, cause) => {
     expect(() => parseImportOptions(texts)).toThrow(cause);
+  });
+});
+
+describe('a header among the rows', () => {
+  const customers = (...rows: string[]) => ({
+    'a.csv': ['customerID,companyName', 'A,Acme', ...rows].join('\n'),
+  });
+
+  it('is passed over if it differs only in spelling', async () => {
+    const sent = await read(customers('CUSTOMERID,Company Name', 'B,Bolt'));
+    expect(sent.customers.map(({ id }) => id)).toEqual(['A', 'B']);
+  });
+
+  it.each(['companyName,customerID', 'shipperID,companyName', 'customerID,companyName,city'])(
+    'is the one fault if it is %s',
+    async (header) => {
+      expect(await refusal(customers(header, 'Bolt,B,C'))).toEqual([
+        expect.stringMatching(/line 3: This is a header with other columns/),
+      ]);
+    },
+  );
+
+  it("is not seen in a row with one value that is a column's name", async () => {
+    expect((await read(customers('B,Price'))).customers).toHaveLength(2);
+  });
+
+  it('may stand below a title with a comma, which has too few cells for a row', async () => {
+    const text = 'Customers, as of May\ncustomerID,companyName,city\nB,Bolt,Ghent';
+    expect((await read({ 'a.csv': text })).customers).toHaveLength(1);
+  });
+
+  it.each([
+    'A,Acme\ncustomerID,companyName\nB,Bolt',
+    'A,Acme,,,\ncustomerID,companyName,city,region,country\nB,Bolt,,,',
+  ])('does not hide the row above it in %j', async (text) => {
+    expect(await refusal({ 'a.csv': text })).toEqual([
+      expect.stringMatching(/line 1: This looks like data/),
+    ]);
   });
 });
 

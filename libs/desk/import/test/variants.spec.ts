@@ -72,7 +72,7 @@ const WAYS: Record<string, Save> = {
   'the day first': withDates('$3/$2/$1 '),
   'the month first': withDates('$2/$3/$1 '),
   'dotted dates': withDates('$3.$2.$1 '),
-  'a title above the header': (text) => `Sales, as exported on 3 May\n\n${text}`,
+  'a title above the header': (text) => `Sales as exported on 3 May\n\n${text}`,
   'a line that names the separator': (text) => `sep=,\n${text}`,
   'empty rows': (text) => text.replaceAll('\n', '\n\n,,,\n  \n'),
   'the header repeated': withRows((rows) => rows.toSpliced(2, 0, rows[0])),

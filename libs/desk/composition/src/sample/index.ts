@@ -8,7 +8,7 @@ export { AddSample } from './add-sample/add-sample.command.js';
 export { GetSampleArchive } from './get-sample-archive/get-sample-archive.query.js';
 export { IsSampleActive } from './is-sample-active/is-sample-active.query.js';
 export { RetireSample } from './retire-sample/retire-sample.command.js';
-export { SAMPLE_PREFIX } from './sample-data.js';
+export { SAMPLE_IDS } from './sample-data.js';
 
 export const sampleHandlers = [
   AddSampleHandler,

@@ -2,9 +2,7 @@ import type { ImportedProduct } from '@desk/inventory/application';
 import type { CustomerDetails } from '@desk/sales/domain';
 import type { HistoryEntry } from '../import-history/import-history.command.js';
 
-/** Starts the id of every sample customer and product. */
-export const SAMPLE_PREFIX = 'DEMO-';
-
+const SAMPLE_PREFIX = 'DEMO-';
 const DAY = 86_400_000;
 const PAST_ORDERS = 60;
 const DAYS_APART = 6;
@@ -25,6 +23,11 @@ const saffron = product('SAFFRON', 'Saffron, 2 g', '14.00', 0);
 
 export const sampleCustomers = [cafe, hotel, deli, bakery, canteen];
 export const sampleProducts = [tea, coffee, cocoa, oil, flour, honey, saffron];
+
+export const SAMPLE_IDS = {
+  customers: sampleCustomers.map(({ id }) => id),
+  products: sampleProducts.map(({ id }) => id),
+};
 
 export const openSampleOrders = [
   { customerId: hotel.id, lines: [{ productId: tea.id, quantity: 25 }] },

@@ -1,5 +1,5 @@
 import type { Query } from '@nestjs/cqrs';
-import { IsSampleActive, SAMPLE_PREFIX } from '@desk/composition';
+import { IsSampleActive, SAMPLE_IDS } from '@desk/composition';
 import { ListProducts } from '@desk/inventory/application';
 import { ListCustomers } from '@desk/sales/application';
 import type { Faults } from '../run/faults.js';
@@ -16,16 +16,16 @@ export async function checkReferences(
   faults: Faults,
 ): Promise<void> {
   const kinds = [
-    ['Customer', plan.customers, ListCustomers],
-    ['Product', plan.products, ListProducts],
+    ['Customer', plan.customers, ListCustomers, SAMPLE_IDS.customers],
+    ['Product', plan.products, ListProducts, SAMPLE_IDS.products],
   ] as const;
-  for (const [kind, catalogue, List] of kinds) {
+  for (const [kind, catalogue, List, sampleIds] of kinds) {
     const missing = [...catalogue.wanted.keys()].filter((id) => !catalogue.nameOf(id));
     if (missing.length === 0) continue;
     const { queries } = await openDesk();
     // The sample is about to be archived, so an order cannot rest on it.
     const sample = await queries.execute(new IsSampleActive());
-    const usable = missing.filter((id) => !(sample && id.startsWith(SAMPLE_PREFIX)));
+    const usable = missing.filter((id) => !(sample && sampleIds.includes(id)));
     while (usable.length > 0) {
       const ids = usable.splice(-IDS_PER_QUERY);
       const query: Query<{ items: readonly Named[] }> = new List({ ids, limit: ids.length });

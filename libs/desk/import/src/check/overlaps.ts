@@ -4,10 +4,17 @@ import type { Sheet } from '../sheets/sheet.js';
 import type { ReadRow } from './invoices.js';
 
 interface Tally {
-  /** The invoices that this file shares with an earlier one, and those that it only repeats. */
+  /** The invoices that this file shares with an earlier one, and those where one has all the other's rows. */
   shared: number;
   repeated: number;
   fault?: Fault;
+}
+
+/** What one file has of an invoice. */
+interface Part {
+  readonly rows: [ReadRow, ...ReadRow[]];
+  /** How often each distinct row occurs. */
+  readonly counts: Map<string, number>;
 }
 
 /**
@@ -24,21 +31,19 @@ export class Overlaps {
   /** The rows of one invoice that count. They come in the order of the files. */
   resolve(rows: readonly ReadRow[]): readonly ReadRow[] {
     if (rows[0]?.row.sheet === rows.at(-1)?.row.sheet) return rows;
-    const originals = new Map<string, ReadRow>();
-    const kept: ReadRow[][] = [];
-    for (const part of byFile(rows)) {
-      const content = part
-        .map(({ value }) => JSON.stringify(value))
-        .sort()
-        .join();
-      const original = originals.get(content);
-      if (originals.size > 0) this.count(part[0], original);
-      if (!original) originals.set(content, part[0]);
-      if (original && this.run.options.overlap === 'once') this.droppedRows += part.length;
-      else kept.push(part);
+    const parts = byFile(rows);
+    let distinct: Part[] = [];
+    for (const part of parts) {
+      const larger = distinct.find((earlier) => contains(earlier, part));
+      const smaller = larger ? [] : distinct.filter((earlier) => contains(part, earlier));
+      if (distinct.length > 0) this.count(part.rows[0], (larger ?? smaller[0])?.rows[0]);
+      if (!larger) distinct = [...distinct.filter((earlier) => !smaller.includes(earlier)), part];
     }
+    const kept = this.run.options.overlap === 'once' ? distinct : parts;
+    const counted = kept.flatMap((part) => part.rows);
+    this.droppedRows += rows.length - counted.length;
     if (kept.length > 1) this.spread++;
-    return kept.flat();
+    return counted;
   }
 
   finish(): void {
@@ -68,12 +73,21 @@ export class Overlaps {
   }
 }
 
-function byFile(rows: readonly ReadRow[]): [ReadRow, ...ReadRow[]][] {
-  const parts: [ReadRow, ...ReadRow[]][] = [];
+function byFile(rows: readonly ReadRow[]): Part[] {
+  const parts: Part[] = [];
   for (const each of rows) {
-    const last = parts.at(-1);
-    if (last?.[0].row.sheet === each.row.sheet) last.push(each);
-    else parts.push([each]);
+    let part = parts.at(-1);
+    if (part?.rows[0].row.sheet === each.row.sheet) part.rows.push(each);
+    else parts.push((part = { rows: [each], counts: new Map() }));
+    const content = JSON.stringify(each.value);
+    part.counts.set(content, (part.counts.get(content) ?? 0) + 1);
   }
   return parts;
+}
+
+function contains(whole: Part, part: Part): boolean {
+  for (const [content, count] of part.counts) {
+    if ((whole.counts.get(content) ?? 0) < count) return false;
+  }
+  return true;
 }

@@ -40,6 +40,7 @@ export async function readSheets(grids: readonly Grid[], run: Run): Promise<Rows
     for await (const { rows, bytes } of grid.below(sheet.header.row)) {
       for (const row of rows) {
         if (sheet.isFiller(row) || run.skips(grid.name, row.line)) continue;
+        sheet.checkNotHeader(row);
         run.rows++;
         const cells = run.faults.attempt(() => sheet.read(row));
         if (cells) store.add(index, cells[key] ?? '', row.line, cells);

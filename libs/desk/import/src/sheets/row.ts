@@ -67,6 +67,12 @@ export class Row {
         `${quote(text)} is an id that a spreadsheet has changed. Export the column as text.`,
       );
     }
+    if (text === '.' || text === '..') {
+      throw this.fault(
+        column,
+        `${quote(text)} cannot be an id, since no URL can hold it. Change it.`,
+      );
+    }
     return readId(this.cell(column));
   }
 

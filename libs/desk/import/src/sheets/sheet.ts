@@ -3,6 +3,7 @@ import type { Table } from '../tables/table.js';
 import { readNumber } from '../values/numbers.js';
 import type { Cell, GridRow } from './grid.js';
 import type { Header } from './header.js';
+import { LaterHeaders } from './later-headers.js';
 import { Notation } from './notation.js';
 
 /** A grid whose table is known: where its columns are, and how it writes their values. */
@@ -11,6 +12,7 @@ export class Sheet {
   /** For each of the table's columns, its place in a row, or -1. */
   private readonly indexes: readonly number[];
   private readonly width: number;
+  private readonly laterHeaders: LaterHeaders;
   /** The cells in each row: the header's, or more if the rows end in a delimiter that it lacks. */
   private cellCount: number | undefined;
 
@@ -29,6 +31,8 @@ export class Sheet {
         'The header has this column twice. Rename or remove one.',
       );
     });
+    const spellings = table.required.map((column) => this.spelling(column));
+    this.laterHeaders = new LaterHeaders(header, spellings);
   }
 
   /** The column's name in this file. */
@@ -38,22 +42,36 @@ export class Sheet {
 
   /** Whether a row has no data: it is empty, or repeats the header as joined files do. */
   isFiller({ cells }: GridRow): boolean {
-    return (
-      cells.every((cell) => cell === '') ||
-      this.header.names.every((name, index) => name === (cells[index] ?? ''))
+    return cells.every((cell) => cell === '') || this.laterHeaders.isRepeat(cells);
+  }
+
+  /** Throws at a header with other columns, below which every value could be misread. */
+  checkNotHeader({ line, cells }: GridRow): void {
+    if (!this.laterHeaders.isHeader(cells)) return;
+    throw new Fault(
+      { file: this.file, line },
+      `This is a header with other columns, or in another order, than the one on line ${this.header.row.line}. Put it and the rows below it in a file of their own.`,
     );
   }
 
   /** Whether a row above the header is data, as in a file that was sorted with its header. */
   looksLikeData({ cells }: GridRow): boolean {
-    const { columns, numbers } = this.table;
+    const { columns, numbers, required, mayBeEmpty } = this.table;
     const picked = this.pick(cells);
-    const isNumber = (column: string): boolean => {
-      const text = String(picked[columns.indexOf(column)]);
-      return (readNumber(text, 'point') ?? readNumber(text, 'comma')) !== undefined;
-    };
+    const textOf = (column: string): string => String(picked[columns.indexOf(column)]);
+    const isNumber = (column: string): boolean =>
+      (readNumber(textOf(column), 'point') ?? readNumber(textOf(column), 'comma')) !== undefined;
+    // A title in merged cells is the same in each, and one with a comma has too few cells.
     const filled = new Set(cells.filter((cell) => cell !== '')).size;
-    return filled * 2 > this.width && (numbers.length > 0 ? numbers.some(isNumber) : filled > 2);
+    const isWhole = this.header.row.delimiter === undefined || cells.length >= this.width;
+    const isRecord =
+      isWhole &&
+      filled > 1 &&
+      required.every((column) => mayBeEmpty.includes(column) || textOf(column) !== '');
+    const isDense = filled * 2 > this.width;
+    return numbers.length > 0
+      ? (isRecord || isDense) && numbers.some(isNumber)
+      : isRecord || (isDense && filled > 2);
   }
 
   /** The row's cells in the order of the table's columns. A row whose cells may have shifted throws. */

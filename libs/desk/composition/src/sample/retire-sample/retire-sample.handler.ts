@@ -5,7 +5,7 @@ import { InjectAmbit } from 'ambit-uow/nestjs';
 import { ReleaseStock } from '@desk/inventory/application';
 import { RebuildDailySales } from '@desk/sales/application';
 import type { StockItem } from '@desk/sales/domain';
-import { SAMPLE_PREFIX } from '../sample-data.js';
+import { SAMPLE_IDS } from '../sample-data.js';
 import { RetireSample } from './retire-sample.command.js';
 
 @CommandHandler(RetireSample)
@@ -27,20 +27,20 @@ export class RetireSampleHandler implements ICommandHandler<RetireSample> {
     const orders = await this.ordersOnSample();
     await this.releaseOwnProducts(orders);
     // Rows that refer to others come first.
-    await this.archive('shipping.shipments', 'order_id = any($1)', orders);
-    await this.archive('sales.order_lines', 'order_id = any($1)', orders);
-    await this.archive('sales.orders', 'id = any($1)', orders);
-    await this.archive('sales.customers', 'starts_with(id, $1)', SAMPLE_PREFIX);
-    await this.archive('inventory.products', 'starts_with(id, $1)', SAMPLE_PREFIX);
+    await this.archive('shipping.shipments', 'order_id', orders);
+    await this.archive('sales.order_lines', 'order_id', orders);
+    await this.archive('sales.orders', 'id', orders);
+    await this.archive('sales.customers', 'id', SAMPLE_IDS.customers);
+    await this.archive('inventory.products', 'id', SAMPLE_IDS.products);
     await this.commands.execute(new RebuildDailySales());
     return true;
   }
 
   private async ordersOnSample(): Promise<string[]> {
     const rows = await this.ambit.current().sql<{ id: string }>(
-      `select id from sales.orders where starts_with(customer_id, $1)
-        union select order_id from sales.order_lines where starts_with(product_id, $1)`,
-      [SAMPLE_PREFIX],
+      `select id from sales.orders where customer_id = any($1)
+        union select order_id from sales.order_lines where product_id = any($2)`,
+      [SAMPLE_IDS.customers, SAMPLE_IDS.products],
     );
     return rows.map(({ id }) => id);
   }
@@ -51,17 +51,17 @@ export class RetireSampleHandler implements ICommandHandler<RetireSample> {
       `select l.product_id as "productId", l.quantity
          from sales.orders o join sales.order_lines l on l.order_id = o.id
         where o.id = any($1) and o.status in ('placed', 'confirmed')
-          and not starts_with(l.product_id, $2)`,
-      [orders, SAMPLE_PREFIX],
+          and l.product_id <> all($2)`,
+      [orders, SAMPLE_IDS.products],
     );
     if (held.length > 0) await this.commands.execute(new ReleaseStock(held));
   }
 
-  private async archive(table: string, condition: string, value: unknown): Promise<void> {
+  private async archive(table: string, column: string, ids: readonly string[]): Promise<void> {
     await this.ambit.current().sql(
-      `with moved as (delete from ${table} where ${condition} returning *)
+      `with moved as (delete from ${table} where ${column} = any($1) returning *)
        insert into desk.sample_archive (source, content) select $2, to_jsonb(moved) from moved`,
-      [value, table],
+      [ids, table],
     );
   }
 }
