@@ -39,8 +39,11 @@ export class OrderChangesController {
     @IdempotencyKey() key: string | undefined,
     @Res({ passthrough: true }) response: Response,
   ): Promise<OrderView> {
-    const orderId = await this.commands.execute(new PlaceOrder(request, { key }));
-    response.location(`/v${versionOf(response.req)}/orders/${orderId}`);
+    const version = `v${versionOf(response.req)}`;
+    const orderId = await this.commands.execute(
+      new PlaceOrder(request, { key, taxRegime: version }),
+    );
+    response.location(`/${version}/orders/${orderId}`);
     return this.saved(response, orderId);
   }
 

@@ -13,10 +13,10 @@ export function text(maxLength: number, minLength = 1): z.ZodString {
 
 export const name = text(200).refine((value) => value.trim() !== '', 'Must not be blank');
 
-/** Ids are text. One that looks like a whole number may be sent as one. */
+/** Ids are text. One that looks like a whole number may be sent as one. A URL cannot hold `..`. */
 export const id = z.preprocess(
   (value) => (Number.isSafeInteger(value) ? String(value) : value),
-  text(64),
+  text(64).refine((value) => value !== '.' && value !== '..', 'Must not be . or ..'),
 );
 
 /** Decimal text. A JSON number is read as the digits that it was written with. */

@@ -21,6 +21,22 @@ export function describeHosting(desk: TestDesk) {
       expect((await desk.nobody.get(path)).body).toMatchObject({ status: 404, code: 'NOT_FOUND' });
     });
 
+    it.each(['/', '/assets/app.css'])('names an unmet condition on %s', async (path) => {
+      const range = await desk.nobody.get(path, { Range: 'bytes=99999-' });
+      const match = await desk.nobody.get(path, { 'If-Match': '"other"' });
+      expect([range.body, match.body]).toMatchObject([
+        { status: 416, detail: expect.stringContaining('Range') },
+        { status: 412, detail: expect.stringContaining('If-Match') },
+      ]);
+      expect(range.headers.get('Cache-Control')).toBe('no-store');
+    });
+
+    it.each(['.', '..'])('refuses the id %s, which no URL could name', async (id) => {
+      const product = { id, name: 'Tea', unitPrice: '1', stock: 1 };
+      const { body } = await desk.clerk.post('/v1/products', product);
+      expect(JSON.stringify(body)).toContain('Must not be . or ..');
+    });
+
     it('has a reference whose page needs no other host', async () => {
       const links = [...(await desk.nobody.read('/docs')).matchAll(/(?:src|href)=["']([^"']+)/g)];
       expect(links.length).toBeGreaterThan(3);

@@ -51,6 +51,14 @@ export function describeRepeats(desk: TestDesk) {
       expect(await tea.stock()).toBe(20);
     });
 
+    it('is refused for an order under another version, whose tax differs', async () => {
+      const [tea, key] = [await addProduct(desk), newKey()];
+      const order = { customerId: 'DEMO-CAFE', lines: tea.lines(1) };
+      await desk.clerk.post('/v1/orders', order, key);
+      expect((await desk.clerk.post('/v2/orders', order, key)).body.code).toBe('KEY_REUSED');
+      expect(await tea.stock()).toBe(9);
+    });
+
     it('can be sent again after it failed', async () => {
       const [tea, key] = [await addProduct(desk, 0), newKey()];
       const place = () =>

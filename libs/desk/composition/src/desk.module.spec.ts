@@ -1,5 +1,5 @@
 import { outboxOf } from 'ambit-uow/outbox';
-import { AddProduct, GetProduct } from '@desk/inventory/application';
+import { AddProduct, GetProduct, ListProducts } from '@desk/inventory/application';
 import {
   AmendOrder,
   CancelOrder,
@@ -55,6 +55,15 @@ describe('the desk', () => {
     await desk.deliver();
     expect(await sql('select from shipping.shipments')).toEqual([]);
     await expectDailySalesToBeRight();
+  });
+
+  it('cancels an order whose stock comes back on top of the largest integer', async () => {
+    await addProduct('SAND');
+    const order = await place(lines(5, 'SAND'));
+    await sql("update inventory.products set stock = 2147483647 where id = 'SAND'");
+    await desk.send(new CancelOrder(order));
+    expect((await desk.ask(new GetProduct('SAND'))).stock).toBe(2_147_483_652);
+    expect((await desk.ask(new ListProducts({ lowStock: true, limit: 5 }))).items).toEqual([]);
   });
 
   it('counts daily sales from events alone', async () => {

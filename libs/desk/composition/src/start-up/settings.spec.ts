@@ -7,6 +7,12 @@ describe('the settings', () => {
     expect(settings.carriers.size).toBe(0);
   });
 
+  it.each([
+    'postgres://me:a%23b@host/db',
+    'postgres://me@/db?host=/run',
+    'postgres:///db?user=a@b',
+  ])('take %s', (url) => expect(readDeskSettings({ DATABASE_URL: url }).url).toBe(url));
+
   it('read a list of carriers', () => {
     const { carriers } = readDeskSettings({
       DESK_CARRIERS: 'Slow Post = http://a.test/r?k=1, B=https://b.test',
@@ -19,6 +25,11 @@ describe('the settings', () => {
 
   it.each([
     ['DATABASE_URL', 'mysql://me:secret@host/db', 'must look like postgres://'],
+    ['DATABASE_URL', 'postgres://me:a#secret@host/db', 'is not a valid URL'],
+    ['DATABASE_URL', 'postgres://me:a/secret@host/db', 'is not a valid URL'],
+    ['DATABASE_URL', 'postgres://me:12#secret@host/db', 'is not a valid URL'],
+    ['DATABASE_URL', 'postgres://me:12/secret@host/db', 'is not a valid URL'],
+    ['DATABASE_URL', 'postgres://me:12?secret@host/db', 'is not a valid URL'],
     ['DESK_CARRIERS', 'Post=file:///secret', 'must look like Name='],
     ['DESK_CARRIERS', 'A=http://a.test,A=http://secret.test', 'must look like Name='],
     ['DESK_POOL_SIZE', '1', 'must be a whole number from 2 to 1000'],

@@ -35,7 +35,19 @@ const databaseUrl = z
   .regex(
     /^postgres(ql)?:\/\//,
     'must look like postgres://user:password@host:5432/database. Unset it to use the embedded database',
+  )
+  .refine(
+    isWellFormed,
+    'is not a valid URL. In its user and password, write # as %23, / as %2F and ? as %3F',
   );
+
+// pg takes a URL with no host, for a socket. An @ after the host is the end of a cut password.
+function isWellFormed(text: string): boolean {
+  const withHost = text.replace('@/', '@socket/');
+  if (!URL.canParse(withHost)) return false;
+  const { username, pathname, search, hash } = new URL(withHost);
+  return !(pathname + hash).includes('@') && (username !== '' || !/^[^=]*@/.test(search));
+}
 
 export function readDeskSettings(env: NodeJS.ProcessEnv): DeskSettings {
   const given = readEnvironment(env, {

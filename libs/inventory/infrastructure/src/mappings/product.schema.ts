@@ -17,7 +17,11 @@ export const productSchema = new EntitySchema<Product>({
         to: (price: Price | undefined): string | undefined => price?.toString(),
       },
     },
-    stock: { type: 'integer' },
+    // Released stock comes on top of what was restocked, so it can outgrow an integer.
+    stock: {
+      type: 'bigint',
+      transformer: { from: Number, to: (stock: unknown): unknown => stock },
+    },
     openingStock: { name: 'opening_stock', type: 'integer' },
     reorderLevel: { name: 'reorder_level', type: 'integer' },
     discontinued: { type: 'boolean' },

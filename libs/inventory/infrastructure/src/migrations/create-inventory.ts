@@ -10,7 +10,7 @@ export class CreateInventory implements MigrationInterface {
         id text primary key,
         name text not null,
         unit_price numeric not null,
-        stock integer not null constraint products_stock check (stock >= 0),
+        stock bigint not null constraint products_stock check (stock >= 0),
         opening_stock integer not null,
         reorder_level integer not null,
         discontinued boolean not null,

@@ -7,11 +7,16 @@ export type NewOrder = { readonly lines: readonly RequestedLine[] } & (
   { readonly customerId: string } | { readonly newCustomer: Omit<CustomerDetails, 'id'> }
 );
 
+interface PlacingOptions extends Pick<ChangeOptions, 'key'> {
+  /** Names the tax policy of the caller, so that a key is not honoured under another. */
+  readonly taxRegime?: string;
+}
+
 /** Places an order at today's prices and reserves its stock. Gives the order's id. */
 export class PlaceOrder extends Command<string> {
   constructor(
     readonly order: NewOrder,
-    readonly options: Pick<ChangeOptions, 'key'> = {},
+    readonly options: PlacingOptions = {},
   ) {
     super();
   }
