@@ -1,7 +1,7 @@
 import { Check } from 'lucide-react';
 import type { ReactNode } from 'react';
 
-export const STEPS = ['Customer', 'Products', 'Review'] as const;
+const STEPS = ['Customer', 'Products', 'Review'] as const;
 
 export function Steps({ current }: { current: number }): ReactNode {
   return (

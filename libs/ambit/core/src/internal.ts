@@ -2,7 +2,7 @@
 export { staleAggregate } from './errors/conflict.js';
 export { messageOf, reporting } from './errors/report.js';
 export type { RaisedEvent } from './events/unit-events.js';
-export type { PluginHooks, TracedMessage, Tracing, UnitWork } from './plugin/plugin.js';
+export type { PluginHooks, Tracing } from './plugin/plugin.js';
 export { ASYNC_DISPOSE } from './scope/async-dispose.js';
 export type { Context } from './scope/context.js';
 export { followUp } from './scope/follow-up.js';
@@ -20,7 +20,7 @@ export {
   checkWhole,
   invalidOption,
 } from './scope/validate-options.js';
-export { identityOf, identityOfEntity, idOf, joinKey, keyOfId, show } from './store/identity.js';
+export { identityOf, identityOfEntity, joinKey, keyOfId, show } from './store/identity.js';
 export { classNameOf, unmerged } from './store/merged-class.js';
 export { at, mapped } from './store/model.js';
 export type * from './store/model.js';
