@@ -1,10 +1,12 @@
 import { AsyncResource } from 'node:async_hooks';
 import { failureOf, gate } from '@ambit/testing/stores';
+import { EventPublisher } from '@nestjs/cqrs';
 import { Pipeline } from '../src/index.js';
 import { Do, DoHandler, onCommand, onEvent, onQuery, take, Take, TakeHandler } from './handlers.js';
-import { Taken, useShop } from './shop.js';
+import { Item, Taken, useShop } from './shop.js';
 
 class Ask extends Do {}
+class Hurry extends Do {}
 class TakeAnyway extends Take {}
 
 const shop = useShop();
@@ -17,6 +19,7 @@ async function start() {
     DoHandler,
     TakeHandler,
     onCommand(TakeAnyway, take, Pipeline({ propagation: 'requires-new' })),
+    onCommand(Hurry, ({ work }) => work(), Pipeline({ timeout: 300 })),
     onQuery(Ask, ({ work }) => work()),
     onEvent(Taken, ({ quantity }) => heard.push(quantity)),
   ]);
@@ -85,6 +88,23 @@ describe('a late message', () => {
     await commands.execute(new Do(work)).catch(() => {});
     expect(await late).toEqual(stock === 9 ? 9 : expect.objectContaining(ENDED));
     expect([heard.sort(), await shop.stock('b')]).toEqual([events, stock]);
+  });
+
+  it('is refused from the rest of a handler that timed out', async () => {
+    const { app, ambit, commands, heard } = await start();
+    const [timedOut, finished] = [gate<void>(), gate<unknown>()];
+    const work = async () => {
+      const item = app.get(EventPublisher).mergeObjectContext(new Item('c'));
+      ambit.repository(Item).add(item);
+      item.take(1);
+      await timedOut.opened;
+      item.commit();
+      finished.open(await failureOf(commands.execute(new Take(1, 'b'))));
+    };
+    await expect(commands.execute(new Hurry(work))).rejects.toMatchObject({ code: 'TIMEOUT' });
+    timedOut.open();
+    expect(await finished.opened).toMatchObject(ENDED);
+    expect([heard, await shop.stock('b')]).toEqual([[], 10]);
   });
 
   it('is refused from savepoints that were still running when their unit was aborted', async () => {
