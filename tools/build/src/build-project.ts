@@ -1,9 +1,16 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { bundle } from './bundle.js';
 import { ROOT } from './compiler-options.js';
 import { sourceFiles, type Built } from './record-build.js';
+
+/** The folder of every app and library. */
+export function allProjects(): string[] {
+  return sourceFiles(['apps', 'libs'], ['.json'])
+    .filter((file) => file.endsWith('/project.json'))
+    .map((file) => relative(ROOT, dirname(file)));
+}
 
 /** Builds the project in a folder: with Vite if it has a configuration for that, or as one module. */
 export async function buildProject(project: string, directory: string): Promise<Built> {

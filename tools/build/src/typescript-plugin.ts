@@ -15,17 +15,21 @@ export const resolveWorkspace: Plugin = {
   },
 };
 
+// Projects that are built in one process share most of their files.
+const compiled = new Map<string, ts.TranspileOutput>();
+
 /** Compiles with TypeScript itself, since Nest needs the decorator metadata that esbuild omits. */
 export const transpile: Plugin = {
   name: 'transpile',
   transform(source, fileName) {
     if (fileName.endsWith('.json')) return { code: `export default ${source}`, map: null };
     if (!fileName.endsWith('.ts')) return undefined;
-    const { outputText, sourceMapText, diagnostics } = ts.transpileModule(source, {
-      fileName,
-      compilerOptions,
-      reportDiagnostics: true,
-    });
+    const key = `${fileName}\0${source}`;
+    const output =
+      compiled.get(key) ??
+      ts.transpileModule(source, { fileName, compilerOptions, reportDiagnostics: true });
+    compiled.set(key, output);
+    const { outputText, sourceMapText, diagnostics } = output;
     const [problem] = diagnostics ?? [];
     if (problem)
       this.error(ts.flattenDiagnosticMessageText(problem.messageText, '\n'), problem.start);
