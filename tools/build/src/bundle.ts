@@ -6,7 +6,6 @@ import { resolveWorkspace, transpile } from './typescript-plugin.js';
 // TypeScript's decorator shims read a top-level `this`.
 const HARMLESS = [
   'THIS_IS_UNDEFINED',
-  'CIRCULAR_DEPENDENCY',
   'UNUSED_EXTERNAL_IMPORT',
   'EMPTY_BUNDLE',
 ];

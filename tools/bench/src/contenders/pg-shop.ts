@@ -14,6 +14,8 @@ export function pgClients(url: string): <T>(work: (send: Send) => Promise<T>) =>
     max: POOL_SIZE,
     pipeline: true,
     idleTimeoutMillis: 0,
+    // Otherwise a statement with array parameters is planned at every call.
+    options: '-c plan_cache_mode=force_generic_plan',
   });
   const names = new Map<string, string>();
   return async (work) => {

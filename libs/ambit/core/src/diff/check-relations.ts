@@ -8,12 +8,12 @@ import { invalid, unset } from './outline.js';
 /** Refuses the edits of an entity's relations that would be lost, or would lose rows. */
 export function checkRelations(draft: Draft): void {
   const { model, entity } = draft.node;
-  const formerChildren = draft.previous?.entity === entity ? draft.previous.children : [];
-  formerChildren.forEach((children, index) => {
+  const { previous } = draft;
+  for (let index = 0; previous?.entity === entity && index < model.owned.length; index++) {
     const { name, many, read } = at(model.owned, index);
-    if (children.length === 0 || read(entity) !== undefined) return;
+    if (at(previous.children, index).length === 0 || read(entity) !== undefined) continue;
     throw unset(model, entity, name, many ? '[]' : 'null');
-  });
+  }
   for (const inverse of model.inverses) {
     for (const other of itemsOf(inverse.read(entity))) {
       if (isObject(other) && inverse.targetsOf(other).some((to) => standsFor(to, draft))) continue;

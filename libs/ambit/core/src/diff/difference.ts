@@ -29,6 +29,7 @@ export class Difference {
   readonly next = new Map<Tracked, Snapshot | undefined>();
   readonly written = new Set<Tracked>();
 
+  private hasInverses = false;
   private readonly outline: Outline;
   private readonly claimed = new Set<Snapshot>();
   private readonly vanished = new Map<EntityModel, Map<string | undefined, Former>>();
@@ -55,7 +56,7 @@ export class Difference {
     }
     for (const aggregate of touched) this.finish(aggregate, roots.get(aggregate));
     continueVersions(this.checks, roots.values());
-    refuseStrays(this.pending, aggregates);
+    if (this.hasInverses) refuseStrays(this.pending, aggregates);
   }
 
   /** Whether an entity is a root or a child that this difference would insert. */
@@ -81,6 +82,7 @@ export class Difference {
       : new Draft(node, aggregate.snapshot, undefined, this.missing);
     const pending: Pending = { draft, owner: owner?.node.entity, returned: [] };
     this.pending.push(pending);
+    this.hasInverses ||= model.inverses.length > 0;
     if (draft.previous) this.claimed.add(draft.previous);
     if (owner || !draft.previous) this.writeRow(pending, aggregate, false);
 

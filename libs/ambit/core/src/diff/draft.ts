@@ -44,10 +44,11 @@ export class Draft {
     for (let index = 0; index < model.fields.length; index++) this.readField(index);
     if (!previous) for (const index of model.key) this.row[index] ??= undefined;
     this.references = mapped(model.references, (reference) => reference.read(entity));
-    model.references.forEach((reference, index) => {
+    for (let index = 0; index < model.references.length; index++) {
+      const reference = at(model.references, index);
       if (reference.role === 'owner') this.followOwner(reference, index);
       else this.followReference(reference, index);
-    });
+    }
     checkRelations(this);
   }
 

@@ -7,7 +7,7 @@ import { isPending, visibility } from '../query/pending.js';
 import type { Scope } from '../scope/scope.js';
 import { identityOf, joinKey, label } from '../store/identity.js';
 import { at, type EntityModel, type Row } from '../store/model.js';
-import type { Selection } from '../store/predicate.js';
+import type { Predicate, Selection } from '../store/predicate.js';
 import type { Loaded, LoadRequest } from '../store/store.js';
 import type { Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracker.js';
@@ -35,15 +35,23 @@ export class TrackingLoader extends Loader<UnitOfWork> {
     // The stored row of a tracked aggregate may fail a filter that its pending state meets.
     const unfiltered = (index: number): boolean => Boolean(where && relocking[index]);
     const wanted = (index: number): boolean => !known[index] || at(relocking, index);
-    const request = { model: model.family, lock: rowLock };
-    const [filtered, plain] = await Promise.all([
+    const fetch = (
+      chosen: (index: number) => boolean,
+      filters?: Predicate,
+    ): Promise<(object | undefined)[]> =>
       this.fetch(scope, {
-        ...request,
-        where,
-        keys: keys.filter((_, index) => wanted(index) && !unfiltered(index)),
-      }),
-      this.fetch(scope, { ...request, keys: keys.filter((_, index) => unfiltered(index)) }),
-    ]);
+        model: model.family,
+        lock: rowLock,
+        where: filters,
+        keys: keys.filter((_, index) => chosen(index)),
+      });
+    const [filtered, plain] =
+      where && relocking.includes(true)
+        ? await Promise.all([
+            fetch((index) => wanted(index) && !unfiltered(index), where),
+            fetch(unfiltered),
+          ])
+        : [await fetch(wanted, where), []];
     this.host.admit(scope);
     let [nextFiltered, nextPlain] = [0, 0];
     return known.map((hit, index) => {

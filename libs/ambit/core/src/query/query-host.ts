@@ -1,10 +1,11 @@
+import { AsyncResource } from 'node:async_hooks';
 import type { Class } from '../api/unit.js';
 import { AmbitError } from '../errors/ambit-error.js';
 import { noScope } from '../errors/scope-errors.js';
 import { ambientScope, type Scope } from '../scope/scope.js';
 import type { EntityModel } from '../store/model.js';
 import type { Predicate } from '../store/predicate.js';
-import type { Cursor, Session, Store } from '../store/store.js';
+import type { Cells, Cursor, Session, Store } from '../store/store.js';
 import { inReadingTurn } from './in-reading-turn.js';
 import { invalidQuery } from './invalid-query.js';
 
@@ -44,17 +45,28 @@ export class QueryHost {
     return context.runtime.readSide.filters.of(context, root);
   }
 
-  async rows({ text, values, models }: Query): Promise<Record<string, unknown>[]> {
+  async rows<Row>(query: Query, build: (cells: Cells) => Row): Promise<Row[]> {
+    const { scope } = this;
     const session = this.session();
-    const { rows } = await inReadingTurn(this.scope, models, () =>
-      this.scope.context.kind === 'write'
-        ? session.read(text, values)
-        : session.query(text, values, true),
+    const rows: Row[] = [];
+    const failures: unknown[] = [];
+    // Rows arrive on the socket's stack, where a throw would end the process and no scope is ambient.
+    const caller = new AsyncResource('ambit.projection');
+    const each = (cells: Cells): void => {
+      try {
+        if (failures.length === 0) rows.push(caller.runInAsyncScope(build, undefined, cells));
+      } catch (error) {
+        failures.push(error);
+      }
+    };
+    await inReadingTurn(scope, query.models, () =>
+      session.read(query, scope.context.kind !== 'write', each),
     );
+    if (failures.length > 0) throw failures[0];
     return rows;
   }
 
-  async *batches(query: Query, size: number): AsyncGenerator<Record<string, unknown>[], void> {
+  async *batches(query: Query, size: number): AsyncGenerator<readonly Cells[], void> {
     const { scope } = this;
     const session = this.session();
     const cursor: Cursor = await inReadingTurn(scope, query.models, () =>

@@ -2,7 +2,7 @@ import type { Lock } from 'ambit-uow/domain';
 import type { Isolation } from '../api/options.js';
 import type { AmbitError } from '../errors/ambit-error.js';
 import type { Interrupt } from '../scope/interrupt.js';
-import type { EntityModel, Row } from './model.js';
+import type { EntityModel, Row, Stored } from './model.js';
 import type { Predicate, Selection } from './predicate.js';
 
 /** A database to give to `createAmbit`. It is opaque: make one with `postgres()` and its kin. */
@@ -86,8 +86,11 @@ export interface Session {
   select(selection: Selection): Promise<Loaded[]>;
   /** How many it finds, up to its limit. */
   count(selection: Selection): Promise<number>;
-  /** As `query`, but like a load it pins nothing. A store that has no SQL lacks it. */
-  read?(text: string, values: readonly unknown[]): Promise<QueryResult>;
+  /**
+   * Runs a select, which like a load pins nothing. `each` gets a row as it arrives, while the
+   * server works on the next, and must not throw. A store that has no SQL lacks it.
+   */
+  read?(statement: SqlStatement, readOnly: boolean, each: (cells: Cells) => void): Promise<void>;
   generateKeys(requests: readonly KeyRequest[]): Promise<string[][]>;
   query(text: string, values: readonly unknown[], readOnly: boolean): Promise<QueryResult>;
   /** Runs a query in a cursor. Its failure dooms nothing. The session's end closes the cursor. */
@@ -105,10 +108,13 @@ export interface Session {
   end(): Promise<void>;
 }
 
+/** A row of a select, as text. */
+export type Cells = readonly Stored[];
+
 /** Each call counts as a call of its session. */
 export interface Cursor {
   /** Fewer rows than asked for means that there are no more. */
-  next(count: number): Promise<Record<string, unknown>[]>;
+  next(count: number): Promise<readonly Cells[]>;
   /** Frees the connection, if only cursors held it. */
   close(): Promise<void>;
 }

@@ -50,7 +50,9 @@ export class Pipeline implements pg.Submittable {
   }
 
   handleDataRow({ fields }: { fields: (string | null)[] }): void {
-    this.rows.push(fields);
+    const each = this.steps[this.replies.length]?.each;
+    if (each) each(fields);
+    else this.rows.push(fields);
   }
 
   handleCommandComplete({ text }: { text: string }): void {

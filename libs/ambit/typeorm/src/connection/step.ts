@@ -12,6 +12,8 @@ export interface Step {
   readonly describe?: boolean;
   /** Has the server send the replies so far before it goes on. */
   readonly flush?: boolean;
+  /** Gets each row as it arrives, in place of the reply. */
+  each?(row: (string | null)[]): void;
   take?(reply: Reply): void;
   /** The meaning of a failure, where this statement knows it better than its code says. */
   explain?(error: pg.DatabaseError): AmbitError | undefined;

@@ -27,9 +27,11 @@ export function checkRootsSteps(checks: readonly RootCheck[], schema: Schema): S
     const has = (intent: RootCheck['intent']): boolean =>
       group.some((check) => check.intent === intent);
     const mode = has('delete') ? 'update' : has('update') ? 'no key update' : 'share';
-    const found = `select u.n from ${table.sql} t join ${rowsSql(match.length, small)} on ${matchSql(table, match)} order by ${keyList(table)} for ${mode} of t`;
     return {
-      text: `with found as (${found}) ${allOrRaise(match.length + 1, 'null', 'array_agg(n)')}`,
+      text: table.text(`check ${mode} ${small}`, () => {
+        const found = `select u.n from ${table.sql} t join ${rowsSql(match.length, small)} on ${matchSql(table, match)} order by ${keyList(table)} for ${mode} of t`;
+        return `with found as (${found}) ${allOrRaise(match.length + 1, 'null', 'array_agg(n)')}`;
+      }),
       values: [
         ...columnsOf(
           group.map(({ row }) => row),

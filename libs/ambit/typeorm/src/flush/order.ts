@@ -19,9 +19,11 @@ export function orderWrites(operations: readonly Operation[]): Stage[] {
   const shapes = [...groups.keys()].sort(byUsualOrder);
   const batches = shapes.map((shape) => groups.get(shape) as Operation[]);
   if (operations.length < 2) return batches;
-  const rules = [...new Set(shapes.map(({ table }) => table))].flatMap(rulesOf);
+  const rules: Rule[] = [];
+  for (const table of new Set(shapes.map((shape) => shape.table))) rules.push(...rulesOf(table));
   const mayBreak = (rule: Rule): boolean => {
     const lastFirst = shapes.findLastIndex((shape) => plays(shape, rule.first));
+    if (lastFirst < 0) return false;
     const firstThen = shapes.findIndex((shape) => plays(shape, rule.then));
     if (firstThen < 0 || firstThen > lastFirst) return false;
     return (

@@ -26,33 +26,39 @@ export interface Operation {
   readonly key: Row;
 }
 
-type Outline = Partial<Pick<Shape, 'given' | 'computed' | 'returned'>>;
+export type Outline = Partial<Pick<Shape, 'given' | 'computed' | 'returned'>>;
 
-const shapes = new WeakMap<StoredTable, Map<string, Shape>>();
+const shapes = new WeakMap<StoredTable, Record<Shape['kind'], Map<string, Shape>>>();
 
-/** The one shape of this name. The name must say all that `outline` depends on. */
-export function shapeOf(
+/** The shape that has this name, if `newShape` has made it. A name says all that its outline depends on. */
+export function knownShape(
   table: StoredTable,
   kind: Shape['kind'],
   name: string,
-  outline: () => Outline,
+): Shape | undefined {
+  return shapes.get(table)?.[kind].get(name);
+}
+
+export function newShape(
+  table: StoredTable,
+  kind: Shape['kind'],
+  name: string,
+  { given = [], computed = [], returned = [] }: Outline,
 ): Shape {
   let known = shapes.get(table);
-  if (!known || known.size > MAX_SHAPES) shapes.set(table, (known = new Map()));
-  let shape = known.get(kind + name);
-  if (!shape)
-    known.set(
-      kind + name,
-      (shape = {
-        table,
-        kind,
-        given: [],
-        computed: [],
-        returned: [],
-        texts: new Map(),
-        ...outline(),
+  if (!known || known[kind].size > MAX_SHAPES) {
+    shapes.set(
+      table,
+      (known = {
+        insert: new Map(),
+        update: new Map(),
+        delete: new Map(),
+        'soft-delete': new Map(),
       }),
     );
+  }
+  const shape = { table, kind, given, computed, returned, texts: new Map() };
+  known[kind].set(name, shape);
   return shape;
 }
 

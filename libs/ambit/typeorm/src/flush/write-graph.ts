@@ -1,7 +1,7 @@
 import { at, identityOf } from '@ambit/core/internal';
 import type { Step } from '../connection/step.js';
 import { allowsOneStatement, valueIn, type Rule } from './rules.js';
-import { shapeOf, type Operation, type Shape } from './shape.js';
+import { knownShape, newShape, type Operation, type Shape } from './shape.js';
 
 interface Node {
   operation: Operation;
@@ -131,7 +131,8 @@ export class WriteGraph {
     const { table, fields } = rule.kind === 'provide-target' ? rule.then : rule.first;
     const given = fields.filter((field) => !at(table.columns, field).notNull);
     if (rule.kind === 'free-unique' || given.length === 0) return false;
-    const shape = shapeOf(table, 'update', `only ${given.join()}`, () => ({ given }));
+    const name = `only ${given.join()}`;
+    const shape = knownShape(table, 'update', name) ?? newShape(table, 'update', name, { given });
     const clearings: Operation[] = [];
     const repaired = this.repairs.length;
     for (const gate of this.gates.get(rule) ?? []) {

@@ -9,6 +9,11 @@ export function blankOfEmbedded({ type }: EmbeddedMetadata, factories: Factories
   return typeof type === 'function' ? blankOf(type as Class, factories) : () => ({});
 }
 
+// Generated, so that each property has a call site of its own, which sees one class.
+function readerOf(key: string): Property['read'] {
+  return new Function('entity', `return entity[${JSON.stringify(key)}]`) as Property['read'];
+}
+
 /** Reaches a mapped property, through the embedded values on its way. */
 export function propertyOf(
   member: ColumnMetadata | RelationMetadata,
@@ -22,7 +27,7 @@ export function propertyOf(
   if (way.length === 0) {
     return {
       name: key,
-      read: (entity) => (entity as Holder)[key],
+      read: readerOf(key),
       write: (entity, value) => void Reflect.set(entity, key, value),
     };
   }

@@ -1,7 +1,7 @@
 import { checkOptionNames, checkWhole, invalidQuery, show } from '@ambit/core/internal';
 import { conditionOf, recorded, recorder } from '@ambit/domain/internal';
 import { tableFor } from '../mapping/read-mapping.js';
-import { textForm } from '../specification/text-form.js';
+import { textForm } from '../values/text-form.js';
 import type { Compilation } from './compilation.js';
 import { conditionSql } from './condition-sql.js';
 import { selectSql, type Sort } from './select-sql.js';

@@ -1,7 +1,7 @@
-import { invalidQuery, QueryHost, type Query } from '@ambit/core/internal';
+import { invalidQuery, QueryHost, type Cells, type Query } from '@ambit/core/internal';
 import type { Condition } from '@ambit/domain/internal';
 import type { Class } from 'ambit-uow';
-import { textForm } from '../specification/text-form.js';
+import { textForm } from '../values/text-form.js';
 import { valueOf, withColumns } from './columns.js';
 import { Compilation } from './compilation.js';
 import { conditionSql } from './condition-sql.js';
@@ -23,8 +23,6 @@ export interface Definition {
   readonly groupBy?: readonly string[];
   readonly orderBy?: object;
 }
-
-type Fetched = Readonly<Record<string, unknown>>;
 
 /** One statement of a projection, under the tenant and the filters of the ambient scope. */
 export class Plan {
@@ -82,17 +80,16 @@ export class Plan {
 
   count(): Query {
     const rows = this.sql(this.selected?.values ?? this.source.key(), {});
-    return this.query(`select count(*)::text as c0 from (${rows}) counted`);
+    return this.query(`select count(*) from (${rows}) counted`);
   }
 
-  build(record: Fetched): unknown {
-    return this.selection.build(Object.values(record) as (string | null)[]);
+  build(cells: Cells): unknown {
+    return this.selection.build(cells);
   }
 
   /** The cursor after a row that `page` read. */
-  cursorAfter(record: Fetched): string {
-    const position = Object.values(record).slice(this.selection.values.length);
-    return cursorOf(position as (string | null)[], this.sorting);
+  cursorAfter(cells: Cells): string {
+    return cursorOf(cells.slice(this.selection.values.length), this.sorting);
   }
 
   private get selection(): Selected {

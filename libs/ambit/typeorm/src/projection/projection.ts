@@ -93,8 +93,9 @@ export class Projection<T, Row = never> {
     checkWhole('limit', range.limit, 0);
     checkWhole('offset', range.offset, 0);
     const plan = new Plan(this.#definition);
-    const records = await plan.host.rows(plan.rows(range));
-    return Object.freeze(records.map((record) => plan.build(record) as Row));
+    return Object.freeze(
+      await plan.host.rows(plan.rows(range), (cells) => plan.build(cells) as Row),
+    );
   }
 
   async first(): Promise<Row | undefined> {
@@ -104,8 +105,8 @@ export class Projection<T, Row = never> {
   /** How many rows `all` would give. */
   async count(): Promise<number> {
     const plan = new Plan(this.#definition);
-    const [record] = await plan.host.rows(plan.count());
-    return Number(record?.['c0']);
+    const [count] = await plan.host.rows(plan.count(), ([text]) => text);
+    return Number(count);
   }
 
   /** A keyset page: unlike an offset, it skips and repeats no row when others come and go. */
@@ -116,7 +117,7 @@ export class Projection<T, Row = never> {
     checkOptionNames(options, ['size', 'after']);
     const size = batch('size', options.size);
     const plan = new Plan(this.#definition);
-    const reading = plan.host.rows(plan.page(size + 1, options.after));
+    const reading = plan.host.rows(plan.page(size + 1, options.after), (cells) => cells);
     const records = await (options.after === undefined ? reading : reading.catch(blameCursor));
     const last = records.length > size ? records[size - 1] : undefined;
     return Object.freeze({

@@ -6,6 +6,7 @@ import {
   isPlain,
   show,
   sortsOf,
+  type Cells,
 } from '@ambit/core/internal';
 import { recorded, recorder } from '@ambit/domain/internal';
 import { tableFor } from '../mapping/read-mapping.js';
@@ -14,7 +15,6 @@ import type { Sort } from './select-sql.js';
 import type { Source } from './source.js';
 import { Term, type Value } from './term.js';
 
-type Cells = readonly (string | null)[];
 type Build = (cells: Cells) => unknown;
 
 /** What a `select` asked for: the values to read, and the way from their texts to a frozen row. */

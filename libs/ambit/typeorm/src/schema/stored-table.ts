@@ -2,7 +2,7 @@ import { at, type EntityModel } from '@ambit/core/internal';
 import { ColumnField } from '../mapping/field.js';
 import type { ColumnMetadata } from '../mapping/metadata.js';
 import { quote, type Table } from '../mapping/table.js';
-import { textForm } from '../specification/text-form.js';
+import { textForm } from '../values/text-form.js';
 import type { CatalogColumn, CatalogTable } from './catalog.js';
 
 export interface StoredColumn extends CatalogColumn {
@@ -51,6 +51,7 @@ export class StoredTable {
   readonly foreignKeys: StoredForeignKey[] = [];
   /** Its place among the tables, after those that it refers to. */
   rank = 0;
+  private readonly texts = new Map<string, string>();
 
   constructor(
     readonly mapped: Table,
@@ -88,6 +89,13 @@ export class StoredTable {
     );
     const column = free.find(({ name }) => !keys.includes(name)) ?? free[0];
     return column && quote(column.name);
+  }
+
+  /** A statement on this table, written once for each name. */
+  text(name: string, write: () => string): string {
+    let text = this.texts.get(name);
+    if (text === undefined) this.texts.set(name, (text = write()));
+    return text;
   }
 
   /** The fields of these columns, if all are mapped. */

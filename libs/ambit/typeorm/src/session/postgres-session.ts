@@ -1,4 +1,5 @@
 import type {
+  Cells,
   ChangeSet,
   Cursor,
   EntityModel,
@@ -9,6 +10,7 @@ import type {
   Selection,
   Session,
   SessionOptions,
+  SqlStatement,
 } from '@ambit/core/internal';
 import pg from 'pg';
 import type { Connection } from '../connection/connection.js';
@@ -68,8 +70,13 @@ export class PostgresSession implements Session {
     return countAggregates(selection, this.backend.schema, this.transaction);
   }
 
-  async read(text: string, values: readonly unknown[]): Promise<QueryResult> {
-    return toResult(await ask(rawStep({ text, values }), (steps) => this.transaction.read(steps)));
+  async read(
+    statement: SqlStatement,
+    readOnly: boolean,
+    each: (cells: Cells) => void,
+  ): Promise<void> {
+    const steps = [{ ...rawStep(statement), each }];
+    await (readOnly ? this.transaction.readOnly(steps) : this.transaction.read(steps));
   }
 
   async generateKeys(requests: readonly KeyRequest[]): Promise<string[][]> {
@@ -115,11 +122,8 @@ export class PostgresSession implements Session {
     let open = true;
     return {
       next: async (count) =>
-        toResult(
-          await ask({ text: `FETCH ${count} FROM ${name}` }, (steps) =>
-            transaction.readOnly(steps),
-          ),
-        ).rows,
+        (await ask({ text: `FETCH ${count} FROM ${name}` }, (steps) => transaction.readOnly(steps)))
+          .rows,
       close: async () => {
         if (!open) return;
         open = false;
@@ -182,6 +186,6 @@ export class PostgresSession implements Session {
 
 async function ask(step: Step, send: (steps: Step[]) => Promise<void>): Promise<Reply> {
   let answer: Reply | undefined;
-  await send([{ ...step, describe: true, take: (reply) => (answer = reply) }]);
+  await send([{ ...step, take: (reply) => (answer = reply) }]);
   return answer as Reply;
 }

@@ -5,7 +5,6 @@ import pgUtils from 'pg/lib/utils';
 
 const UNSTORABLE = /[\0\p{Surrogate}]/u;
 const SUSPECT = /[\0\ud800-\udfff]/;
-const NEEDS_ESCAPE = /["\\]/;
 
 /** A value as PostgreSQL reads it. It throws where the driver would change the value silently. */
 export function toText(value: unknown): string {
@@ -42,9 +41,9 @@ export function instantToText(date: Date): string {
 
 /** The literal of a `text[]` with one dimension. */
 export function textArray(items: readonly (string | null | undefined)[]): string {
-  const isPlain =
-    items.length > 0 && items.every((item) => item != null) && !NEEDS_ESCAPE.test(items.join(''));
-  if (isPlain) return `{"${items.join('","')}"}`;
+  // With nothing to escape, JSON differs only in its brackets, and is far quicker to write.
+  const json = JSON.stringify(items);
+  if (!json.includes('\\')) return `{${json.slice(1, -1)}}`;
   const quoted = (item: string): string => `"${item.replace(/["\\]/g, '\\$&')}"`;
   return `{${items.map((item) => (item == null ? 'NULL' : quoted(item))).join(',')}}`;
 }
