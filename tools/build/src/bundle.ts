@@ -4,11 +4,7 @@ import { publishFiles } from './publish-files.js';
 import { resolveWorkspace, transpile } from './typescript-plugin.js';
 
 // TypeScript's decorator shims read a top-level `this`.
-const HARMLESS = [
-  'THIS_IS_UNDEFINED',
-  'UNUSED_EXTERNAL_IMPORT',
-  'EMPTY_BUNDLE',
-];
+const HARMLESS = ['THIS_IS_UNDEFINED', 'UNUSED_EXTERNAL_IMPORT', 'EMPTY_BUNDLE'];
 
 /** How every bundle of the workspace is read. A warning fails the build. */
 export const bundleOptions = {
