@@ -50,8 +50,7 @@ export async function runOutermost<T>(
         await rollback(unit, error);
         if (attempt >= retries || !isRetryable(error)) throw error;
       }
-      // At a stricter level the lock would fix the snapshot before it waits, and then fail.
-      if (isolation === 'read-committed') lockFirst = lockFirst.concat(unit.flusher.contended);
+      lockFirst = mayLockFirst(unit) ? lockFirst.concat(unit.flusher.contended) : [];
       const wait = Math.random() * Math.min(maxDelay, delay * 2 ** Math.min(attempt, 31));
       operation = unit.timeline?.unit.operation;
       unit.timeline?.add({ type: 'retry', delay: wait });
@@ -61,6 +60,14 @@ export async function runOutermost<T>(
     disarm();
     leave();
   }
+}
+
+/** Whether the next attempt may lock what this one tried to write, as soon as it reads. */
+function mayLockFirst({ settings, sessions, runtime }: UnitOfWork): boolean {
+  // At a stricter level the lock would fix the snapshot before it waits, and then fail.
+  if (settings.isolation !== 'read-committed') return false;
+  // A coordinator takes the databases in one order. Locks in the order of the reads would deadlock.
+  return sessions.count === 1 || !runtime.plugins.some((plugin) => plugin.coordinate);
 }
 
 function isRetryable(error: unknown): boolean {

@@ -20,6 +20,10 @@ export class Sessions {
     return this.open.get(store);
   }
 
+  get count(): number {
+    return this.open.size;
+  }
+
   get anyPinned(): boolean {
     for (const session of this.open.values()) if (session.pinned) return true;
     return false;

@@ -150,6 +150,23 @@ describeOnServer('a unit in several databases', () => {
     expect([await totals(), warnings]).toEqual([[6, 6, 6], []]);
   });
 
+  it('takes no lock on a retry that a rival, which takes the home last, would wait for', async () => {
+    const [{ ambit }, rival] = [await open(), await open()];
+    const overtake = () =>
+      rival.ambit.run(() => addToEach(rival.ambit, 10), { lockTimeout: 2_000 });
+    let attempts = 0;
+    await ambit.run(
+      async () => {
+        await addToEach(ambit, 1, ['home']);
+        if (++attempts === 2) await overtake();
+        await addToEach(ambit, 1, ['east', 'west']);
+        if (attempts === 1) await overtake();
+      },
+      { retry: 2 },
+    );
+    expect([attempts, await totals()]).toEqual([3, [21, 21, 21]]);
+  });
+
   it.each([
     ['before any step', 0, 0, 0],
     ['after the first has prepared', 1, 1, 0],
