@@ -22,7 +22,7 @@ export {
 } from './scope/validate-options.js';
 export { identityOf, identityOfEntity, joinKey, keyOfId, show } from './store/identity.js';
 export { classNameOf, unmerged } from './store/merged-class.js';
-export { at, mapped } from './store/model.js';
+export { at, mapped, NONE } from './store/model.js';
 export type * from './store/model.js';
 export type * from './store/store.js';
 export { isObject, isPlain } from './track/entity-graph.js';

@@ -14,6 +14,11 @@ export function checkRelations(draft: Draft): void {
     if (at(previous.children, index).length === 0 || read(entity) !== undefined) continue;
     throw unset(model, entity, name, many ? '[]' : 'null');
   }
+  if (model.inverses.length > 0) checkInverses(draft);
+}
+
+function checkInverses(draft: Draft): void {
+  const { model, entity } = draft.node;
   for (const inverse of model.inverses) {
     for (const other of itemsOf(inverse.read(entity))) {
       if (isObject(other) && inverse.targetsOf(other).some((to) => standsFor(to, draft))) continue;
@@ -27,17 +32,14 @@ export function checkRelations(draft: Draft): void {
 }
 
 /** Refuses a new object that only an inverse side holds, since nothing would write it. */
-export function refuseStrays(
-  pending: readonly { draft: Draft }[],
-  aggregates: readonly Tracked[],
-): void {
+export function refuseStrays(drafts: readonly Draft[], aggregates: readonly Tracked[]): void {
   let known: Set<unknown> | undefined;
-  for (const { draft } of pending) {
+  for (const draft of drafts) {
     const { model, entity } = draft.node;
     for (const inverse of model.inverses) {
       for (const other of itemsOf(inverse.read(entity))) {
         if (Object.isFrozen(other) || !isNew(other as object)) continue;
-        if ((known ??= entitiesOf(pending, aggregates)).has(other)) continue;
+        if ((known ??= entitiesOf(drafts, aggregates)).has(other)) continue;
         throw invalid(
           model,
           `${model.name}.${inverse.name} is not owned, so the new object in it is not written. ` +
@@ -48,11 +50,8 @@ export function refuseStrays(
   }
 }
 
-function entitiesOf(
-  pending: readonly { draft: Draft }[],
-  aggregates: readonly Tracked[],
-): Set<unknown> {
-  const entities = new Set<unknown>(pending.map(({ draft }) => draft.node.entity));
+function entitiesOf(drafts: readonly Draft[], aggregates: readonly Tracked[]): Set<unknown> {
+  const entities = new Set<unknown>(drafts.map(({ node }) => node.entity));
   for (const { snapshot } of aggregates) {
     if (snapshot) eachSnapshot(snapshot, ({ entity }) => entities.add(entity));
   }

@@ -7,10 +7,7 @@ import type { Draft } from './draft.js';
  * Has a root that replaces a deleted one count on from that one's version. Starting again at 1
  * would let a rival, who read the old root at 1, write over the new.
  */
-export function continueVersions(
-  checks: readonly RootCheck[],
-  roots: Iterable<{ readonly draft: Draft }>,
-): void {
+export function continueVersions(checks: readonly RootCheck[], drafts: readonly Draft[]): void {
   const deleted = new Map<EntityModel, Map<string | undefined, Row>>();
   for (const { intent, model, row } of checks) {
     if (intent !== 'delete' || !isCounted(model)) continue;
@@ -18,12 +15,12 @@ export function continueVersions(
     deleted.set(model.family, rows.set(identityOf(model, row), row));
   }
   if (deleted.size === 0) return;
-  for (const { draft } of roots) {
+  for (const draft of drafts) {
     const { family, version = -1 } = draft.node.model;
     const replaced = deleted.get(family)?.get(draft.identity);
     if (!replaced) continue;
     draft.row[version] = String(BigInt(replaced[version] ?? 0) + 1n);
-    draft.derived.push(version);
+    draft.markDerived(version);
   }
 }
 

@@ -1,30 +1,22 @@
 import { identityOf, idOf, label, show } from '../store/identity.js';
-import { at, mapped, type EntityModel, type Row } from '../store/model.js';
+import { NONE, type EntityModel, type Row } from '../store/model.js';
 import type { RootCheck, RowWrite } from '../store/store.js';
-import { isUnchanged, type Snapshot } from '../track/snapshot.js';
+import { isUnchanged, type LinksSnapshot, Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracker.js';
 import { refuseStrays } from './check-relations.js';
 import { continueVersions } from './continue-versions.js';
 import { diffLinks, linkWrite } from './diff-links.js';
 import { Draft, type MissingKey } from './draft.js';
+import { DraftWrite } from './draft-write.js';
 import { invalid, Outline, type Former, type Node } from './outline.js';
 import { sweep } from './sweep.js';
-
-const NOTHING: never[] = [];
-
-/** An entity's draft, and the fields that the store gave values to. */
-export interface Pending {
-  readonly draft: Draft;
-  readonly owner: object | undefined;
-  readonly returned: number[];
-}
 
 /** What must be written to make the store agree with some aggregates. It changes nothing itself. */
 export class Difference {
   readonly writes: RowWrite[] = [];
   readonly checks: RootCheck[] = [];
   readonly missing: MissingKey[] = [];
-  readonly pending: Pending[] = [];
+  readonly drafts: Draft[] = [];
   /** Each touched aggregate's snapshot once the writes are done; `undefined` if it is removed. */
   readonly next = new Map<Tracked, Snapshot | undefined>();
   readonly written = new Set<Tracked>();
@@ -44,25 +36,25 @@ export class Difference {
     this.outline = new Outline(touched, untouched);
     this.indexVanished();
 
-    const roots = new Map<Tracked, Pending>();
-    for (const [aggregate, node] of this.outline.roots) {
-      const position = this.pending.length;
-      this.next.set(aggregate, this.visit(node, aggregate, undefined));
-      roots.set(aggregate, at(this.pending, position));
-    }
+    const storedRoots = new Map<Tracked, Draft>();
+    this.outline.roots.forEach((node, aggregate) => {
+      const draft = new Draft(node, aggregate.snapshot, undefined, this.missing);
+      if (aggregate.snapshot) storedRoots.set(aggregate, draft);
+      this.next.set(aggregate, this.visit(draft, aggregate));
+    });
     for (const aggregate of touched) {
       const removals = aggregate.snapshot && sweep(aggregate.snapshot, this.claimed, this.missing);
-      for (const write of removals ?? []) this.write(aggregate, write);
+      for (const write of removals ?? NONE) this.write(aggregate, write);
     }
-    for (const aggregate of touched) this.finish(aggregate, roots.get(aggregate));
-    continueVersions(this.checks, roots.values());
-    if (this.hasInverses) refuseStrays(this.pending, aggregates);
+    for (const aggregate of touched) this.finish(aggregate, storedRoots);
+    continueVersions(this.checks, this.drafts);
+    if (this.hasInverses) refuseStrays(this.drafts, aggregates);
   }
 
   /** Whether an entity is a root or a child that this difference would insert. */
   inserts(): Set<object> {
-    const fresh = this.pending.filter(({ draft }) => !draft.previous);
-    return new Set(fresh.map(({ draft }) => draft.node.entity));
+    const fresh = this.drafts.filter(({ previous }) => !previous);
+    return new Set(fresh.map(({ node }) => node.entity));
   }
 
   private indexVanished(): void {
@@ -75,29 +67,33 @@ export class Difference {
     }
   }
 
-  private visit(node: Node, aggregate: Tracked, owner: Draft | undefined): Snapshot {
+  private visit(draft: Draft, aggregate: Tracked): Snapshot {
+    const { node, previous, row, cells, references } = draft;
     const { model, entity } = node;
-    const draft = owner
-      ? this.draftChild(node, aggregate, owner)
-      : new Draft(node, aggregate.snapshot, undefined, this.missing);
-    const pending: Pending = { draft, owner: owner?.node.entity, returned: [] };
-    this.pending.push(pending);
+    this.drafts.push(draft);
     this.hasInverses ||= model.inverses.length > 0;
-    if (draft.previous) this.claimed.add(draft.previous);
-    if (owner || !draft.previous) this.writeRow(pending, aggregate, false);
+    if (previous) this.claimed.add(previous);
+    if (draft.owner || !previous) this.writeRow(draft, aggregate, false);
+    const children = node.children.length > 0 ? this.visitChildren(draft, aggregate) : NONE;
+    const links = model.links.length > 0 ? this.visitLinks(draft, aggregate) : NONE;
+    return new Snapshot(model, entity, row, cells, references, children, links);
+  }
 
-    const children = mapped(node.children, (list) =>
-      list.map((child) => this.visit(child, aggregate, draft)),
+  private visitChildren(owner: Draft, aggregate: Tracked): Snapshot[][] {
+    return owner.node.children.map((list) =>
+      list.map((child) => this.visit(this.draftChild(child, aggregate, owner), aggregate)),
     );
-    const links = mapped(model.links, (relation, index) => {
+  }
+
+  private visitLinks(draft: Draft, aggregate: Tracked): LinksSnapshot[] {
+    const { model, entity } = draft.node;
+    const holder = { entity, aggregate: aggregate.entity };
+    return model.links.map((relation, index) => {
       const { next, added, dropped } = diffLinks(draft, relation, draft.previous?.links[index]);
-      const holder = { entity, aggregate: aggregate.entity };
       for (const row of dropped) this.write(aggregate, linkWrite('delete', relation, holder, row));
       for (const row of added) this.write(aggregate, linkWrite('insert', relation, holder, row));
       return next;
     });
-    const { row, cells, references } = draft;
-    return { model, entity, row, cells, references, children, links };
   }
 
   private draftChild(node: Node, aggregate: Tracked, owner: Draft): Draft {
@@ -114,23 +110,15 @@ export class Difference {
     return new Draft(node, former.snapshot, owner, this.missing);
   }
 
-  private writeRow({ draft, returned }: Pending, aggregate: Tracked, always: boolean): void {
-    const { model, entity } = draft.node;
+  private writeRow(draft: Draft, aggregate: Tracked, always: boolean): void {
+    const { model } = draft.node;
     const before = draft.previous?.row;
-    const changed = before ? draft.changedFields(before) : NOTHING;
+    const changed = before ? draft.changedFields(before) : NONE;
     const softDelete = before && aggregate.removed && model.deleteDate !== undefined;
     if (before && changed.length === 0 && !always && !softDelete) return;
-    if (before && changed.some((field) => model.key.includes(field))) refuseNewKey(draft, before);
-    this.write(aggregate, {
-      kind: softDelete ? 'soft-delete' : before ? 'update' : 'insert',
-      model,
-      entity,
-      aggregate: aggregate.entity,
-      before: before ?? NOTHING,
-      after: draft.row,
-      changed,
-      returned,
-    });
+    if (before) refuseNewKey(draft, before, changed);
+    const kind = softDelete ? 'soft-delete' : before ? 'update' : 'insert';
+    this.write(aggregate, new DraftWrite(kind, draft, aggregate.entity, changed));
   }
 
   private write(aggregate: Tracked, write: RowWrite): void {
@@ -138,10 +126,11 @@ export class Difference {
     this.writes.push(write);
   }
 
-  private finish(aggregate: Tracked, root: Pending | undefined): void {
+  private finish(aggregate: Tracked, storedRoots: ReadonlyMap<Tracked, Draft>): void {
     const { model, snapshot, held } = aggregate;
     if (aggregate.removed) this.next.set(aggregate, undefined);
     if (!snapshot) return;
+    const root = storedRoots.get(aggregate);
     if (root) this.writeRow(root, aggregate, this.written.has(aggregate));
     if (!this.written.has(aggregate)) return;
     const intent = root ? 'update' : 'delete';
@@ -158,8 +147,9 @@ function replaces(owner: Draft, { model, row }: Snapshot): boolean {
   );
 }
 
-function refuseNewKey(draft: Draft, before: Row): void {
+function refuseNewKey(draft: Draft, before: Row, changed: readonly number[]): void {
   const { model, entity, via } = draft.node;
+  if (!changed.some((field) => model.key.includes(field))) return;
   const { children, links } = draft.previous as Snapshot;
   const leaf = children.every((list) => !list.length) && links.every(({ rows }) => !rows.length);
   if (via && leaf) return;

@@ -1,15 +1,16 @@
 import { identityOf, label } from '../store/identity.js';
 import {
   at,
-  mapped,
+  NONE,
   type EntityModel,
   type ForeignKey,
   type Reference,
   type Row,
   type Stored,
 } from '../store/model.js';
+import { cellFunctionsOf, sameCell, storedOf, type Cell } from '../track/cells.js';
 import { isObject, isPlain } from '../track/entity-graph.js';
-import { capture, sameCell, storedOf, type Cell, type Snapshot } from '../track/snapshot.js';
+import type { Snapshot } from '../track/snapshot.js';
 import { checkRelations } from './check-relations.js';
 import { invalid, unset, type Node } from './outline.js';
 
@@ -28,26 +29,30 @@ export class Draft {
   readonly cells: Cell[];
   readonly references: unknown[];
   /** Fields whose property must follow the row, such as the key of a relation. */
-  readonly derived: number[] = [];
+  derived: readonly number[] = NONE;
   /** References whose key was changed through its own property. */
-  readonly outdated: number[] = [];
+  outdated: readonly number[] = NONE;
+  /** Fields that the store gave values to. */
+  readonly returned: number[] = [];
 
   constructor(
     readonly node: Node,
     readonly previous: Snapshot | undefined,
-    private readonly owner: Draft | undefined,
+    readonly owner: Draft | undefined,
     private readonly missing: MissingKey[],
   ) {
     const { model, entity } = node;
-    this.row = new Array(model.fields.length);
-    this.cells = new Array(model.fields.length);
-    for (let index = 0; index < model.fields.length; index++) this.readField(index);
+    const functions = cellFunctionsOf(model);
+    this.cells = functions.capture(entity);
+    this.row = previous ? previous.row.slice() : functions.newRow(this.cells);
     if (!previous) for (const index of model.key) this.row[index] ??= undefined;
-    this.references = mapped(model.references, (reference) => reference.read(entity));
+    else for (let index = 0; index < this.cells.length; index++) this.compare(index, previous);
+    this.references = model.references.length > 0 ? new Array(model.references.length) : NONE;
     for (let index = 0; index < model.references.length; index++) {
       const reference = at(model.references, index);
-      if (reference.role === 'owner') this.followOwner(reference, index);
-      else this.followReference(reference, index);
+      this.references[index] = reference.read(entity);
+      if (reference.role !== 'owner') this.followReference(reference, index);
+      else if (owner) this.followOwner(reference, index, owner);
     }
     checkRelations(this);
   }
@@ -110,17 +115,12 @@ export class Draft {
     return undefined;
   }
 
-  private readField(index: number): void {
-    const { previous } = this;
+  private compare(index: number, previous: Snapshot): void {
+    const cell = this.cells[index];
+    if (sameCell(previous.cells[index], cell)) return;
     const { model, entity } = this.node;
     const field = at(model.fields, index);
-    const cell = (this.cells[index] = capture(field, entity));
-    if (!previous) {
-      this.row[index] = field.insertable ? storedOf(field, cell) : undefined;
-      return;
-    }
-    const before = (this.row[index] = previous.row[index]);
-    if (sameCell(previous.cells[index], cell)) return;
+    const before = previous.row[index];
     if (index === model.version && previous.entity === entity) {
       throw invalid(
         model,
@@ -130,39 +130,46 @@ export class Draft {
     }
     // A new object that takes over a row brings its own values, as an insert would.
     const fixed = !field.updatable && (previous.entity === entity || !field.insertable);
-    if (fixed && !model.key.includes(index)) return void this.derived.push(index);
+    if (fixed && !model.key.includes(index)) return this.markDerived(index);
     const stored = storedOf(field, cell);
     if (stored === undefined && before == null) return;
     if (model.key.includes(index) && this.sameKey(index, stored, before)) return;
     this.row[index] = stored;
   }
 
-  private followOwner(reference: Reference, index: number): void {
-    const { owner, previous } = this;
-    const { model, entity } = this.node;
-    if (!owner) return;
-    const neededBy = `${owner.node.model.name}.${this.node.via?.name}`;
-    const values = reference.targetFields.map((field) => owner.provide(field, neededBy));
-    const stayed =
-      previous?.entity === entity &&
-      reference.fields.every((field, n) => this.sameKey(field, values[n], previous.row[field]));
-    const pointer = this.references[index];
-    if (stayed) {
-      const repointed =
-        pointer !== previous.references[index] &&
-        pointer !== undefined &&
-        pointer !== owner.node.entity;
-      if (repointed || reference.fields.some((field) => this.row[field] !== previous.row[field])) {
-        throw invalid(
-          model,
-          `The key to the owner of ${label(model, entity)} was edited while ${neededBy} still ` +
-            'holds it. To move or remove a child, take it out of its owner.',
-        );
-      }
-      return;
+  private followOwner(reference: Reference, index: number, owner: Draft): void {
+    if (this.previous && this.stayed(reference, index, owner, this.previous)) return;
+    const { fields, targetFields } = reference;
+    for (let n = 0; n < fields.length; n++) {
+      const field = at(targetFields, n);
+      this.derive(at(fields, n), owner.row[field] ?? owner.provide(field, this.place(owner)));
     }
-    reference.fields.forEach((field, n) => this.derive(field, values[n]));
-    if (pointer !== undefined && pointer !== owner.node.entity) this.outdated.push(index);
+    const pointer = this.references[index];
+    if (pointer !== undefined && pointer !== owner.node.entity) this.markOutdated(index);
+  }
+
+  /** Whether a stored child is with the owner that it had. If so, its key to it must be as it was. */
+  private stayed(reference: Reference, index: number, owner: Draft, previous: Snapshot): boolean {
+    const { model, entity } = this.node;
+    const { fields, targetFields } = reference;
+    const isKept = (field: number, n: number): boolean =>
+      this.sameKey(field, owner.row[at(targetFields, n)], previous.row[field]);
+    if (previous.entity !== entity || !fields.every(isKept)) return false;
+    const pointer = this.references[index];
+    const repointed =
+      pointer !== previous.references[index] &&
+      pointer !== undefined &&
+      pointer !== owner.node.entity;
+    if (!repointed && fields.every((field) => this.row[field] === previous.row[field])) return true;
+    throw invalid(
+      model,
+      `The key to the owner of ${label(model, entity)} was edited while ${this.place(owner)} ` +
+        'still holds it. To move or remove a child, take it out of its owner.',
+    );
+  }
+
+  private place(owner: Draft): string {
+    return `${owner.node.model.name}.${this.node.via?.name}`;
   }
 
   private followReference(reference: Reference, index: number): void {
@@ -182,7 +189,7 @@ export class Draft {
     const edited = (field: number): boolean =>
       previous ? this.row[field] !== previous.row[field] : this.row[field] != null;
     if (previous && target === previous.references[index]) {
-      if (reference.fields.some(edited)) this.outdated.push(index);
+      if (reference.fields.some(edited)) this.markOutdated(index);
       return;
     }
     if (target === null && !previous && reference.fields.every(edited)) return;
@@ -208,7 +215,15 @@ export class Draft {
     const { previous } = this;
     const kept = previous && this.sameKey(field, value, previous.row[field]);
     this.row[field] = kept ? previous.row[field] : value;
-    if (value === undefined || !at(this.node.model.fields, field).virtual) this.derived.push(field);
+    if (value === undefined || !at(this.node.model.fields, field).virtual) this.markDerived(field);
+  }
+
+  markDerived(field: number): void {
+    this.derived = [...this.derived, field];
+  }
+
+  private markOutdated(reference: number): void {
+    this.outdated = [...this.outdated, reference];
   }
 
   sameKey(index: number, a: Stored | undefined, b: Stored | undefined): boolean {

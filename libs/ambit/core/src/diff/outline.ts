@@ -1,6 +1,6 @@
 import { AmbitError } from '../errors/ambit-error.js';
 import { label, show } from '../store/identity.js';
-import { mapped, type EntityModel, type Owned } from '../store/model.js';
+import { NONE, type EntityModel, type Owned } from '../store/model.js';
 import { isObject } from '../track/entity-graph.js';
 import { eachSnapshot, itemsOf, type Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracker.js';
@@ -40,7 +40,7 @@ export function unset(
 /** Where the children of the touched aggregates are now, and where they were. */
 export class Outline {
   readonly roots = new Map<Tracked, Node>();
-  readonly present = new Map<object, Node>();
+  readonly present = new Set<object>();
   readonly formers = new Map<object, Former>();
 
   constructor(touched: readonly Tracked[], untouched: readonly Tracked[]) {
@@ -81,7 +81,12 @@ export class Outline {
     via: Owned | undefined,
     yields: boolean,
   ): Node {
-    const children = mapped(model.owned, (owned) => {
+    const children = model.owned.length > 0 ? this.surveyOwned(model, entity, yields) : NONE;
+    return { model, entity, via, children };
+  }
+
+  private surveyOwned(model: EntityModel, entity: object, yields: boolean): Node[][] {
+    return model.owned.map((owned) => {
       const value = owned.read(entity);
       if (value != null && Array.isArray(value) !== owned.many) {
         const shape = owned.many ? 'an array' : `one ${owned.target.name} or null`;
@@ -91,7 +96,6 @@ export class Outline {
       const own = yields ? items.filter((child) => !this.present.has(child as object)) : items;
       return [...own].map((child) => this.surveyChild(model, owned, child, yields));
     });
-    return { model, entity, via, children };
   }
 
   private surveyChild(owner: EntityModel, owned: Owned, child: unknown, yields: boolean): Node {
@@ -105,7 +109,7 @@ export class Outline {
     }
     if (this.present.has(child)) throw heldTwice(model, child);
     const node = this.survey(model, child, owned, yields);
-    this.present.set(child, node);
+    this.present.add(child);
     return node;
   }
 }

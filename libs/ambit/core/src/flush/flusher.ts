@@ -9,7 +9,7 @@ import type { UnitOfWork } from '../unit/unit-of-work.js';
 import { assignKeys } from './assign-keys.js';
 import { addCascaded } from './cascade.js';
 import { commitStores } from './commit.js';
-import { settle } from './settle.js';
+import { carryOn, settle } from './settle.js';
 
 const MAX_ROUNDS = 100;
 const WRITES = Symbol('writes');
@@ -115,6 +115,7 @@ export class Flusher {
       this.announce(store, difference.writes);
       if (difference.writes.length > 0) await this.unit.sessions.of(store).write(difference);
       settle(difference, this.unit.tracker);
+      carryOn(difference, this.unit.tracker);
       const writes = heard(store, 'after', difference);
       if (writes.length > 0) await this.notify(store, 'after', writes, scope);
     }

@@ -1,26 +1,20 @@
-import type { Difference, Pending } from '../diff/difference.js';
+import type { Difference } from '../diff/difference.js';
+import type { Draft } from '../diff/draft.js';
 import { stubOf } from '../load/hydrate.js';
 import { identityOf } from '../store/identity.js';
 import { at } from '../store/model.js';
-import { capture } from '../track/snapshot.js';
+import { capture } from '../track/cells.js';
 import type { Tracker } from '../track/tracker.js';
 
 /** Brings objects and snapshots up to date with a difference that has been written. */
 export function settle(difference: Difference, tracker: Tracker): void {
-  for (const [tracked, snapshot] of difference.next) {
+  difference.next.forEach((snapshot, tracked) => {
     tracked.snapshot = snapshot;
-    tracked.held ||= difference.written.has(tracked);
     if (!snapshot) tracker.release(tracked);
-  }
-  for (const [tracked, snapshot] of difference.next) {
-    if (snapshot && tracker.standingOf(tracked.entity) === tracked) {
-      tracker.index(tracked, identityOf(tracked.model, snapshot.row));
-    }
-  }
-  for (const pending of difference.pending) {
-    const { returned, draft } = pending;
-    if (returned.length + draft.derived.length + draft.outdated.length > 0)
-      settleEntity(pending, tracker);
+  });
+  for (const draft of difference.drafts) {
+    if (draft.returned.length + draft.derived.length + draft.outdated.length > 0)
+      settleEntity(draft, tracker);
   }
   for (const { kind, model, entity, after, returned } of difference.writes) {
     if (kind !== 'soft-delete') continue;
@@ -31,7 +25,16 @@ export function settle(difference: Difference, tracker: Tracker): void {
   }
 }
 
-function settleEntity({ draft, owner, returned }: Pending, tracker: Tracker): void {
+/** After `settle`, for a unit that goes on: notes the locks and keys that the writes have brought. */
+export function carryOn({ next, written }: Difference, tracker: Tracker): void {
+  for (const [tracked, snapshot] of next) {
+    tracked.held ||= written.has(tracked);
+    if (snapshot && tracker.standingOf(tracked.entity) === tracked)
+      tracker.index(tracked, identityOf(tracked.model, snapshot.row));
+  }
+}
+
+function settleEntity(draft: Draft, tracker: Tracker): void {
   const { model, entity } = draft.node;
   const take = (index: number): void => {
     const field = at(model.fields, index);
@@ -40,14 +43,14 @@ function settleEntity({ draft, owner, returned }: Pending, tracker: Tracker): vo
     tracker.writeBack(field, entity, field.decode(stored));
     draft.cells[index] = capture(field, entity);
   };
-  returned.forEach(take);
+  draft.returned.forEach(take);
   draft.derived.forEach(take);
   for (const index of draft.outdated) {
     const reference = at(model.references, index);
     tracker.writeBack(
       reference,
       entity,
-      reference.role === 'owner' ? owner : stubOf(reference, draft.row),
+      reference.role === 'owner' ? draft.owner?.node.entity : stubOf(reference, draft.row),
     );
     draft.references[index] = reference.read(entity);
   }

@@ -1,19 +1,45 @@
 import { identityOf } from '../store/identity.js';
-import { at, mapped, type ForeignKey, type Reference, type Row } from '../store/model.js';
+import {
+  at,
+  isFlat,
+  mapped,
+  NONE,
+  type EntityModel,
+  type ForeignKey,
+  type Reference,
+  type Row,
+} from '../store/model.js';
 import type { Loaded } from '../store/store.js';
-import { capture, itemsOf, type Snapshot } from '../track/snapshot.js';
+import { cellFunctionsOf, type Cell } from '../track/cells.js';
+import { itemsOf, Snapshot } from '../track/snapshot.js';
 
 /** A loaded row with the object that was built from it. */
-export interface Hydrated extends Loaded {
-  readonly entity: object;
-  readonly children: Hydrated[][];
+export class Hydrated implements Loaded {
+  constructor(
+    readonly model: EntityModel,
+    readonly row: Row,
+    readonly entity: object,
+    readonly children: Hydrated[][],
+    readonly links: Row[][],
+  ) {}
 }
 
 /** Builds an aggregate. Given a snapshot, it fills that one's objects wherever the keys match. */
-export function hydrate({ model, row, children, links }: Loaded, former?: Snapshot): Hydrated {
+export function hydrate(loaded: Loaded, former?: Snapshot): Hydrated {
+  const { model, row, links } = loaded;
   const reused = former?.model === model ? former : undefined;
   const entity = reused?.entity ?? model.blank();
   model.assign(entity, row);
+  const children = isFlat(model) ? NONE : relate(entity, loaded, reused);
+  return new Hydrated(model, row, entity, children, links);
+}
+
+/** Fills an entity's relations, and gives its children. */
+function relate(
+  entity: object,
+  { model, row, children, links }: Loaded,
+  reused: Snapshot | undefined,
+): Hydrated[][] {
   for (const reference of model.references) {
     if (reference.role !== 'peer') continue;
     const keyless = reference.fields.some((index) => at(model.fields, index).virtual);
@@ -26,7 +52,7 @@ export function hydrate({ model, row, children, links }: Loaded, former?: Snapsh
       at(links, index).map((link) => stubOf(relation.toTarget, link)),
     );
   });
-  const built = mapped(model.owned, (owned, index) => {
+  return mapped(model.owned, (owned, index) => {
     const formerChildren = reused && byIdentity(at(reused.children, index));
     const list = at(children, index).map((child) =>
       hydrate(child, formerChildren?.get(identityOf(child.model, child.row))),
@@ -34,7 +60,6 @@ export function hydrate({ model, row, children, links }: Loaded, former?: Snapsh
     owned.write(entity, owned.many ? list.map((child) => child.entity) : (list[0]?.entity ?? null));
     return list;
   });
-  return { model, row, entity, children: built, links };
 }
 
 /** Stands in for an aggregate that was not loaded: it has the key alone, and is frozen. */
@@ -48,21 +73,29 @@ export function stubOf(key: ForeignKey | Reference, row: Row): object | null {
   return Object.freeze(stub);
 }
 
-export function snapshotOf({ model, entity, row, children, links }: Hydrated): Snapshot {
-  return {
+export function snapshotOf(hydrated: Hydrated): Snapshot {
+  const { model, entity, row } = hydrated;
+  const cells = cellFunctionsOf(model).capture(entity);
+  return isFlat(model)
+    ? new Snapshot(model, entity, row, cells, NONE, NONE, NONE)
+    : withRelations(hydrated, cells);
+}
+
+function withRelations({ model, entity, row, children, links }: Hydrated, cells: Cell[]): Snapshot {
+  return new Snapshot(
     model,
     entity,
     row,
-    cells: model.fields.map((field) => capture(field, entity)),
-    references: mapped(model.references, (reference) => reference.read(entity)),
-    children: mapped(model.owned, (owned, index) =>
+    cells,
+    mapped(model.references, (reference) => reference.read(entity)),
+    mapped(model.owned, (owned, index) =>
       heldOf(at(children, index), owned.read(entity)).map(snapshotOf),
     ),
-    links: mapped(model.links, (relation, index) => ({
+    mapped(model.links, (relation, index) => ({
       targets: [...itemsOf(relation.read(entity))],
       rows: at(links, index),
     })),
-  };
+  );
 }
 
 // A row that the object does not hold, as when a load listener hides it, must not look removed.

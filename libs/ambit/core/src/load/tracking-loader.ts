@@ -72,9 +72,11 @@ export class TrackingLoader extends Loader<UnitOfWork> {
       const rows = await selectWith(overlay, this.sessionOf(model), selection);
       const request = { model: model.family, keys: [], lock: selection.lock };
       const built: Hydrated[] = [];
-      const found = rows
-        .map((row) => ('entity' in row ? row.entity : this.accept(request, [], row, built)))
-        .filter((root) => root !== undefined);
+      const found = this.host.tracker.hasAny(model)
+        ? rows
+            .map((row) => ('entity' in row ? row.entity : this.accept(request, [], row, built)))
+            .filter((root) => root !== undefined)
+        : rows.map((row) => this.track(row, identityOf(model, row.row), selection.lock, built));
       await this.complete(scope, built);
       if (lock === 'optimistic')
         for (const root of found) this.standing(model, root).optimistic = true;
@@ -117,13 +119,9 @@ export class TrackingLoader extends Loader<UnitOfWork> {
     let tracked = tracker.find(model, identity);
     if (!loaded && lock === 'skip-locked') return undefined;
     if (tracked?.snapshot && lock) tracked = this.catchUp(tracked, tracked.snapshot, loaded, built);
-    if (!tracked && loaded) {
-      const aggregate = hydrate(loaded);
-      built.push(aggregate);
-      tracked = tracker.loaded(snapshotOf(aggregate), identity);
-    }
-    if (tracked?.snapshot && lock && lock !== 'share') tracked.held = true;
-    return tracked?.entity;
+    if (!tracked) return loaded && this.track(loaded, identity, lock, built);
+    if (tracked.snapshot && holds(lock)) tracked.held = true;
+    return tracked.entity;
   }
 
   protected completed(aggregates: readonly Hydrated[]): void {
@@ -131,6 +129,19 @@ export class TrackingLoader extends Loader<UnitOfWork> {
       const tracked = this.host.tracker.standingOf(aggregate.entity);
       if (tracked) replaceSnapshot(tracked, snapshotOf(aggregate));
     }
+  }
+
+  /** Builds an aggregate that the unit does not have yet. */
+  private track(
+    loaded: Loaded,
+    identity: string | undefined,
+    lock: LoadRequest['lock'],
+    built: Hydrated[],
+  ): object {
+    const aggregate = hydrate(loaded);
+    built.push(aggregate);
+    this.host.tracker.loaded(snapshotOf(aggregate), identity).held = holds(lock);
+    return aggregate.entity;
   }
 
   private standing(model: EntityModel, entity: object): Tracked {
@@ -178,6 +189,10 @@ export class TrackingLoader extends Loader<UnitOfWork> {
     replaceSnapshot(tracked, snapshotOf(aggregate));
     return aggregate;
   }
+}
+
+function holds(lock: LoadRequest['lock']): boolean {
+  return lock !== undefined && lock !== 'share';
 }
 
 function replaceSnapshot(tracked: Tracked, snapshot: Snapshot): void {

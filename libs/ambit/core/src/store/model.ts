@@ -98,9 +98,15 @@ export interface EntityModel {
   modelOf(entity: object): EntityModel | undefined;
 }
 
-const NONE: never[] = [];
+/** Whether it has no relation that is loaded or written. */
+export function isFlat({ references, owned, links }: EntityModel): boolean {
+  return references.length + owned.length + links.length === 0;
+}
 
-/** As `list.map`, but every empty result is the same array, which must not be added to. */
+/** One empty array for all, which must not be added to. */
+export const NONE: never[] = [];
+
+/** As `list.map`, but every empty result is `NONE`. */
 export function mapped<T, Result>(
   list: readonly T[],
   map: (item: T, index: number) => Result,

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import type { EntityModel, Field, Property } from '../store/model.js';
+import { capture, Encoded, sameCell } from './cells.js';
 import { eachEntity, holdersOf, isObject, isPlain } from './entity-graph.js';
-import { capture, Encoded, sameCell } from './snapshot.js';
 
 /** The state of some aggregates, to be put back in place. */
 export class Memento {

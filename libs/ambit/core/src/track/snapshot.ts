@@ -1,52 +1,23 @@
-import {
-  at,
-  type EntityModel,
-  type Field,
-  type Owned,
-  type Row,
-  type Stored,
-} from '../store/model.js';
-
-/** A mutable value, remembered by its stored form. */
-export class Encoded {
-  constructor(readonly text: Stored) {}
-}
-
-/** What a property held: a primitive as it was, an object as `Encoded`. */
-export type Cell = unknown;
+import { at, NONE, type EntityModel, type Owned, type Row } from '../store/model.js';
+import { cellFunctionsOf, type Cell } from './cells.js';
 
 /** An entity, and the children below it, as they were when last read or written. */
-export interface Snapshot {
-  readonly model: EntityModel;
-  readonly entity: object;
-  readonly row: Row;
-  readonly cells: Cell[];
-  readonly references: unknown[];
-  readonly children: Snapshot[][];
-  readonly links: LinksSnapshot[];
+export class Snapshot {
+  constructor(
+    readonly model: EntityModel,
+    readonly entity: object,
+    readonly row: Row,
+    readonly cells: Cell[],
+    readonly references: unknown[],
+    readonly children: Snapshot[][],
+    readonly links: LinksSnapshot[],
+  ) {}
 }
 
 export interface LinksSnapshot {
   readonly targets: readonly unknown[];
   readonly rows: readonly Row[];
 }
-
-export function capture(field: Field, entity: object): Cell {
-  const value = field.read(entity);
-  return typeof value === 'object' && value !== null ? new Encoded(field.encode(value)) : value;
-}
-
-export function sameCell(a: Cell, b: Cell): boolean {
-  return a instanceof Encoded ? b instanceof Encoded && a.text === b.text : Object.is(a, b);
-}
-
-/** The stored form of a cell. */
-export function storedOf(field: Field, cell: Cell): Stored | undefined {
-  if (cell === undefined) return undefined;
-  return cell instanceof Encoded ? cell.text : field.encode(cell);
-}
-
-const NONE: readonly unknown[] = [];
 
 /** What a relation holds, as a list. Anything but an array or nothing comes back as one item. */
 export function itemsOf(value: unknown): readonly unknown[] {
@@ -57,10 +28,8 @@ export function itemsOf(value: unknown): readonly unknown[] {
 /** Whether an entity and everything below it is as the snapshot has it. */
 export function isUnchanged(snapshot: Snapshot): boolean {
   const { model, entity, cells } = snapshot;
-  const { fields, references, owned, links, inverses } = model;
-  for (let i = 0; i < fields.length; i++) {
-    if (!sameCell(cells[i], capture(at(fields, i), entity))) return false;
-  }
+  const { references, owned, links, inverses } = model;
+  if (!cellFunctionsOf(model).matches(entity, cells)) return false;
   for (let i = 0; i < references.length; i++) {
     if (at(references, i).read(entity) !== snapshot.references[i]) return false;
   }
@@ -68,11 +37,16 @@ export function isUnchanged(snapshot: Snapshot): boolean {
     if (!sameChildren(at(owned, i), entity, at(snapshot.children, i))) return false;
   }
   for (let i = 0; i < links.length; i++) {
-    const now = itemsOf(at(links, i).read(entity));
-    const { targets } = at(snapshot.links, i);
-    if (now.length !== targets.length || now.some((item, n) => item !== targets[n])) return false;
+    if (!sameItems(itemsOf(at(links, i).read(entity)), at(snapshot.links, i).targets)) return false;
   }
-  return inverses.every((inverse) => itemsOf(inverse.read(entity)).length === 0);
+  for (let i = 0; i < inverses.length; i++) {
+    if (itemsOf(at(inverses, i).read(entity)).length > 0) return false;
+  }
+  return true;
+}
+
+function sameItems(now: readonly unknown[], before: readonly unknown[]): boolean {
+  return now.length === before.length && before.every((item, index) => item === now[index]);
 }
 
 function sameChildren(owned: Owned, entity: object, before: readonly Snapshot[]): boolean {

@@ -7,28 +7,36 @@ import type { Snapshot } from './snapshot.js';
 import type { Tracker } from './tracker.js';
 
 /** One aggregate's standing in a unit. */
-export interface Tracked {
-  readonly model: EntityModel;
-  readonly entity: object;
-  /** The caller brought the object, and may bring it to another attempt. */
-  readonly handedIn: boolean;
-  /** The tenant of the unit that met it. */
-  readonly tenant: string | undefined;
-  /** Its place among all that its tracker has known. */
-  readonly position: number;
-  /** The live unit that knows it, even if it has been detached from it. */
-  tracker: Tracker | undefined;
-  identity: string | undefined;
-  /** What this transaction has stored, if anything. */
-  snapshot: Snapshot | undefined;
+export class Tracked {
+  /** Its place in the identity map. */
+  slot = 0;
+  identity: string | undefined = undefined;
   /** What is stored should this transaction roll back. */
   durable: Snapshot | undefined;
   /** It was loaded, or went through a commit, in this unit or an earlier one. */
   seasoned: boolean;
-  removed: boolean;
-  optimistic: boolean;
+  removed = false;
+  optimistic = false;
   /** This transaction holds the root's write lock. */
-  held: boolean;
+  held = false;
+
+  constructor(
+    readonly model: EntityModel,
+    readonly entity: object,
+    /** What this transaction has stored, if anything. */
+    public snapshot: Snapshot | undefined,
+    /** The caller brought the object, and may bring it to another attempt. */
+    readonly handedIn: boolean,
+    /** The live unit that knows it, even if it has been detached from it. */
+    public tracker: Tracker | undefined,
+    /** Its place among all that its tracker has known. */
+    readonly position: number,
+    /** The tenant of the unit that met it. */
+    readonly tenant: string | undefined,
+  ) {
+    this.durable = snapshot;
+    this.seasoned = snapshot !== undefined || standings.get(entity)?.seasoned === true;
+  }
 }
 
 /** Each aggregate's latest standing, in whichever unit. It lives as long as the object. */

@@ -9,8 +9,8 @@ import {
   notAttachable,
   notTracked,
   standings,
+  Tracked,
   trackedElsewhere,
-  type Tracked,
 } from './standing.js';
 import { strong, WriteBacks } from './write-backs.js';
 
@@ -54,8 +54,16 @@ export class Tracker {
     throw notTracked(model, entity);
   }
 
-  loaded(snapshot: Snapshot, identity: string): Tracked {
-    return this.enter(snapshot.model, snapshot.entity, identity, snapshot, false);
+  /** Whether it tracks any aggregate of a family. */
+  hasAny(model: EntityModel): boolean {
+    return this.members.hasAny(model);
+  }
+
+  /** Takes in an aggregate under a key that it does not track yet. */
+  loaded(snapshot: Snapshot, identity: string | undefined): Tracked {
+    const tracked = this.newStanding(snapshot.model, snapshot.entity, snapshot, false);
+    this.members.append(tracked, identity);
+    return this.enter(tracked);
   }
 
   add(model: EntityModel, entity: object): void {
@@ -66,7 +74,7 @@ export class Tracker {
       return;
     }
     this.refuseForeign(model, entity);
-    this.enter(model, entity, identityOfEntity(model, entity), undefined, true);
+    this.handIn(model, entity, identityOfEntity(model, entity), undefined);
   }
 
   remove(model: EntityModel, entity: object): void {
@@ -84,7 +92,7 @@ export class Tracker {
     if (!former || !snapshot || former.model !== model || Object.isFrozen(entity) || !versioned) {
       throw notAttachable(model, entity);
     }
-    const tracked = this.enter(model, entity, identityOf(model, snapshot.row), snapshot, true);
+    const tracked = this.handIn(model, entity, identityOf(model, snapshot.row), snapshot);
     if (former.tracker !== this) return;
     Object.assign(tracked, { durable: former.durable, held: former.held });
   }
@@ -145,32 +153,31 @@ export class Tracker {
     tracked.tracker = undefined;
   }
 
-  private enter(
+  private handIn(
     model: EntityModel,
     entity: object,
     identity: string | undefined,
     snapshot: Snapshot | undefined,
+  ): Tracked {
+    const tracked = this.newStanding(model, entity, snapshot, true);
+    this.index(tracked, identity);
+    return this.enter(tracked);
+  }
+
+  private enter(tracked: Tracked): Tracked {
+    this.known.push(tracked);
+    standings.set(tracked.entity, tracked);
+    return tracked;
+  }
+
+  private newStanding(
+    model: EntityModel,
+    entity: object,
+    snapshot: Snapshot | undefined,
     handedIn: boolean,
   ): Tracked {
-    const tracked: Tracked = {
-      model,
-      entity,
-      handedIn,
-      tenant: this.unit.tenant,
-      position: this.known.length,
-      tracker: this,
-      identity: undefined,
-      snapshot,
-      durable: snapshot,
-      seasoned: snapshot !== undefined || standings.get(entity)?.seasoned === true,
-      removed: false,
-      optimistic: false,
-      held: false,
-    };
-    this.index(tracked, identity);
-    this.known.push(tracked);
-    standings.set(entity, tracked);
-    return tracked;
+    const { known, unit } = this;
+    return new Tracked(model, entity, snapshot, handedIn, this, known.length, unit.tenant);
   }
 
   private refuseForeign(model: EntityModel, entity: object): void {

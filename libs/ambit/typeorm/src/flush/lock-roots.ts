@@ -1,11 +1,12 @@
 import { at, staleAggregate, type RootCheck, type RootRow } from '@ambit/core/internal';
 import type { Step } from '../connection/step.js';
-import { byLockOrder, columnsOf, isSmall, keyList, keyMatch } from '../schema/key-match.js';
+import { byLockOrder, isSmall, keyList, keyMatch } from '../schema/key-match.js';
 import type { Schema } from '../schema/schema.js';
 import type { StoredTable } from '../schema/stored-table.js';
 import { explainMappedError } from '../session/translate-error.js';
 import { allOrRaise, firstMissing } from './row-count.js';
-import { matchSql, rowsSql } from './write-sql.js';
+import { parameterAfter, rowsSql, rowValues, sizeOf } from './row-source.js';
+import { matchSql } from './write-sql.js';
 
 /** Locks roots by table and then by key, whatever their versions. */
 export function lockRootsSteps(roots: readonly RootRow[], schema: Schema): Step[] {
@@ -14,8 +15,13 @@ export function lockRootsSteps(roots: readonly RootRow[], schema: Schema): Step[
       table,
       group.map(({ row }) => table.model.key.map((field) => row[field])),
     );
-    const text = `select from ${table.sql} t where ${sql} order by ${keyList(table)} for no key update`;
-    return { text, values, reuse: isSmall(group.length) };
+    const text = table.text(
+      sql,
+      () =>
+        `select count(*) from (select from ${table.sql} t where ${sql} order by ${keyList(table)} for no key update) locked`,
+    );
+    const explain: Step['explain'] = (error) => explainMappedError(error, table.model.name, schema);
+    return { text, values, reuse: isSmall(group.length), explain };
   });
 }
 
@@ -23,23 +29,23 @@ export function lockRootsSteps(roots: readonly RootRow[], schema: Schema): Step[
 export function checkRootsSteps(checks: readonly RootCheck[], schema: Schema): Step[] {
   return byTable(checks, schema).map(([table, group]) => {
     const match = [...table.model.key, table.model.version as number];
-    const small = isSmall(group.length);
+    const size = sizeOf(group.length);
     const has = (intent: RootCheck['intent']): boolean =>
       group.some((check) => check.intent === intent);
     const mode = has('delete') ? 'update' : has('update') ? 'no key update' : 'share';
     return {
-      text: table.text(`check ${mode} ${small}`, () => {
-        const found = `select u.n from ${table.sql} t join ${rowsSql(match.length, small)} on ${matchSql(table, match)} order by ${keyList(table)} for ${mode} of t`;
-        return `with found as (${found}) ${allOrRaise(match.length + 1, 'null', 'array_agg(n)')}`;
+      text: table.text(`check ${mode} ${size}`, () => {
+        const found = `select u.n from ${table.sql} t join ${rowsSql(match.length, size)} on ${matchSql(table, match)} order by ${keyList(table)} for ${mode} of t`;
+        return `with found as (${found}) ${allOrRaise(parameterAfter(match.length, size), 'null', 'array_agg(n)')}`;
       }),
       values: [
-        ...columnsOf(
+        ...rowValues(
           group.map(({ row }) => row),
           match,
         ),
         String(group.length),
       ],
-      reuse: small,
+      reuse: size !== 'large',
       explain(error) {
         const missing = firstMissing(error);
         if (missing === undefined) return explainMappedError(error, table.model.name, schema);

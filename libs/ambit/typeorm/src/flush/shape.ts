@@ -1,5 +1,6 @@
 import type { Row, RowWrite } from '@ambit/core/internal';
 import type { StoredTable } from '../schema/stored-table.js';
+import type { Size } from './row-source.js';
 
 const MAX_SHAPES = 1_000;
 
@@ -13,8 +14,9 @@ export interface Shape {
   readonly computed: readonly (readonly [field: number, sql: string])[];
   /** The fields to read back. */
   readonly returned: readonly number[];
-  /** Its statement's text, by variant. */
-  readonly texts: Map<string, string>;
+  /** Its statement's text, and that of the one that also checks versions. */
+  readonly texts: Map<Size, string>;
+  readonly checkingTexts: Map<Size, string>;
 }
 
 /** One row of a statement. */
@@ -57,7 +59,15 @@ export function newShape(
       }),
     );
   }
-  const shape = { table, kind, given, computed, returned, texts: new Map() };
+  const shape = {
+    table,
+    kind,
+    given,
+    computed,
+    returned,
+    texts: new Map(),
+    checkingTexts: new Map(),
+  };
   known[kind].set(name, shape);
   return shape;
 }

@@ -1,38 +1,32 @@
 import { at } from '@ambit/core/internal';
-import { arrayParameter } from '../schema/key-match.js';
 import type { StoredTable } from '../schema/stored-table.js';
 import { allOrRaise } from './row-count.js';
+import { parameterAfter, rowsSql, type Size } from './row-source.js';
 import type { Shape } from './shape.js';
 
 export interface Variant {
-  readonly small: boolean;
+  readonly size: Size;
   /** The fields by which an update or a delete finds its row: the key, and perhaps the version. */
   readonly match: readonly number[];
   /** Whether it fails unless it finds every row. */
   readonly counted: boolean;
 }
 
-/** The parameters are an array for each of `match` and `given`, then the number of rows if it is `counted`. */
-export function writeSql(shape: Shape, { small, match, counted }: Variant): string {
+/** The parameters are the rows' values of `match` and `given`, then the number of rows if it is `counted`. */
+export function writeSql(shape: Shape, { size, match, counted }: Variant): string {
   const { table, kind, given, returned } = shape;
-  const arrays = match.length + given.length;
-  const rows = arrays > 0 ? rowsSql(arrays, small) : 'generate_series(1, $1::int4)';
+  const width = match.length + given.length;
+  const rows = width > 0 ? rowsSql(width, size) : 'generate_series(1, $1::int4)';
   const statement = kind === 'insert' ? insertSql(shape, rows) : changeSql(shape, rows, match);
   if (!counted) return statement;
+  const count = parameterAfter(width, size);
   const texts = `array[${returned.map((field) => table.textOf(field, `t.${at(table.columns, field).sql}`)).join(', ')}]::text[] as texts`;
   if (kind === 'insert') {
-    return `with found as (${statement} returning ${texts}) ${allOrRaise(arrays + 1, 'json_agg(texts)::text', 'null::int4[]')}`;
+    return `with found as (${statement} returning ${texts}) ${allOrRaise(count, 'json_agg(texts)::text', 'null::int4[]')}`;
   }
   const [returning, result] =
     returned.length > 0 ? [`u.n, ${texts}`, 'json_agg(texts order by n)::text'] : ['u.n', 'null'];
-  return `with found as (${statement} returning ${returning}) ${allOrRaise(arrays + 1, result, 'array_agg(n)')}`;
-}
-
-/** The rows of the first `arrays` parameters, as `u`, with the columns `c0`, `c1`… and the position `n`. */
-export function rowsSql(arrays: number, small: boolean): string {
-  const positions = [...Array(arrays).keys()];
-  const parameters = positions.map((n) => arrayParameter(n + 1, small));
-  return `unnest(${parameters.join(', ')}) with ordinality u (${positions.map((n) => `c${n}`).join(', ')}, n)`;
+  return `with found as (${statement} returning ${returning}) ${allOrRaise(count, result, 'array_agg(n)')}`;
 }
 
 /** Joins `t` to the first columns of `u`. */

@@ -2,10 +2,10 @@ import { at, staleAggregate, type Row } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type pg from 'pg';
 import type { Step } from '../connection/step.js';
-import { columnsOf, isSmall } from '../schema/key-match.js';
 import type { Schema } from '../schema/schema.js';
 import { brokenConstraint, explainMappedError } from '../session/translate-error.js';
 import { firstMissing } from './row-count.js';
+import { rowValues, sizeOf } from './row-source.js';
 import type { Operation } from './shape.js';
 import { writeSql } from './write-sql.js';
 
@@ -19,31 +19,29 @@ export function writeStep(
   checksVersion: boolean,
 ): Step {
   const { shape, write } = at(batch, 0);
-  const { kind, given, returned, texts } = shape;
+  const { kind, given, returned } = shape;
   const { key, version } = shape.table.model;
-  const small = isSmall(batch.length);
+  const size = sizeOf(batch.length);
   const match = kind === 'insert' ? [] : checksVersion ? [...key, version as number] : key;
   // A junction row also goes when its target is deleted.
   const counted = kind === 'insert' ? returned.length > 0 : !write.link;
 
-  const variant = `${small}${checksVersion}`;
-  let text = texts.get(variant);
-  if (text === undefined) texts.set(variant, (text = writeSql(shape, { small, match, counted })));
-  const values = [
-    ...columnsOf(
-      batch.map((operation) => operation.key),
-      match,
-    ),
-    ...columnsOf(
-      batch.map((operation) => operation.values),
-      given,
-    ),
-  ];
+  const texts = checksVersion ? shape.checkingTexts : shape.texts;
+  let text = texts.get(size);
+  if (text === undefined) texts.set(size, (text = writeSql(shape, { size, match, counted })));
+  const values = rowValues(
+    batch.map((operation) => operation.values),
+    given,
+  );
+  if (match.length > 0) {
+    const keys = batch.map((operation) => operation.key);
+    values.unshift(...rowValues(keys, match));
+  }
   if (counted || values.length === 0) values.push(String(batch.length));
   return {
     text,
     values,
-    reuse: small,
+    reuse: size !== 'large',
     take: returned.length > 0 ? ({ rows }): void => giveBack(batch, rows[0]?.[0]) : undefined,
     explain: (error) => explain(error, batch, schema),
   };

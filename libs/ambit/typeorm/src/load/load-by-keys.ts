@@ -23,6 +23,13 @@ interface Load {
   result(): (Loaded | undefined)[];
 }
 
+interface Texts {
+  readonly lock?: string;
+  readonly select?: string;
+}
+
+const kept = new WeakMap<LoadPlan, Map<string, Record<string, Texts>>>();
+
 /** The statements of some loads, and a function that gives their results once they have run. */
 export function loadByKeys(
   requests: readonly LoadRequest[],
@@ -46,7 +53,7 @@ function loadOf({ model, keys, lock, where: filters }: LoadRequest, schema: Sche
   const { sql, values } = keyMatch(table, keys as Row[]);
   const statement = new Statement([...values]);
   const visible = filters ? ` and ${predicateSql(new Place(model, 't'), filters, statement)}` : '';
-  const where = `where ${sql}${visible}`;
+  const texts = filters ? textsOf(plan, sql + visible, lock) : keptTexts(plan, sql, lock);
   const step = (text: string, take: Step['take']): Step => ({
     text,
     values: statement.values,
@@ -56,17 +63,14 @@ function loadOf({ model, keys, lock, where: filters }: LoadRequest, schema: Sche
   });
   let results: Reply['rows'] = [];
   let locked: Set<string> | undefined;
-  const select = (clauses: string): Step => step(plan.sql(clauses), ({ rows }) => (results = rows));
-  const lockStep = (clauses: string): Step =>
-    plan.isFlat
-      ? select(clauses)
-      : step(`select ${keyTexts(table)} from ${table.sql} t ${clauses}`, ({ rows }) => {
-          locked = new Set(rows.map((key) => identityOfKey(table, key)));
-        });
+  const takeRows: Step['take'] = ({ rows }) => (results = rows);
+  const takeKeys: Step['take'] = ({ rows }) =>
+    (locked = new Set(rows.map((key) => identityOfKey(table, key))));
   return {
     table,
-    lock: lock && lockStep(`${where} order by ${keyList(table)} ${LOCKS[lock]}`),
-    select: lock && plan.isFlat ? undefined : select(where),
+    lock:
+      texts.lock === undefined ? undefined : step(texts.lock, plan.isFlat ? takeRows : takeKeys),
+    select: texts.select === undefined ? undefined : step(texts.select, takeRows),
     result() {
       const found = new Map<string | undefined, Loaded>();
       for (const loaded of plan.assemble(results)) found.set(identityOf(model, loaded.row), loaded);
@@ -76,6 +80,25 @@ function loadOf({ model, keys, lock, where: filters }: LoadRequest, schema: Sche
       });
     },
   };
+}
+
+function textsOf(plan: LoadPlan, condition: string, lock: LoadRequest['lock']): Texts {
+  const { table } = plan;
+  const select = plan.sql(`where ${condition}`);
+  if (!lock) return { select };
+  const locking = `where ${condition} order by ${keyList(table)} ${LOCKS[lock]}`;
+  return plan.isFlat
+    ? { lock: plan.sql(locking) }
+    : { lock: `select ${keyTexts(table)} from ${table.sql} t ${locking}`, select };
+}
+
+/** A text that is kept is hashed only once, however often its prepared statement is looked up. */
+function keptTexts(plan: LoadPlan, condition: string, lock: LoadRequest['lock']): Texts {
+  let byCondition = kept.get(plan);
+  if (!byCondition) kept.set(plan, (byCondition = new Map()));
+  let byLock = byCondition.get(condition);
+  if (!byLock) byCondition.set(condition, (byLock = {}));
+  return (byLock[lock ?? 'none'] ??= textsOf(plan, condition, lock));
 }
 
 function identityOfKey({ model }: StoredTable, key: readonly (string | null)[]): string {

@@ -3,6 +3,7 @@ import {
   identityOf,
   isKindOf,
   mapped,
+  NONE,
   show,
   type EntityModel,
   type Loaded,
@@ -23,6 +24,15 @@ interface Source {
   readonly ownerFields: readonly number[];
   /** By the name of the relation, over all classes of the family. */
   readonly below: Map<string, Source>;
+}
+
+class LoadedRow implements Loaded {
+  constructor(
+    readonly model: EntityModel,
+    readonly row: Row,
+    readonly children: Loaded[][],
+    readonly links: Row[][],
+  ) {}
 }
 
 const plans = new WeakMap<StoredTable, LoadPlan>();
@@ -71,17 +81,22 @@ export class LoadPlan {
       });
       return rows;
     };
+    if (this.isFlat)
+      return rowsOf(this.root).map(
+        (row) => new LoadedRow(modelOfRow(this.table, row), row, NONE, NONE),
+      );
     const grouped = this.sources.map((source) =>
       source === this.root ? undefined : groupRows(source, rowsOf(source)),
     );
     const build = (source: Source, row: Row, rootDeleted: Row[number]): Loaded => {
       const model = modelOfRow(source.table, row);
+      if (source.below.size === 0) return new LoadedRow(model, row, NONE, NONE);
       const rowsBelow = (below: Source): Row[] =>
         at(grouped, below.position)?.get(identityOf(model, row, below.ownerFields)) ?? [];
-      return {
+      return new LoadedRow(
         model,
         row,
-        children: mapped(model.owned, ({ name, many, target }) => {
+        mapped(model.owned, ({ name, many, target }) => {
           const below = source.below.get(name) as Source;
           const { deleteDate } = target;
           let children = rowsBelow(below).map((child) => build(below, child, rootDeleted));
@@ -93,8 +108,8 @@ export class LoadPlan {
             children = children.filter((child) => isKindOf(child.model, target));
           return many ? children : children.slice(0, 1);
         }),
-        links: mapped(model.links, ({ name }) => rowsBelow(source.below.get(name) as Source)),
-      };
+        mapped(model.links, ({ name }) => rowsBelow(source.below.get(name) as Source)),
+      );
     };
     const { deleteDate } = this.table.model;
     return rowsOf(this.root).map((row) =>

@@ -22,7 +22,17 @@ export function blankOf(type: Class, factories: Factories): Blank {
   if (nestRoot && Object.hasOwn(nestRoot.prototype, 'loadFromHistory')) {
     return () => Reflect.construct(nestRoot as never, [], type as never);
   }
-  return () => Object.create(type.prototype) as object;
+  return emptyInstances(type);
+}
+
+// Unlike `Object.create`, a constructor has V8 keep all the properties inside the object.
+function emptyInstances({ name, prototype }: Class): Blank {
+  const build = new Function(
+    'prototype',
+    'withPrototype',
+    `${JSON.stringify(`class ${name}`)}; const Empty = withPrototype(function () {}, prototype); return () => new Empty();`,
+  );
+  return build(prototype, (empty: object) => Object.assign(empty, { prototype })) as Blank;
 }
 
 function checked(type: Class, factory: Blank): Blank {

@@ -39,18 +39,28 @@ export function keyMatch(
   table: StoredTable,
   keys: readonly Readonly<Row>[],
 ): { sql: string; values: (string | null)[] } {
-  const columns = table.model.key.map((field) => at(table.columns, field));
-  if (keys.length === 1) {
-    const sql = columns
-      .map((column, n) => `t.${column.sql} = $${n + 1}::${column.cast}`)
-      .join(' and ');
-    return { sql, values: at(keys, 0) as string[] };
-  }
+  if (keys.length === 1)
+    return { sql: table.text('one key', () => oneKeySql(table)), values: at(keys, 0) as string[] };
   const small = isSmall(keys.length);
-  const values = columnsOf(keys, [...columns.keys()]);
-  const arrays = columns.map((column, n) => arrayParameter(n + 1, small, column.cast));
-  if (columns.length === 1) return { sql: `${keyList(table)} = any(${arrays[0]})`, values };
-  return { sql: `(${keyList(table)}) in (select * from unnest(${arrays.join(', ')}))`, values };
+  return {
+    sql: table.text(small ? 'few keys' : 'many keys', () => keysSql(table, small)),
+    values: columnsOf(keys, [...table.model.key.keys()]),
+  };
+}
+
+function oneKeySql({ model, columns }: StoredTable): string {
+  return model.key
+    .map((field) => at(columns, field))
+    .map((column, n) => `t.${column.sql} = $${n + 1}::${column.cast}`)
+    .join(' and ');
+}
+
+function keysSql(table: StoredTable, small: boolean): string {
+  const arrays = table.model.key.map((field, n) =>
+    arrayParameter(n + 1, small, at(table.columns, field).cast),
+  );
+  if (arrays.length === 1) return `${keyList(table)} = any(${arrays[0]})`;
+  return `(${keyList(table)}) in (select * from unnest(${arrays.join(', ')}))`;
 }
 
 /** The order in which every process locks tables. */

@@ -17,12 +17,11 @@ const STATUS = `
          pg_postmaster_start_time() = $2::timestamptz
            and coalesce(pg_stat_get_bgwriter_stat_reset_time() < $3::timestamptz, true)`;
 
-/** Fetches the receipt, once the transaction has written. It leaves the server before what follows runs. */
+/** Fetches the receipt, once the transaction has written or locked. */
 export function receiptStep(keep: (receipt: Receipt) => void): Step {
   return {
     text: RECEIPT,
     reuse: true,
-    flush: true,
     take({ rows: [row] }) {
       if (row?.[0]) keep(row);
     },

@@ -55,7 +55,7 @@ export class PostgresSession implements Session {
     if (!this.backend.schema.isComplete) await this.inspect(requests);
     const { steps, results } = loadByKeys(requests, this.backend.schema);
     await (requests.some(({ lock }) => lock)
-      ? this.transaction.pinned(steps)
+      ? this.transaction.write(steps)
       : this.transaction.read(steps));
     return results();
   }

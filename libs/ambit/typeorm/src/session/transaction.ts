@@ -12,6 +12,11 @@ import { translateError } from './translate-error.js';
 
 export const COMMIT = { text: 'COMMIT' };
 const ROLLBACK = [{ text: 'ROLLBACK' }];
+const BEGIN = {
+  'read-committed': 'BEGIN ISOLATION LEVEL READ COMMITTED',
+  'repeatable-read': 'BEGIN ISOLATION LEVEL REPEATABLE READ',
+  serializable: 'BEGIN ISOLATION LEVEL SERIALIZABLE',
+};
 const BEGIN_READ_ONLY = { text: 'BEGIN READ ONLY' };
 const GUARD = { text: 'SAVEPOINT ambit_read' };
 const NO_WRITES = { text: 'SET LOCAL transaction_read_only = on' };
@@ -43,6 +48,7 @@ export class Transaction {
     return this.needsPin ? this.guarded([NO_WRITES, ...steps], false) : this.alone(steps, true);
   }
 
+  /** Sends statements that write or lock. */
   write(steps: readonly Step[]): Promise<void> {
     return this.pinned(this.receipt ? steps : [...steps, this.receiptStep()]);
   }
@@ -78,10 +84,12 @@ export class Transaction {
   async finish(steps: readonly Step[], ending: Step): Promise<void> {
     if (!this.connection && steps.length === 0 && ending === COMMIT) return;
     const [connection, head] = await this.pin();
+    // The receipt, and the values that the server chooses, must leave it before it commits.
+    const answersFirst = !this.receipt || steps.some(({ take }) => take);
     const all = [
       ...head,
       ...steps,
-      ...(this.receipt && steps.length === 0 ? [] : [this.receiptStep()]),
+      ...(answersFirst ? [{ ...this.receiptStep(), flush: true }] : []),
       ending,
     ];
     const answer = await this.send(connection, all);
@@ -156,9 +164,7 @@ export class Transaction {
       const opening = this.opening?.() ?? [];
       this.connection = await this.borrow();
       head.push(
-        {
-          text: `BEGIN ISOLATION LEVEL ${isolation.replace('-', ' ').toUpperCase()}${readOnly ? ' READ ONLY' : ''}`,
-        },
+        { text: readOnly ? `${BEGIN[isolation]} READ ONLY` : BEGIN[isolation] },
         ...settingsSteps({
           statement_timeout: interrupt.remaining,
           lock_timeout: lockTimeout,

@@ -1,0 +1,25 @@
+import { NONE, type EntityModel, type Row } from '../store/model.js';
+import type { RowWrite } from '../store/store.js';
+import type { Draft } from './draft.js';
+
+/** The write of an entity's draft. */
+export class DraftWrite implements RowWrite {
+  readonly model: EntityModel;
+  readonly entity: object;
+  readonly before: Row;
+  readonly after: Row;
+  readonly returned: number[];
+
+  constructor(
+    readonly kind: RowWrite['kind'],
+    { node, previous, row, returned }: Draft,
+    readonly aggregate: object,
+    readonly changed: readonly number[],
+  ) {
+    this.model = node.model;
+    this.entity = node.entity;
+    this.before = previous?.row ?? NONE;
+    this.after = row;
+    this.returned = returned;
+  }
+}

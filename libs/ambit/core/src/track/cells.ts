@@ -1,0 +1,71 @@
+import type { EntityModel, Field, Row, Stored } from '../store/model.js';
+
+/** A mutable value, remembered by its stored form. */
+export class Encoded {
+  constructor(readonly text: Stored) {}
+}
+
+/** What a property held: a primitive as it was, an object as `Encoded`. */
+export type Cell = unknown;
+
+export function capture(field: Field, entity: object): Cell {
+  return cellOf(field, field.read(entity));
+}
+
+export function sameCell(a: Cell, b: Cell): boolean {
+  return Object.is(a, b) || (a instanceof Encoded && b instanceof Encoded && a.text === b.text);
+}
+
+/** The stored form of a cell. */
+export function storedOf(field: Field, cell: Cell): Stored | undefined {
+  if (cell === undefined) return undefined;
+  return typeof cell === 'object' && cell !== null ? (cell as Encoded).text : field.encode(cell);
+}
+
+function cellOf(field: Field, value: unknown): Cell {
+  return typeof value === 'object' && value !== null ? new Encoded(field.encode(value)) : value;
+}
+
+/** The functions above, for all the fields of one class at once. */
+interface CellFunctions {
+  capture(entity: object): Cell[];
+  matches(entity: object, cells: readonly Cell[]): boolean;
+  /** The row that an insert of these cells gives. */
+  newRow(cells: readonly Cell[]): Row;
+}
+
+const generated = new WeakMap<EntityModel, CellFunctions>();
+
+/** They are generated, so that each field has call sites of its own, which V8 can inline. */
+export function cellFunctionsOf(model: EntityModel): CellFunctions {
+  let functions = generated.get(model);
+  if (!functions) generated.set(model, (functions = generate(model)));
+  return functions;
+}
+
+// Not a literal, for the reason that docs/architecture.md gives under "Objects made for each row".
+function listOf(...items: unknown[]): unknown[] {
+  return items;
+}
+
+function generate({ name, fields }: EntityModel): CellFunctions {
+  const cells = fields.map((_, n) => `cellOf(f${n}, f${n}.read(entity))`);
+  const same = cells.map((cell, n) => `sameCell(cells[${n}], ${cell})`);
+  const stored = fields.map(({ insertable }, n) =>
+    insertable ? `storedOf(f${n}, cells[${n}])` : 'undefined',
+  );
+  // V8 shares the call sites of equal texts, which the name keeps apart.
+  const build = new Function(
+    'listOf',
+    'cellOf',
+    'sameCell',
+    'storedOf',
+    ...fields.map((_, n) => `f${n}`),
+    `'use strict'; ${JSON.stringify(`class ${name}`)}; return {
+      capture: (entity) => listOf(${cells.join(', ')}),
+      matches: (entity, cells) => ${same.join(' && ')},
+      newRow: (cells) => listOf(${stored.join(', ')}),
+    };`,
+  );
+  return build(listOf, cellOf, sameCell, storedOf, ...fields) as CellFunctions;
+}
