@@ -42,19 +42,19 @@ export async function measure(
   quick: boolean,
 ): Promise<Report> {
   const scale = quick ? 0.1 : 1;
-  const loopback: Track = { url, via: url, rounds: quick ? 3 : 7, warmUpMs: quick ? 0 : 2_000 };
-  const short: Track = { ...loopback, rounds: 3 };
+  const loopback: Track = { url, via: url, rounds: quick ? 3 : 15, warmUpMs: quick ? 0 : 6_000 };
+  const short: Track = { ...loopback, rounds: quick ? 3 : 5 };
   const report: Report = { workloads: {}, targets: {}, delayed: { workloads: {}, targets: {} } };
   const begin = (part: string): boolean =>
     parts.includes(part) && (console.error(`Measuring ${part}…`), true);
   await createSchema(url);
 
   await using proxy = await Child.start<DelayProxy>('setup/delay-proxy');
-  const delayed: Track = { ...short, via: await proxy.api.listen(url), proxy };
+  const delayed: Track = { ...short, rounds: 3, via: await proxy.api.listen(url), proxy };
   for (const [name, workload] of Object.entries(workloads(scale))) {
     if (!begin(name)) continue;
-    const near = await race(workload, loopback);
-    const far = await race(workload, delayed);
+    const near = await race([workload], loopback);
+    const far = await race([workload], delayed);
     // Only the proxy can count round trips, and its delay does not change their number.
     report.workloads[name] = Object.fromEntries(
       Object.entries(near).map(([contender, result]) => [

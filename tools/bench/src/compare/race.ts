@@ -5,7 +5,7 @@ import type { DelayProxy } from '../setup/delay-proxy.js';
 import { median } from '../setup/median.js';
 import type { Workload } from './workloads.js';
 
-const MAX_WARM_UP_ROUNDS = 12;
+const MAX_WARM_UP_ROUNDS = 20;
 
 export interface Result {
   /** The median round's time for one operation. */
@@ -32,25 +32,31 @@ export interface Track {
 
 interface Runner {
   readonly name: string;
+  readonly workload: Workload;
   readonly child: Child<ContenderProcess>;
   readonly baseMb: number;
   readonly rounds: (Timing & { roundTrips: number })[];
 }
 
-/** Runs one workload: a process for each contender, in interleaved rounds. It fails unless all leave the same rows. */
+/**
+ * Runs a process for each contender of each workload, in interleaved rounds. It fails unless all
+ * the contenders of a workload leave the same rows.
+ */
 export async function race(
-  { job, contents, operations, contenders }: Workload,
+  workloads: readonly Workload[],
   track: Track,
 ): Promise<Record<string, Result>> {
   const runners: Runner[] = [];
-  let agreed: { name: string; outcome: string } | undefined;
-  const run = async ({ name, child }: Runner): Promise<Runner['rounds'][number]> => {
+  const outcomes = new Map<Workload, { name: string; outcome: string }>();
+  const run = async ({ name, workload, child }: Runner): Promise<Runner['rounds'][number]> => {
+    const { job, contents } = workload;
     await reset(track.url, contents);
     await track.proxy?.api.takeRoundTrips();
     const timing = await child.api.run(job);
     const roundTrips = (await track.proxy?.api.takeRoundTrips()) ?? NaN;
     const outcome = `${await digest(track.url)} ${timing.found}`;
-    agreed ??= { name, outcome };
+    const agreed = outcomes.get(workload) ?? { name, outcome };
+    outcomes.set(workload, agreed);
     if (outcome !== agreed.outcome)
       throw new Error(
         `In ${job.operation}, ${name} left ${outcome}, but ${agreed.name} left ${agreed.outcome}.`,
@@ -58,11 +64,15 @@ export async function race(
     return { ...timing, roundTrips };
   };
   const children: Child<ContenderProcess>[] = [];
+  const entrants = workloads.flatMap((workload) =>
+    Object.entries(workload.contenders).map(([name, file]) => ({ name, file, workload })),
+  );
   try {
-    for (const [name, file] of Object.entries(contenders)) {
+    for (const { name, file, workload } of entrants) {
       const child = await Child.start<ContenderProcess>(`contenders/${file}`);
       children.push(child);
-      const runner = { name, child, baseMb: await child.api.connect(track.via), rounds: [] };
+      const baseMb = await child.api.connect(track.via);
+      const runner = { name, workload, child, baseMb, rounds: [] };
       runners.push(runner);
       for (
         let spent = 0, round = 0;
@@ -77,16 +87,15 @@ export async function race(
         runner.rounds.push(await run(runner));
     }
     return Object.fromEntries(
-      await Promise.all(
-        runners.map(async (runner) => [runner.name, await resultOf(runner, operations)]),
-      ),
+      await Promise.all(runners.map(async (runner) => [runner.name, await resultOf(runner)])),
     );
   } finally {
     for (const child of children) await child[Symbol.asyncDispose]();
   }
 }
 
-async function resultOf({ child, baseMb, rounds }: Runner, operations: number): Promise<Result> {
+async function resultOf({ workload, child, baseMb, rounds }: Runner): Promise<Result> {
+  const { operations } = workload;
   const times = rounds.map(({ ms }) => ms / operations);
   const peakMb = await child.api.peakMb();
   return {

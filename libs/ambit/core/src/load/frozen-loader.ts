@@ -72,13 +72,14 @@ export class FrozenLoader extends Loader {
   }
 
   protected override async complete(scope: Scope, built: readonly Hydrated[]): Promise<void> {
-    const slots = this.unfinished(built).map(({ model, row, entity }) => {
+    const open = this.unfinished(built);
+    const slots = open.map(({ model, row, entity }) => {
       const name = slot(model, identityOf(model, row));
       this.underWay.set(name, entity);
       return name;
     });
     try {
-      await super.complete(scope, built);
+      await super.complete(scope, open);
     } finally {
       for (const name of slots) this.underWay.delete(name);
     }

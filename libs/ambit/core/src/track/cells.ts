@@ -43,7 +43,7 @@ export function cellFunctionsOf(model: EntityModel): CellFunctions {
   return functions;
 }
 
-// Not a literal, for the reason that docs/architecture.md gives under "Objects made for each row".
+// V8 would learn to make a literal's arrays in the old generation, which is dear to collect.
 function listOf(...items: unknown[]): unknown[] {
   return items;
 }

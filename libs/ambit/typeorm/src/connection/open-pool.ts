@@ -1,8 +1,7 @@
 import { detached } from '@ambit/core/internal';
-import { AmbitError } from 'ambit-uow';
 import pg from 'pg';
 import type { Abilities } from './connection.js';
-import { Pool } from './pool.js';
+import { cannotConnect, Pool } from './pool.js';
 
 const IDLE_TIMEOUT = 30_000;
 export const POOL_SIZE = 10;
@@ -35,10 +34,6 @@ export async function connectDirect(config: pg.ClientConfig): Promise<pg.Client>
     await detached(() => client.connect());
     return client;
   } catch (cause) {
-    throw new AmbitError(
-      'CONNECTION',
-      `Cannot connect to PostgreSQL: ${(cause as Error).message}.`,
-      { cause },
-    );
+    throw cannotConnect(cause);
   }
 }

@@ -48,16 +48,7 @@ export class Pool implements Lender {
       return connection;
     } catch (cause) {
       this.free();
-      if (cause instanceof AmbitError) throw cause;
-      const { message, code, severity } = cause as pg.DatabaseError;
-      throw new AmbitError(
-        'CONNECTION',
-        `Cannot connect to PostgreSQL: ${message || code}. Check the URL, and that the server is running.`,
-        {
-          cause,
-          ...(severity ? { sqlState: code } : {}),
-        },
-      );
+      throw cause instanceof AmbitError ? cause : cannotConnect(cause);
     }
   }
 
@@ -128,6 +119,15 @@ export class Pool implements Lender {
       `Every connection in the pool of ${this.settings.size} ${problem}.`,
     );
   }
+}
+
+export function cannotConnect(cause: unknown): AmbitError {
+  const { message, code, severity } = cause as pg.DatabaseError;
+  return new AmbitError(
+    'CONNECTION',
+    `Cannot connect to PostgreSQL: ${message || code}. Check the URL, and that the server is running.`,
+    { cause, ...(severity ? { sqlState: code } : {}) },
+  );
 }
 
 /** Waits until `start` settles, the time is up or the borrower is interrupted, then calls what `start` gave. */

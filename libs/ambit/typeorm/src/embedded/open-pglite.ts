@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { messageOf } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import { lockDirectory } from './directory-lock.js';
 import type { ProtocolEngine } from './pglite-socket.js';
@@ -47,7 +48,7 @@ export async function openPGlite(
     if (cause instanceof AmbitError) throw cause;
     throw new AmbitError(
       'CONNECTION',
-      `Cannot open the embedded database in ${directory}: ${(cause as Error).message}`,
+      `Cannot open the embedded database in ${directory}: ${messageOf(cause)}`,
       { cause },
     );
   }

@@ -2,7 +2,7 @@ import type { ChangeSet, RootCheck, SqlStatement } from '@ambit/core/internal';
 import type { Step } from '../connection/step.js';
 import type { Schema } from '../schema/schema.js';
 import { rawStep } from '../session/raw-sql.js';
-import { checkRootsSteps, lockRootsSteps } from './lock-roots.js';
+import { checkRootsSteps } from './lock-roots.js';
 import { operationOf } from './operations.js';
 import { orderWrites, type Stage } from './order.js';
 import { writeStep } from './write-step.js';
@@ -18,7 +18,7 @@ export function flushSteps(
   const inline = checksItself(stages[0], due);
   return [
     ...first.map(extraStep),
-    ...(inline ? lockInOrder(due, schema) : checkRootsSteps(due, schema)),
+    ...(inline ? [] : checkRootsSteps(due, schema)),
     ...stages.map((stage, index) =>
       Array.isArray(stage) ? writeStep(stage, schema, inline && index === 0) : stage,
     ),
@@ -26,21 +26,12 @@ export function flushSteps(
   ];
 }
 
-/** Whether the first statement writes just these roots, and so can check their versions. */
+/** Whether the first statement writes just these roots, which need no order to be locked in. */
 function checksItself(stage: Stage | undefined, checks: readonly RootCheck[]): boolean {
   if (!Array.isArray(stage) || stage.length !== checks.length) return false;
-  // A delete takes a stronger lock than `lockInOrder` does.
   return checks.every(
-    ({ row, held, intent }, index) =>
-      row === stage[index]?.key && (held || checks.length === 1 || intent === 'update'),
+    ({ row, held }, index) => row === stage[index]?.key && (held || checks.length === 1),
   );
-}
-
-/** An update meets its rows in any order, so several are locked ahead of it. */
-function lockInOrder(checks: readonly RootCheck[], schema: Schema): Step[] {
-  return checks.length > 1 && checks.some(({ held }) => !held)
-    ? lockRootsSteps(checks, schema)
-    : [];
 }
 
 function extraStep(statement: SqlStatement): Step {

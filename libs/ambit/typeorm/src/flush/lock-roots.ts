@@ -15,13 +15,8 @@ export function lockRootsSteps(roots: readonly RootRow[], schema: Schema): Step[
       table,
       group.map(({ row }) => table.model.key.map((field) => row[field])),
     );
-    const text = table.text(
-      sql,
-      () =>
-        `select count(*) from (select from ${table.sql} t where ${sql} order by ${keyList(table)} for no key update) locked`,
-    );
-    const explain: Step['explain'] = (error) => explainMappedError(error, table.model.name, schema);
-    return { text, values, reuse: isSmall(group.length), explain };
+    const text = `select from ${table.sql} t where ${sql} order by ${keyList(table)} for no key update`;
+    return { text, values, reuse: isSmall(group.length) };
   });
 }
 

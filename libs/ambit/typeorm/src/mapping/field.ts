@@ -1,4 +1,4 @@
-import { show, type Field, type Property, type Stored } from '@ambit/core/internal';
+import { messageOf, show, type Field, type Property, type Stored } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import { canonicalOf, type Canonical } from '../values/canonical.js';
 import { conversionOf, type Conversion } from '../values/conversion.js';
@@ -84,10 +84,13 @@ export class ColumnField implements Field {
   }
 
   private invalid(problem: string, cause: unknown): AmbitError {
-    const reason = (cause as Error | undefined)?.message ?? String(cause);
-    return new AmbitError('INVALID_VALUE', `${this.owner}.${this.name} ${problem}: ${reason}.`, {
-      aggregate: this.owner,
-      cause,
-    });
+    return new AmbitError(
+      'INVALID_VALUE',
+      `${this.owner}.${this.name} ${problem}: ${messageOf(cause)}.`,
+      {
+        aggregate: this.owner,
+        cause,
+      },
+    );
   }
 }

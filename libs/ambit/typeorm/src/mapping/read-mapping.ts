@@ -1,4 +1,4 @@
-import { invalidOption, type EntityModel } from '@ambit/core/internal';
+import { invalidOption, messageOf, type EntityModel } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { DataSource, EntityMetadata } from 'typeorm';
 import { baseOf } from './metadata.js';
@@ -43,7 +43,7 @@ export async function readMapping(options: MappingOptions): Promise<Mapping> {
   } catch (cause) {
     throw new AmbitError(
       'UNSUPPORTED_MAPPING',
-      `TypeORM cannot read the entities: ${(cause as Error).message}`,
+      `TypeORM cannot read the entities: ${messageOf(cause)}`,
       { cause },
     );
   }

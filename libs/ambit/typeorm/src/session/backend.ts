@@ -1,5 +1,6 @@
 import type { Lender } from '../connection/lender.js';
 import type { Schema } from '../schema/schema.js';
+import type { KeyBlocks } from './key-blocks.js';
 
 /** What all the sessions of one store share. */
 export interface Backend {
@@ -8,4 +9,5 @@ export interface Backend {
   readonly schema: Schema;
   /** Whether each transaction tells the server its tenant. */
   readonly rowLevelSecurity: boolean;
+  readonly keyBlocks?: KeyBlocks | undefined;
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { at, type KeyRequest } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { Step } from '../connection/step.js';
-import type { Schema } from '../schema/schema.js';
+import type { Backend } from './backend.js';
 import { explainMappedError } from './translate-error.js';
 
 const RANDOM_UUID = /^(\w+\.)?(gen_random_uuid|uuid_generate_v4|uuidv4)\(\)$/;
@@ -10,10 +10,11 @@ const RANDOM_UUID = /^(\w+\.)?(gen_random_uuid|uuid_generate_v4|uuidv4)\(\)$/;
 /** Fills `keys` from the column's generator: at once, or through the step that it gives. */
 export function keySteps(
   { model, field, count }: KeyRequest,
-  schema: Schema,
+  { schema, keyBlocks }: Backend,
   keys: string[],
 ): Step[] {
-  const { generator } = at(schema.of(model).columns, field);
+  const column = at(schema.of(model).columns, field);
+  const { generator } = column;
   if (generator === undefined) {
     throw new AmbitError(
       'INVALID_ID',
@@ -25,12 +26,18 @@ export function keySteps(
     while (keys.length < count) keys.push(randomUUID());
     return [];
   }
+  const spares = keyBlocks?.sparesOf(column);
+  for (const key of spares?.splice(0, count) ?? []) keys.push(key);
+  const lacking = count - keys.length;
+  if (lacking === 0) return [];
+  const wanted = spares && keyBlocks ? Math.max(lacking, keyBlocks.size) : lacking;
   return [
     {
       text: `select (${generator})::text from generate_series(1, $1::int4)`,
-      values: [String(count)],
+      values: [String(wanted)],
       reuse: true,
-      take: ({ rows }) => rows.forEach(([key]) => keys.push(key as string)),
+      take: ({ rows }) =>
+        rows.forEach(([key], n) => (n < lacking ? keys : spares)?.push(key as string)),
       explain: (error) => explainMappedError(error, model.name, schema),
     },
   ];

@@ -83,7 +83,7 @@ export class PostgresSession implements Session {
     if (!this.backend.schema.isComplete) await this.inspect(requests);
     const keys = requests.map((): string[] => []);
     const steps = requests.flatMap((request, index) =>
-      keySteps(request, this.backend.schema, keys[index] as string[]),
+      keySteps(request, this.backend, keys[index] as string[]),
     );
     if (steps.length > 0) await this.transaction.read(steps);
     return keys;

@@ -1,4 +1,4 @@
-import { show, type SqlStatement } from '@ambit/core/internal';
+import { messageOf, show, type SqlStatement } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { Step } from '../connection/step.js';
 import { toParameter } from '../values/to-text.js';
@@ -62,7 +62,7 @@ function parameter(value: unknown, index: number): string | null {
   } catch (cause) {
     throw new AmbitError(
       'INVALID_VALUE',
-      `$${index + 1} cannot be ${show(value)}: ${(cause as Error).message}.`,
+      `$${index + 1} cannot be ${show(value)}: ${messageOf(cause)}.`,
       { cause },
     );
   }

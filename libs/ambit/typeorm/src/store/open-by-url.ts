@@ -9,6 +9,7 @@ import { TenantPools } from '../connection/tenant-pools.js';
 import { readMapping } from '../mapping/read-mapping.js';
 import { migrate } from '../schema/migrate.js';
 import { Schema } from '../schema/schema.js';
+import { KeyBlocks } from '../session/key-blocks.js';
 import { URL_OPTIONS, type UrlOptions } from './options.js';
 import { PostgresStore } from './postgres-store.js';
 import { start } from './start.js';
@@ -33,10 +34,11 @@ export async function openByUrl(
   const perTenant = typeof url === 'function';
   if (!Array.isArray(replicas))
     throw invalidOption('replicas', typeof replicas, 'an array of URLs');
-  if (perTenant && (replicas.length > 0 || options.directUrl !== undefined)) {
+  const keyBlocks = KeyBlocks.of(options.keyBlockSize);
+  if (perTenant && (replicas.length > 0 || options.directUrl !== undefined || keyBlocks)) {
     throw new AmbitError(
       'INVALID_OPTION',
-      '`replicas` and `directUrl` belong to one database, but `url` gives each tenant its own.',
+      '`replicas`, `directUrl` and `keyBlockSize` belong to one database, but `url` gives each tenant its own.',
     );
   }
   const configOf = (address: unknown): pg.PoolConfig => ({
@@ -71,7 +73,7 @@ export async function openByUrl(
   const direct = directConfig && ((): Promise<pg.Client> => connectDirect(directConfig));
   return new PostgresStore(
     mapping,
-    { lender, schema, rowLevelSecurity },
+    { lender, schema, rowLevelSecurity, keyBlocks },
     { embedded: false, perTenant, connectDirect: direct },
   );
 }

@@ -9,6 +9,7 @@ import { baseOf } from '../mapping/metadata.js';
 import { mappingOf } from '../mapping/read-mapping.js';
 import { unsupported } from '../mapping/unsupported.js';
 import { Schema } from '../schema/schema.js';
+import { KeyBlocks } from '../session/key-blocks.js';
 import { DATA_SOURCE_OPTIONS, type DataSourceOptions } from './options.js';
 import { PostgresStore } from './postgres-store.js';
 import { start } from './start.js';
@@ -18,6 +19,7 @@ export async function openDataSource(options: DataSourceOptions): Promise<Store>
   checkOptionNames(options, DATA_SOURCE_OPTIONS);
   checkWhole('poolTimeout', options.poolTimeout, 1);
   const { dataSource, poolTimeout = POOL_TIMEOUT, prepare, rowLevelSecurity = false } = options;
+  const keyBlocks = KeyBlocks.of(options.keyBlockSize);
   const clients = poolOf(dataSource);
   const mapping = mappingOf(dataSource, chosenEntities(options), options.factories);
   const schema = new Schema(mapping);
@@ -34,7 +36,7 @@ export async function openDataSource(options: DataSourceOptions): Promise<Store>
     connectDirect({ ...clients.options, password: clients.options.password });
   const store = new PostgresStore(
     mapping,
-    { lender, schema, rowLevelSecurity },
+    { lender, schema, rowLevelSecurity, keyBlocks },
     { embedded: false, perTenant: false, connectDirect: direct },
   );
   if (options.joinRepositories) leave = joinAmbientScope(dataSource, store);

@@ -18,6 +18,8 @@ interface SessionOptions {
   readonly prepare?: boolean;
   /** Gives each transaction the tenant as the setting `ambit.tenant`, and refuses a role that bypasses policies. */
   readonly rowLevelSecurity?: boolean;
+  /** Takes this many keys from a sequence at a time, and keeps the rest for later units. Off by default. */
+  readonly keyBlockSize?: number;
 }
 
 export interface UrlOptions extends MappingOptions, SchemaOptions, SessionOptions {
@@ -55,7 +57,7 @@ export interface EmbeddedOptions
 }
 
 const OWN_SCHEMA = [...MAPPING_OPTIONS, 'migrations', 'synchronize'];
-const SESSION = ['poolTimeout', 'prepare', 'rowLevelSecurity'];
+const SESSION = ['poolTimeout', 'prepare', 'rowLevelSecurity', 'keyBlockSize'];
 
 export const URL_OPTIONS = [
   'url',

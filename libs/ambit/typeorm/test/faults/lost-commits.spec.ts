@@ -44,6 +44,13 @@ describeOnServer('a socket that drops around the commit', () => {
     expect(await stock('a')).toEqual([10]);
   });
 
+  it('knows the transaction from its first lock', async () => {
+    const lock = () => shop.products.get('b', { lock: 'update' });
+    expect(await attempt(() => lock().then(loseRequest))).toMatchObject({ outcome: 'CONNECTION' });
+    expect(await attempt(() => lock().then(loseAnswer))).toMatchObject({ outcome: 'committed' });
+    expect(await stock('a')).toEqual([9]);
+  });
+
   it('says that it does not know, and does not retry, when no answer ever came', async () => {
     expect(await attempt(loseAnswer)).toEqual(unknown);
     expect(await stock('a')).toEqual([9]);

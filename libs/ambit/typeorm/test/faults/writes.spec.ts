@@ -1,4 +1,4 @@
-import { barrier, Line, Order, Product, useShop } from '@ambit/testing/stores';
+import { barrier, failureOf, Line, Order, Product, useShop } from '@ambit/testing/stores';
 import { describeOnServer } from '@tools/postgres';
 
 describeOnServer('writes at scale', () => {
@@ -32,6 +32,38 @@ describeOnServer('writes at scale', () => {
     );
     expect([stored.length, misplaced.length]).toEqual([80_000, 0]);
   }, 120_000);
+
+  it('reports a stale root as a conflict, though a value taken from it breaks a constraint', async () => {
+    await shop.db.sql('alter table products add constraint shelf check (stock < 1000)');
+    const copy = run(async () => {
+      const [a, b] = await shop.products.getMany(['a', 'b']);
+      await run(() => take('a'), { propagation: 'requires-new' });
+      [a.stock, b.stock] = [0, a.stock + 990];
+    });
+    const failure = await failureOf(copy);
+    await shop.db.sql('alter table products drop constraint shelf');
+    expect(failure).toMatchObject({ code: 'CONFLICT', id: 'a' });
+  });
+
+  it.each([1, 2, 4, 5, 100, 101])(
+    'adds, checks, changes and removes %i rows at once',
+    async (count) => {
+      const ids = Array.from({ length: count }, (_, n) => `"p\\${n}`);
+      const edit = (change: (product: Product, n: number) => unknown, meanwhile?: () => unknown) =>
+        run(async () => ((await shop.products.getMany(ids)).forEach(change), meanwhile?.()));
+      await shop.add(...ids.map((id) => new Product(id)));
+      await edit((product, n) => (product.stock = 500 + n));
+      expect(await stock(...ids)).toEqual(ids.map((_, n) => 500 + n));
+
+      const rival = () => run(() => take(ids[count - 1]), { propagation: 'requires-new' });
+      expect(await failureOf(edit((product) => product.stock++, rival))).toMatchObject({
+        code: 'CONFLICT',
+        id: ids[count - 1],
+      });
+      await edit((product) => shop.products.remove(product));
+      expect(await shop.db.sql('select from products')).toHaveLength(3);
+    },
+  );
 
   it('writes only the columns that changed', async () => {
     await run(async () => {

@@ -21,6 +21,9 @@ describe('the options of postgres()', () => {
       /`entities` must be an array of EntitySchemas/,
     ],
     [{ url: () => 'postgres://x', replicas: ['postgres://y'] }, /belong to one database/],
+    [{ url: () => 'postgres://x', keyBlockSize: 50 }, /belong to one database/],
+    [{ url: 'postgres://x', keyBlockSize: 0 }, /`keyBlockSize` must be a whole number/],
+    [{ url: 'postgres://x', keyBlockSize: 10_001 }, /`keyBlockSize` must be at most 10000/],
   ])('refuse %j', async (options, message) => {
     await expect(open(options)).rejects.toMatchObject({
       code: 'INVALID_OPTION',
