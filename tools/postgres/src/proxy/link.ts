@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import type { Rules, Side } from './rules.js';
 
 const READY_FOR_QUERY = Buffer.from('Z\0\0\0\x05', 'latin1');
+const SYNC = Buffer.from('S\0\0\0\x04', 'latin1');
 
 /**
  * One client connection and its server connection. Bytes are held until both sides go quiet, as
@@ -15,6 +16,7 @@ export class Link {
   private closing = false;
   private loggedIn = false;
   private asked = false;
+  private synced = false;
 
   constructor(
     private readonly sockets: Readonly<Record<Side, Socket>>,
@@ -54,10 +56,18 @@ export class Link {
   private passUnlessBusy(seen: number): void {
     this.scheduled = false;
     if (seen !== this.chunksSeen) return this.passWhenQuiet();
+    if (this.awaitsRestOfAnswer) return;
     if (this.pass('server', 'client') || this.pass('client', 'server') || this.closing) {
       this.sockets.client.end();
       this.sockets.server.end();
     }
+  }
+
+  /** A fault strikes the whole answer to a pipeline, however long the server pauses within it. */
+  private get awaitsRestOfAnswer(): boolean {
+    if (this.closing || !this.asked || !this.synced || !this.rules.awaits('server')) return false;
+    const { client, server } = this.held;
+    return client.length === 0 && !Buffer.concat(server).includes(READY_FOR_QUERY);
   }
 
   /** Passes on what one side sent, and tells whether a rule cut the connection. */
@@ -68,6 +78,7 @@ export class Link {
       if (this.asked) this.onRoundTrip();
       this.loggedIn ||= burst.includes(READY_FOR_QUERY);
     }
+    this.synced = burst.subarray(-SYNC.length).equals(SYNC);
     this.asked = from === 'client' && this.loggedIn;
     const { bytes, cut } = this.rules.apply(from, burst);
     this.sockets[to].write(bytes);

@@ -52,6 +52,16 @@ describeOnServer('the proxy', () => {
     expect(await tables()).toBe(1);
   });
 
+  it('cuts off the whole of an answer, though the server pauses within it', async () => {
+    const notices: unknown[] = [];
+    client.on('notice', ({ message }) => notices.push(message));
+    await client.query(`create function slow(int) returns text language plpgsql
+      as $$ begin raise notice 'early'; perform pg_sleep(0.05); return 'late'; end $$`);
+    void proxy.cutOn({ from: 'server', match: 'late' });
+    await expect(client.query('select slow($1)', [1])).rejects.toThrow(/terminated/);
+    expect(notices).toEqual([]);
+  });
+
   it('rewrites only the first burst that matches', async () => {
     void proxy.rewriteOn({ from: 'client', match: 'select 1' }, (bytes) =>
       Buffer.from(bytes.toString('latin1').replace('select 1', 'select 2'), 'latin1'),

@@ -33,6 +33,10 @@ export class Rules {
     });
   }
 
+  awaits(side: Side): boolean {
+    return [...this.waiting].some(({ from }) => from === side);
+  }
+
   apply(side: Side, bytes: Buffer): Verdict {
     for (const rule of this.waiting) {
       if (rule.from === side && matches(bytes, rule.match)) {
