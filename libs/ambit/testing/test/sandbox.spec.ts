@@ -93,6 +93,21 @@ describe('a sandbox', () => {
     expect(await stock('a')).toEqual([9]);
   });
 
+  itOnServer('lets no late cancel request hit the next unit', async () => {
+    // While this thread stands still, the server times out first, and leaves nothing to cancel.
+    const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 400);
+    const slow = run(
+      async (uow) => {
+        await uow.sql('select 1');
+        setTimeout(() => setImmediate(stall), 5);
+        await uow.sql('select pg_sleep(600)');
+      },
+      { timeout: 200 },
+    );
+    await expect(slow).rejects.toMatchObject({ code: 'TIMEOUT' });
+    expect(await run((uow) => uow.sql('select 1 as n from pg_sleep(0.1)'))).toEqual([{ n: 1 }]);
+  });
+
   it('refuses at once a new unit beneath one that holds the connection', async () => {
     const beneath = run((uow) => uow.sql('select 1').then(() => elsewhere(() => take('a'))));
     await expect(beneath).rejects.toMatchObject({ code: 'POOL_EXHAUSTED' });

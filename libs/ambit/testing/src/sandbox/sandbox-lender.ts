@@ -2,6 +2,7 @@ import type { Interrupt } from '@ambit/core/internal';
 import {
   Pool,
   POOL_TIMEOUT,
+  type Answer,
   type Borrower,
   type Connection,
   type Lender,
@@ -55,11 +56,7 @@ export class SandboxLender implements Lender {
     const script = new SavepointScript();
     return Object.assign(turn, {
       send: (steps: readonly Step[], interrupt?: Interrupt) =>
-        script.play(steps, async (played) =>
-          this.ending
-            ? { replies: [], error: new Error('its sandbox was rolled back') }
-            : this.held.send(played, interrupt),
-        ),
+        script.play(steps, (played) => this.send(played, interrupt)),
     });
   }
 
@@ -73,5 +70,13 @@ export class SandboxLender implements Lender {
   async close(): Promise<void> {
     await this.rollback();
     await this.own.close();
+  }
+
+  // A pool drops a connection that a cancel request was sent for. This one has to go on.
+  private async send(steps: readonly Step[], interrupt: Interrupt | undefined): Promise<Answer> {
+    if (this.ending) return { replies: [], error: new Error('its sandbox was rolled back') };
+    const answer = await this.held.send(steps, interrupt);
+    await this.held.outwaitCancels();
+    return answer;
   }
 }

@@ -9,8 +9,11 @@ export function backendKeyOf(client: pg.ClientBase): { processID: number; secret
   return client as never;
 }
 
-/** Asks the server, on a socket of its own, to cancel what a client is running. It may come too late. */
-export function requestCancel(client: pg.ClientBase): void {
+/**
+ * Asks the server, on a socket of its own, to cancel what a client is running. It may come too late.
+ * It resolves when the server hangs up, which it does once it has told the backend.
+ */
+export function requestCancel(client: pg.ClientBase): Promise<void> {
   const { host, port } = client as pg.Client;
   const { processID, secretKey } = backendKeyOf(client);
   const request = Buffer.alloc(16);
@@ -25,4 +28,5 @@ export function requestCancel(client: pg.ClientBase): void {
     .unref()
     .resume()
     .write(request);
+  return new Promise((closed) => socket.on('close', () => closed()));
 }

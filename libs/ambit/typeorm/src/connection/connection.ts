@@ -42,7 +42,7 @@ export class Connection {
   /** Run when it goes back. */
   readonly onRelease: (() => void)[] = [];
   private readonly state: ClientState;
-  private spoiled = false;
+  private readonly cancels: Promise<void>[] = [];
   private released = false;
 
   constructor(
@@ -86,6 +86,11 @@ export class Connection {
     return answer;
   }
 
+  /** Resolves once no cancel request is on its way that could hit the next statement. */
+  async outwaitCancels(): Promise<void> {
+    await Promise.all(this.cancels);
+  }
+
   /** Learns whether there is a pooler in between, which gives clients a process id of its own making. */
   async probe(): Promise<void> {
     const { replies, error } = await this.send([{ text: 'select pg_backend_pid()' }]);
@@ -97,7 +102,8 @@ export class Connection {
   release(discard = false): void {
     if (this.released) return;
     this.released = true;
-    this.client.release(discard || this.spoiled || this.state.lost !== undefined);
+    // A late cancel request would hit the next borrower.
+    this.client.release(discard || this.cancels.length > 0 || this.state.lost !== undefined);
     for (const listener of this.onRelease.splice(0)) listener();
   }
 
@@ -105,13 +111,12 @@ export class Connection {
     this.client.connection.stream.destroy(new Error(reason));
   }
 
-  // A request that arrives between two statements is ignored, and a late one would hit the next borrower.
+  // A request that arrives between two statements is ignored.
   private keepCancelling(): NodeJS.Timeout {
-    this.spoiled = true;
     let attempts = 1;
-    requestCancel(this.client);
+    this.cancels.push(requestCancel(this.client));
     return setInterval(() => {
-      if (attempts++ < CANCEL_ATTEMPTS) requestCancel(this.client);
+      if (attempts++ < CANCEL_ATTEMPTS) this.cancels.push(requestCancel(this.client));
       else this.cut('The server did not answer a cancel request');
     }, CANCEL_INTERVAL);
   }
