@@ -72,7 +72,8 @@ export class TrackingLoader extends Loader<UnitOfWork> {
       const rows = await selectWith(overlay, this.sessionOf(model), selection);
       const request = { model: model.family, keys: [], lock: selection.lock };
       const built: Hydrated[] = [];
-      const found = this.host.tracker.hasAny(model)
+      const mayBeKnown = overlay.found.length > 0 || this.host.tracker.hasAny(model);
+      const found = mayBeKnown
         ? rows
             .map((row) => ('entity' in row ? row.entity : this.accept(request, [], row, built)))
             .filter((root) => root !== undefined)

@@ -204,6 +204,17 @@ export function repositories(shop: Shop): void {
       expect([await products.count(), await products.count(low)]).toEqual([3, 2]);
     }));
 
+  it('does not take a new aggregate for a stored one, if it is removed during a query', () =>
+    run(async () => {
+      const added = new Product('d', 2);
+      shop.products.add(added);
+      const found = shop.products.matching(where<Product>((product) => product.stock.lt(10)));
+      await new Promise(setImmediate);
+      shop.products.remove(added);
+      await found;
+      expect(await shop.products.find('d')).toBeUndefined();
+    }));
+
   it('has no repository for a child or for an unmapped class', () => {
     expect(() => shop.ambit.repository(Line)).toThrow(/Order owns it/);
     expect(() => shop.ambit.repository(class Stray {})).toThrow(/Stray is not mapped/);
