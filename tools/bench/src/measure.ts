@@ -50,7 +50,7 @@ export async function measure(
   await createSchema(url);
 
   await using proxy = await Child.start<DelayProxy>('setup/delay-proxy');
-  const delayed: Track = { ...short, rounds: 3, via: await proxy.api.listen(url), proxy };
+  const delayed: Track = { ...short, via: await proxy.api.listen(url), proxy };
   for (const [name, workload] of Object.entries(workloads(scale))) {
     if (!begin(name)) continue;
     const near = await race([workload], loopback);

@@ -24,7 +24,8 @@ export class Child<Api> {
     const script = join(OUTPUT, `${basename(file)}.js`);
     const child = new Child<Api>(
       fork(script, {
-        execArgv: ['--expose-gc', '--max-old-space-size=4096'],
+        // The reducer would undo the warm-up of a contender that waits for a slow one.
+        execArgv: ['--expose-gc', '--max-old-space-size=4096', '--no-memory-reducer'],
         stdio: ['ignore', 2, 2, 'ipc'],
       }),
     );
