@@ -34,10 +34,15 @@ it('agrees with a plain list, however late it files and however many gaps it has
         const tracked = chosen ?? fresh;
         everyone.push(fresh);
         if (action === 'find') expect(map.find(model, key)).toBe(holderOf(key));
-        else if (action === 'delete') (map.delete(tracked), members.delete(tracked));
-        else if ((holderOf(key) ?? tracked) !== tracked)
+        else if (action === 'delete') {
+          map.delete(tracked);
+          members.delete(tracked);
+        } else if ((holderOf(key) ?? tracked) !== tracked)
           expect(() => map.put(tracked, key)).toThrow(/already tracks/);
-        else (map[action === 'append' ? 'append' : 'put'](tracked, key), members.set(tracked, key));
+        else {
+          map[action === 'append' ? 'append' : 'put'](tracked, key);
+          members.set(tracked, key);
+        }
 
         const positions = (list: Tracked[]) => list.map(({ position }) => position);
         expect(positions(map.all())).toEqual(positions([...members.keys()]));
