@@ -5,25 +5,25 @@ import type { CloseOptions, OpenOptions, ReadOptions, RunOptions } from './api/o
 import type { RequestOptions, RequestScope } from './api/request.js';
 import type { Handle, Resource } from './api/resource.js';
 import type { Class, OpenUnit, Unit } from './api/unit.js';
-import { AmbientLookup } from './cache/ambient-lookup.js';
-import type { Lookup } from './cache/options.js';
-import { AmbitError } from './errors/ambit-error.js';
-import type { Warn } from './errors/report.js';
-import { noScope, scopeEnded } from './errors/scope-errors.js';
-import { handleOf } from './lifetime/handle.js';
-import { OpenUnits } from './lifetime/open-units.js';
-import { Origin } from './lifetime/origin.js';
-import { runRequest } from './lifetime/request.js';
-import { shutDown } from './lifetime/shut-down.js';
-import { closeTimeout } from './lifetime/within-time.js';
-import { ASYNC_DISPOSE } from './scope/async-dispose.js';
-import { currentScopeState, read, run } from './scope/propagate.js';
-import { Runtime } from './scope/runtime.js';
-import { ambientRequest, ambientScope } from './scope/scope.js';
-import { liveAmbits } from './scope/unit-of-work-decorator.js';
-import { checkRunOptions } from './scope/validate-options.js';
-import type { Registry } from './store/registry.js';
-import { AmbientRepository } from './unit/ambient-repository.js';
+import { AmbientLookup } from './features/cache/ambient-lookup.js';
+import type { Lookup } from './api/cache.js';
+import { AmbitError } from './base/ambit-error.js';
+import type { Warn } from './base/report.js';
+import { noScope, scopeEnded } from './base/scope-errors.js';
+import { handleOf } from './engine/resources/handle.js';
+import { OpenUnits } from './engine/run/open-units.js';
+import { Origin } from './engine/resources/origin.js';
+import { runRequest } from './engine/unit/request.js';
+import { shutDown } from './engine/run/shut-down.js';
+import { closeTimeout } from './engine/run/within-time.js';
+import { ASYNC_DISPOSE } from './base/async-dispose.js';
+import { currentScopeState, read, run } from './engine/run/propagate.js';
+import { Runtime } from './engine/unit/runtime.js';
+import { ambientRequest, ambientScope } from './engine/unit/scope.js';
+import { liveAmbits } from './features/decorator/unit-of-work-decorator.js';
+import { checkRunOptions } from './api/validate-options.js';
+import type { Registry } from './port/registry.js';
+import { AmbientRepository } from './engine/repository/ambient-repository.js';
 
 /** What `createAmbit` gives. */
 export class AmbitInstance implements Ambit {

@@ -1,11 +1,11 @@
 import { AmbitInstance } from './ambit-instance.js';
 import type { Ambit, AmbitOptions } from './api/ambit.js';
-import { warningsTo } from './errors/report.js';
+import { warningsTo } from './base/report.js';
 import { READ_SIDE_OPTIONS } from './query/read-side.js';
-import { runtimeOf } from './scope/runtime.js';
-import { checkOptionNames, invalidOption } from './scope/validate-options.js';
-import { Registry } from './store/registry.js';
-import type { Store, StoreFactory } from './store/store.js';
+import { runtimeOf } from './engine/unit/runtime.js';
+import { checkOptionNames, invalidOption } from './api/validate-options.js';
+import { Registry } from './port/registry.js';
+import type { Store, StoreFactory } from './port/store.js';
 
 /** Connects to the databases and checks their mappings. */
 export async function createAmbit(options: AmbitOptions): Promise<Ambit> {

@@ -21,19 +21,22 @@ export type {
 export type { TimelineEntry, TimelineUnit } from './api/timeline.js';
 export type { Change, Class, DatabaseAccess, OpenUnit, Unit } from './api/unit.js';
 export { createAmbit } from './create-ambit.js';
-export { openTelemetry } from './diagnostics/open-telemetry.js';
-export type { OpenTelemetryOptions } from './diagnostics/open-telemetry.js';
-export { AmbitError } from './errors/ambit-error.js';
-export type { AmbitErrorCode } from './errors/ambit-error.js';
-export { expressScope } from './hosts/express.js';
-export { fastifyScope } from './hosts/fastify.js';
-export type { FastifyRequestLike } from './hosts/fastify.js';
-export { httpStatus } from './hosts/http-status.js';
-export type { HostOptions } from './hosts/options.js';
-export { inspector } from './inspector/inspector.js';
-export type { InspectorOptions } from './inspector/inspector.js';
-export { createPool } from './lifetime/keyed-pool.js';
-export { UnitOfWork } from './scope/unit-of-work-decorator.js';
-export type { UnitOfWorkDecorator, UnitOfWorkOptions } from './scope/unit-of-work-decorator.js';
-export type { Database } from './store/store.js';
+export { openTelemetry } from './features/telemetry/open-telemetry.js';
+export type { OpenTelemetryOptions } from './features/telemetry/open-telemetry.js';
+export { AmbitError } from './base/ambit-error.js';
+export type { AmbitErrorCode } from './base/ambit-error.js';
+export { expressScope } from './features/hosts/express.js';
+export { fastifyScope } from './features/hosts/fastify.js';
+export type { FastifyRequestLike } from './features/hosts/fastify.js';
+export { httpStatus } from './features/hosts/http-status.js';
+export type { HostOptions } from './features/hosts/options.js';
+export { inspector } from './features/inspector/inspector.js';
+export type { InspectorOptions } from './features/inspector/inspector.js';
+export { createPool } from './features/keyed-pool/keyed-pool.js';
+export { UnitOfWork } from './features/decorator/unit-of-work-decorator.js';
+export type {
+  UnitOfWorkDecorator,
+  UnitOfWorkOptions,
+} from './features/decorator/unit-of-work-decorator.js';
+export type { Database } from './port/store.js';
 export * from './read-side.js';

@@ -4,7 +4,7 @@ export { isKindOf, rowComparator, rowMatcher, selectRows } from './query/evaluat
 export { invalidQuery, unknownField } from './query/invalid-query.js';
 export { rootOf } from './query/pending.js';
 export { valueOrderOf } from './query/value-order.js';
-export type * from './store/predicate.js';
-export { QueryHost } from './query/query-host.js';
-export type { Query } from './query/query-host.js';
+export type * from './model/predicate.js';
+export { QueryHost } from './engine/repository/query-host.js';
+export type { Query } from './engine/repository/query-host.js';
 export { freezeData } from './track/freeze.js';

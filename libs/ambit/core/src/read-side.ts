@@ -1,3 +1,3 @@
-export type { CacheOptions, Lookup } from './cache/options.js';
-export { filter } from './filter/options.js';
-export type { Filter, Tenancy } from './filter/options.js';
+export type { CacheOptions, Lookup } from './api/cache.js';
+export { filter } from './api/filters.js';
+export type { Filter, Tenancy } from './api/filters.js';

@@ -1,8 +1,8 @@
 import type { Id, Repository } from 'ambit-uow/domain';
-import type { Lookup } from '../cache/options.js';
-import type { AmbitError } from '../errors/ambit-error.js';
+import type { Lookup } from './cache.js';
+import type { AmbitError } from '../base/ambit-error.js';
 import type { ReadSideOptions } from '../query/read-side.js';
-import type { Database } from '../store/store.js';
+import type { Database } from '../port/store.js';
 import type { EventHandler, EventOptions } from './events.js';
 import type { CloseOptions, OpenOptions, ReadOptions, RunOptions } from './options.js';
 import type { RequestOptions, RequestScope } from './request.js';

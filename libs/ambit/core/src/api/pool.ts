@@ -1,4 +1,4 @@
-import type { AmbitError } from '../errors/ambit-error.js';
+import type { AmbitError } from '../base/ambit-error.js';
 import type { CloseOptions } from './options.js';
 import type { ResourceDefinition } from './resource.js';
 

@@ -1,4 +1,4 @@
-import type { AmbitError } from '../errors/ambit-error.js';
+import type { AmbitError } from '../base/ambit-error.js';
 import type { Isolation, Propagation } from './options.js';
 import type { Change } from './unit.js';
 

@@ -1,7 +1,7 @@
-import { at } from '../store/model.js';
+import { at } from '../model/model.js';
 import { isObject } from '../track/entity-graph.js';
 import { eachSnapshot, itemsOf } from '../track/snapshot.js';
-import { isNew, type Tracked } from '../track/standing.js';
+import { isNew, type Tracked } from '../track/tracked.js';
 import type { Draft } from './draft.js';
 import { invalid, unset } from './outline.js';
 

@@ -1,6 +1,6 @@
-import { identityOf } from '../store/identity.js';
-import { at, type EntityModel, type Row } from '../store/model.js';
-import type { RootCheck } from '../store/store.js';
+import { identityOf } from '../model/identity.js';
+import { at, type EntityModel, type Row } from '../model/model.js';
+import type { RootCheck } from '../port/store.js';
 import type { Draft } from './draft.js';
 
 /**

@@ -1,6 +1,6 @@
 import type { Change } from '../api/unit.js';
-import { at, type Field, type Row } from '../store/model.js';
-import type { RowWrite } from '../store/store.js';
+import { at, type Field, type Row } from '../model/model.js';
+import type { RowWrite } from '../port/store.js';
 
 type Fields = Record<string, { from: unknown; to: unknown }>;
 

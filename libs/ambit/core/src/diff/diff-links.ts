@@ -1,6 +1,6 @@
-import { identityOf } from '../store/identity.js';
-import { at, type Links, type Row } from '../store/model.js';
-import type { RowWrite } from '../store/store.js';
+import { identityOf } from '../model/identity.js';
+import { at, type Links, type Row } from '../model/model.js';
+import type { RowWrite } from '../port/store.js';
 import { itemsOf, type LinksSnapshot } from '../track/snapshot.js';
 import type { Draft } from './draft.js';
 import { invalid, unset } from './outline.js';

@@ -1,6 +1,6 @@
-import { identityOf, idOf, label, show } from '../store/identity.js';
-import { NONE, type EntityModel, type Row } from '../store/model.js';
-import type { RootCheck, RowWrite } from '../store/store.js';
+import { identityOf, idOf, label, show } from '../model/identity.js';
+import { NONE, type EntityModel, type Row } from '../model/model.js';
+import type { RootCheck, RowWrite } from '../port/store.js';
 import { isUnchanged, type LinksSnapshot, Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracker.js';
 import { refuseStrays } from './check-relations.js';

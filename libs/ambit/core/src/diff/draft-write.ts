@@ -1,5 +1,5 @@
-import { NONE, type EntityModel, type Row } from '../store/model.js';
-import type { RowWrite } from '../store/store.js';
+import { NONE, type EntityModel, type Row } from '../model/model.js';
+import type { RowWrite } from '../port/store.js';
 import type { Draft } from './draft.js';
 
 /** The write of an entity's draft. */

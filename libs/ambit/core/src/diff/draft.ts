@@ -1,4 +1,4 @@
-import { identityOf, label } from '../store/identity.js';
+import { identityOf, label } from '../model/identity.js';
 import {
   at,
   NONE,
@@ -7,7 +7,7 @@ import {
   type Reference,
   type Row,
   type Stored,
-} from '../store/model.js';
+} from '../model/model.js';
 import { cellFunctionsOf, sameCell, storedOf, type Cell } from '../track/cells.js';
 import { isObject, isPlain } from '../track/entity-graph.js';
 import type { Snapshot } from '../track/snapshot.js';

@@ -1,6 +1,6 @@
-import { AmbitError } from '../errors/ambit-error.js';
-import { label, show } from '../store/identity.js';
-import { NONE, type EntityModel, type Owned } from '../store/model.js';
+import { AmbitError } from '../base/ambit-error.js';
+import { label, show } from '../model/identity.js';
+import { NONE, type EntityModel, type Owned } from '../model/model.js';
 import { isObject } from '../track/entity-graph.js';
 import { eachSnapshot, itemsOf, type Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracker.js';

@@ -1,5 +1,5 @@
-import { at, type Row } from '../store/model.js';
-import type { RowWrite } from '../store/store.js';
+import { at, type Row } from '../model/model.js';
+import type { RowWrite } from '../port/store.js';
 import type { Snapshot } from '../track/snapshot.js';
 import { linkWrite } from './diff-links.js';
 import { Draft, type MissingKey } from './draft.js';

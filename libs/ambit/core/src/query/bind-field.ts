@@ -1,7 +1,7 @@
 import { normalDecimal, type Test } from '@ambit/domain/internal';
-import { show } from '../store/identity.js';
-import { at, type EntityModel, type Field, type ForeignKey } from '../store/model.js';
-import type { Predicate } from '../store/predicate.js';
+import { show } from '../model/identity.js';
+import { at, type EntityModel, type Field, type ForeignKey } from '../model/model.js';
+import type { Predicate } from '../model/predicate.js';
 import { invalidQuery, unknownField } from './invalid-query.js';
 import { valueOrderOf, type ValueOrder } from './value-order.js';
 

@@ -1,7 +1,7 @@
 import { fold, type Condition, type Test } from '@ambit/domain/internal';
-import { show } from '../store/identity.js';
-import type { EntityModel } from '../store/model.js';
-import type { Predicate, Sort } from '../store/predicate.js';
+import { show } from '../model/identity.js';
+import type { EntityModel } from '../model/model.js';
+import type { Predicate, Sort } from '../model/predicate.js';
 import { bindField, comparableOrder, fieldAt, keyField } from './bind-field.js';
 import { invalidQuery, unknownField } from './invalid-query.js';
 

@@ -1,8 +1,8 @@
 import { inRange, matcher, searcher } from '@ambit/domain/internal';
-import { identityOf, joinKey } from '../store/identity.js';
-import { at, type EntityModel, type Field, type Row } from '../store/model.js';
-import type { FieldTest, Predicate, RowTest, Selection, Sort } from '../store/predicate.js';
-import type { Loaded } from '../store/store.js';
+import { identityOf, joinKey } from '../model/identity.js';
+import { at, type EntityModel, type Field, type Row } from '../model/model.js';
+import type { FieldTest, Predicate, RowTest, Selection, Sort } from '../model/predicate.js';
+import type { Loaded } from '../port/store.js';
 import { valueOrderOf, type ValueOrder } from './value-order.js';
 
 /** Evaluates a predicate on stored rows, with the answer that PostgreSQL gives. */

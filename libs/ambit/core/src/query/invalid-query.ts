@@ -1,5 +1,5 @@
-import { AmbitError } from '../errors/ambit-error.js';
-import type { EntityModel } from '../store/model.js';
+import { AmbitError } from '../base/ambit-error.js';
+import type { EntityModel } from '../model/model.js';
 
 export function invalidQuery(message: string, cause?: unknown): AmbitError {
   return new AmbitError('INVALID_QUERY', message, { cause });

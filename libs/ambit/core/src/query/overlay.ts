@@ -1,10 +1,10 @@
 import { fold } from '@ambit/domain/internal';
 import { Difference } from '../diff/difference.js';
-import type { Scope } from '../scope/scope.js';
-import { at } from '../store/model.js';
-import type { Predicate, RowTest, Selection } from '../store/predicate.js';
-import type { Loaded, Session } from '../store/store.js';
-import type { UnitOfWork } from '../unit/unit-of-work.js';
+import type { Scope } from '../engine/unit/scope.js';
+import { at } from '../model/model.js';
+import type { Predicate, RowTest, Selection } from '../model/predicate.js';
+import type { Loaded, Session } from '../port/store.js';
+import type { UnitOfWork } from '../engine/unit/unit-context.js';
 import { rowComparator, selectRows } from './evaluate.js';
 import { pendingOf, unflushed, type Unflushed } from './pending.js';
 

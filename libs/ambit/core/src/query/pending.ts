@@ -1,9 +1,9 @@
 import { Difference } from '../diff/difference.js';
-import { addCascaded } from '../flush/cascade.js';
-import { processWide } from '../process-wide.js';
-import type { EntityModel } from '../store/model.js';
-import type { Predicate } from '../store/predicate.js';
-import type { Loaded } from '../store/store.js';
+import { addCascaded } from '../track/cascade.js';
+import { processWide } from '../base/process-wide.js';
+import type { EntityModel } from '../model/model.js';
+import type { Predicate } from '../model/predicate.js';
+import type { Loaded } from '../port/store.js';
 import { isUnchanged, type Snapshot } from '../track/snapshot.js';
 import type { Tracked, Tracker } from '../track/tracker.js';
 import { isKindOf, rowMatcher } from './evaluate.js';

@@ -1,12 +1,12 @@
-import { Caches } from '../cache/caches.js';
-import type { CacheOptions } from '../cache/options.js';
-import type { AmbitError } from '../errors/ambit-error.js';
-import { Filters } from '../filter/filters.js';
-import type { Filter, Tenancy } from '../filter/options.js';
-import { Tenants } from '../filter/tenants.js';
-import type { Context } from '../scope/context.js';
-import type { Registry } from '../store/registry.js';
-import type { RowWrite } from '../store/store.js';
+import { Caches } from '../features/cache/caches.js';
+import type { CacheOptions } from '../api/cache.js';
+import type { AmbitError } from '../base/ambit-error.js';
+import { Filters } from '../features/filters/filters.js';
+import type { Filter, Tenancy } from '../api/filters.js';
+import { Tenants } from '../features/filters/tenants.js';
+import type { Context } from '../engine/unit/context.js';
+import type { Registry } from '../port/registry.js';
+import type { RowWrite } from '../port/store.js';
 import { noteCascades } from './pending.js';
 
 export interface ReadSideOptions {

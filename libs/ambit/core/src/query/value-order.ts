@@ -1,5 +1,5 @@
 import { compareDecimals, compareText, normalDecimal } from '@ambit/domain/internal';
-import type { Field } from '../store/model.js';
+import type { Field } from '../model/model.js';
 
 /** How PostgreSQL compares the values of a type. */
 export interface ValueOrder {

@@ -1,4 +1,4 @@
-import type { EntityModel, Field, Row, Stored } from '../store/model.js';
+import type { EntityModel, Field, Row, Stored } from '../model/model.js';
 
 /** A mutable value, remembered by its stored form. */
 export class Encoded {

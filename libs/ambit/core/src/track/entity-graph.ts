@@ -1,4 +1,4 @@
-import type { EntityModel } from '../store/model.js';
+import type { EntityModel } from '../model/model.js';
 import { itemsOf } from './snapshot.js';
 
 /** Visits an entity and the children that it holds now, owners first. */

@@ -1,4 +1,4 @@
-import type { EntityModel } from '../store/model.js';
+import type { EntityModel } from '../model/model.js';
 import { eachEntity, holdersOf, isObject, isPlain } from './entity-graph.js';
 
 /** Freezes an aggregate's entities, collections, embedded values and plain data. */

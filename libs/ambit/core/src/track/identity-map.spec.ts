@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { IdentityMap } from './identity-map.js';
-import { Tracked } from './standing.js';
+import { Tracked } from './tracked.js';
 
 const model: any = { name: 'Thing', key: [], fields: [] };
 model.family = model;

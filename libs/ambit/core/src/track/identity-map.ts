@@ -1,7 +1,7 @@
-import { AmbitError } from '../errors/ambit-error.js';
-import { label } from '../store/identity.js';
-import type { EntityModel } from '../store/model.js';
-import type { Tracked } from './standing.js';
+import { AmbitError } from '../base/ambit-error.js';
+import { label } from '../model/identity.js';
+import type { EntityModel } from '../model/model.js';
+import type { Tracked } from './tracked.js';
 
 /** The aggregates of one inheritance tree, in the order in which they came. */
 class Family {

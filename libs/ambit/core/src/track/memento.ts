@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { EntityModel, Field, Property } from '../store/model.js';
+import type { EntityModel, Field, Property } from '../model/model.js';
 import { capture, Encoded, sameCell } from './cells.js';
 import { eachEntity, holdersOf, isObject, isPlain } from './entity-graph.js';
 

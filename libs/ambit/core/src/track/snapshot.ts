@@ -1,4 +1,4 @@
-import { at, NONE, type EntityModel, type Owned, type Row } from '../store/model.js';
+import { at, NONE, type EntityModel, type Owned, type Row } from '../model/model.js';
 import { cellFunctionsOf, type Cell } from './cells.js';
 
 /** An entity, and the children below it, as they were when last read or written. */

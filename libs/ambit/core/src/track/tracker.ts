@@ -1,5 +1,5 @@
-import { identityOf, identityOfEntity } from '../store/identity.js';
-import type { EntityModel, Property } from '../store/model.js';
+import { identityOf, identityOfEntity } from '../model/identity.js';
+import type { EntityModel, Property } from '../model/model.js';
 import { freezeAggregate } from './freeze.js';
 import { IdentityMap } from './identity-map.js';
 import { Memento } from './memento.js';
@@ -11,7 +11,7 @@ import {
   standings,
   Tracked,
   trackedElsewhere,
-} from './standing.js';
+} from './tracked.js';
 import { strong, WriteBacks } from './write-backs.js';
 
 export type { Tracked };

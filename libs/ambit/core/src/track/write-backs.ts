@@ -1,4 +1,4 @@
-import type { Property } from '../store/model.js';
+import type { Property } from '../model/model.js';
 
 interface WriteBack {
   readonly property: Property;

@@ -1,6 +1,6 @@
 import { failureOf, gate, useStore } from '@ambit/testing/stores';
 import { AmbitError } from '../../src/index.js';
-import { ASYNC_DISPOSE } from '../../src/scope/async-dispose.js';
+import { ASYNC_DISPOSE } from '../../src/base/async-dispose.js';
 import { Account, entities } from './bank.js';
 
 const db = useStore('memory', { entities });

@@ -1,0 +1,98 @@
+import type { Lock } from 'ambit-uow/domain';
+import { readOnly } from '../../base/scope-errors.js';
+import type { Scope } from '../unit/scope.js';
+import { identityOf, joinKey } from '../../model/identity.js';
+import type { EntityModel } from '../../model/model.js';
+import type { Selection } from '../../model/predicate.js';
+import type { Loaded, LoadRequest } from '../../port/store.js';
+import { freezeAggregate } from '../../track/freeze.js';
+import { hasEager, unfinished } from './complete.js';
+import { hydrate, type Hydrated } from '../../track/hydrate.js';
+import { Loader } from './loader.js';
+
+/** Loads for a read scope: nothing is tracked, and the results are frozen. */
+export class FrozenLoader extends Loader {
+  // Eager references can form a ring, which ends only if an aggregate under way is found again.
+  private readonly underWay = new Map<string, object>();
+
+  async load(
+    scope: Scope,
+    model: EntityModel,
+    keys: string[][],
+    lock?: Lock,
+  ): Promise<(object | undefined)[]> {
+    if (lock) throw readOnly('lock an aggregate');
+    const known = keys.map((key) =>
+      scope.inCallback ? this.underWay.get(slot(model, joinKey(key))) : undefined,
+    );
+    const wanted = keys.filter((_, index) => !known[index]);
+    const where = this.filtersOf(model);
+    const fetched = await this.fetch(scope, { model: model.family, keys: wanted, lock, where });
+    let next = 0;
+    return known
+      .map((hit) => hit ?? fetched[next++])
+      .map((entity) => (entity && model.modelOf(entity) ? entity : undefined));
+  }
+
+  async select(scope: Scope, selection: Selection, lock?: Lock): Promise<object[]> {
+    if (lock) throw readOnly('lock an aggregate');
+    const { model } = selection;
+    const task = async (): Promise<object[]> => {
+      const built = (await this.sessionOf(model).select(selection)).map((found) => hydrate(found));
+      await this.complete(scope, built);
+      return built.map(({ entity }) => entity);
+    };
+    return this.host.reading(scope, task, hasEager(model) ? undefined : [model]);
+  }
+
+  count(scope: Scope, selection: Selection): Promise<number> {
+    const { model } = selection;
+    return this.host.reading(scope, () => this.sessionOf(model).count(selection), [model]);
+  }
+
+  /** Builds aggregates from rows that were read before. */
+  async build(scope: Scope, rows: readonly Loaded[]): Promise<object[]> {
+    const built = rows.map((found) => hydrate(found));
+    const callsOut = this.unfinished(built).length > 0;
+    const finish = (): Promise<void> => this.complete(scope, built);
+    await (callsOut ? this.host.reading(scope, finish) : finish());
+    return built.map(({ entity }) => entity);
+  }
+
+  protected accept(
+    _request: LoadRequest,
+    _key: readonly string[],
+    loaded: Loaded | undefined,
+    built: Hydrated[],
+  ): object | undefined {
+    if (!loaded) return undefined;
+    const aggregate = hydrate(loaded);
+    built.push(aggregate);
+    return aggregate.entity;
+  }
+
+  protected override async complete(scope: Scope, built: readonly Hydrated[]): Promise<void> {
+    const open = this.unfinished(built);
+    const slots = open.map(({ model, row, entity }) => {
+      const name = slot(model, identityOf(model, row));
+      this.underWay.set(name, entity);
+      return name;
+    });
+    try {
+      await super.complete(scope, open);
+    } finally {
+      for (const name of slots) this.underWay.delete(name);
+    }
+    for (const { model, entity } of built) freezeAggregate(model, entity);
+  }
+
+  protected completed(): void {}
+
+  private unfinished(built: readonly Hydrated[]): Hydrated[] {
+    return this.host.registry.stores.flatMap((store) => unfinished(built, store));
+  }
+}
+
+function slot(model: EntityModel, identity: string | undefined): string {
+  return `${model.family.name}\0${identity}`;
+}

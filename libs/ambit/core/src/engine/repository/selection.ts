@@ -1,0 +1,31 @@
+import type { MatchOptions } from 'ambit-uow/domain';
+import { conditionOf } from '@ambit/domain/internal';
+import type { Context } from '../unit/context.js';
+import { checkLoadOptions, checkWhole } from '../../api/validate-options.js';
+import type { EntityModel } from '../../model/model.js';
+import type { Selection } from '../../model/predicate.js';
+import { bind, bindOrder } from '../../query/bind.js';
+
+/** What `matching` asks of a store, with the filters that are on. */
+export function selectionOf(
+  context: Context,
+  model: EntityModel,
+  criteria: unknown,
+  options: MatchOptions<unknown>,
+): Selection {
+  checkLoadOptions(options, ['lock', 'orderBy', 'limit', 'offset']);
+  const { lock, orderBy, limit, offset = 0 } = options;
+  checkWhole('limit', limit, 0);
+  checkWhole('offset', offset, 0);
+  const asked = bind(model, conditionOf(criteria));
+  const filters = context.runtime.readSide.filters.of(context, model);
+  return {
+    model,
+    where: filters ? { kind: 'and', parts: [filters, asked] } : asked,
+    except: [],
+    order: bindOrder(model, orderBy),
+    limit,
+    offset,
+    lock: lock === 'optimistic' ? undefined : lock,
+  };
+}

@@ -1,0 +1,86 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { RetryPolicy, RunOptions } from '../../api/options.js';
+import type { Unit } from '../../api/unit.js';
+import { AmbitError } from '../../base/ambit-error.js';
+import type { RootRow } from '../../port/store.js';
+import { commit, rollback } from './ending.js';
+import { UnitOfWork } from '../unit/unit-context.js';
+import { Interrupt } from '../../base/interrupt.js';
+import { occupy } from './register-running.js';
+import type { Runtime } from '../unit/runtime.js';
+import { parseIsolation } from '../../api/validate-options.js';
+
+export function retryPolicy({ retry = 0 }: RunOptions): Required<RetryPolicy> {
+  const {
+    retries,
+    delay = 5,
+    maxDelay = 1_000,
+  } = typeof retry === 'number' ? ({ retries: retry } as RetryPolicy) : retry;
+  return { retries, delay, maxDelay };
+}
+
+/** Runs `work` in a unit of its own and commits it, with a fresh unit for each attempt. */
+export async function runOutermost<T>(
+  runtime: Runtime,
+  work: (uow: Unit) => T | Promise<T>,
+  options: RunOptions,
+): Promise<T> {
+  const { retries, delay, maxDelay } = retryPolicy(options);
+  const isolation = parseIsolation(options.isolation) ?? 'read-committed';
+  const interrupt = new Interrupt();
+  const leave = occupy(runtime, interrupt);
+  const disarm = interrupt.own(options);
+  let lockFirst: RootRow[] = [];
+  let operation: number | undefined;
+  try {
+    for (let attempt = 0; ; attempt++) {
+      const unit = new UnitOfWork(runtime, interrupt, {
+        name: options.name,
+        retry: attempt > 0 ? { attempt: attempt + 1, operation } : undefined,
+        isolation,
+        lockTimeout: options.lockTimeout,
+        lockFirst,
+        mayRetry: attempt < retries,
+      });
+      try {
+        const result = await unit.perform(work);
+        await commit(unit);
+        return result;
+      } catch (error) {
+        await rollback(unit, error);
+        if (attempt >= retries || !isRetryable(error)) throw error;
+      }
+      lockFirst = mayLockFirst(unit) ? lockFirst.concat(unit.flusher.contended) : [];
+      const wait = Math.random() * Math.min(maxDelay, delay * 2 ** Math.min(attempt, 31));
+      operation = unit.timeline?.unit.operation;
+      unit.timeline?.add({ type: 'retry', delay: wait });
+      await backOff(wait, interrupt);
+    }
+  } finally {
+    disarm();
+    leave();
+  }
+}
+
+/** Whether the next attempt may lock what this one tried to write, as soon as it reads. */
+function mayLockFirst({ settings, sessions, runtime }: UnitOfWork): boolean {
+  // At a stricter level the lock would fix the snapshot before it waits, and then fail.
+  if (settings.isolation !== 'read-committed') return false;
+  // A coordinator takes the databases in one order. Locks in the order of the reads would deadlock.
+  return sessions.count === 1 || !runtime.plugins.some((plugin) => plugin.coordinate);
+}
+
+function isRetryable(error: unknown): boolean {
+  if (!(error instanceof AmbitError)) return false;
+  if (error.code === 'ROLLBACK_ONLY') return isRetryable(error.cause);
+  return error.code === 'CONFLICT' && error.reason !== 'expected-version';
+}
+
+async function backOff(ms: number, interrupt: Interrupt): Promise<void> {
+  const timer = new AbortController();
+  try {
+    await interrupt.race(() => sleep(ms, undefined, { signal: timer.signal }));
+  } finally {
+    timer.abort();
+  }
+}

@@ -1,0 +1,33 @@
+import { AmbitError } from '../../base/ambit-error.js';
+import { reporting } from '../../base/report.js';
+import type { Runtime } from '../unit/runtime.js';
+import type { OpenUnits } from './open-units.js';
+import { endsWithin } from './within-time.js';
+
+// What an interrupted unit gets for its rollback, or for a commit that is already on its way.
+const GRACE = 5_000;
+
+/** Waits for running scopes, interrupts those that overstay, and closes the stores. */
+export async function shutDown(runtime: Runtime, open: OpenUnits, timeout: number): Promise<void> {
+  const { gate, registry, warn } = runtime;
+  const plugins = runtime.plugins.toReversed();
+  const deadline = new AbortController();
+  const stopping = plugins.map((plugin) =>
+    reporting(warn, 'HOOK_FAILED', `${plugin.name} failed to stop`, () =>
+      plugin.stop?.(deadline.signal),
+    ),
+  );
+  const idle = Promise.all([gate.close(), ...stopping]);
+  if (!(await endsWithin(timeout, idle))) {
+    const message = `\`close\` waited ${timeout} ms, then interrupted the scopes still running: ${gate.evict()}.`;
+    warn(new AmbitError('TIMEOUT', message));
+    deadline.abort();
+    await endsWithin(GRACE, idle);
+  }
+  await open.abandonAll();
+  for (const plugin of plugins)
+    await reporting(warn, 'HOOK_FAILED', `${plugin.name} failed to close`, () => plugin.close?.());
+  await reporting(warn, 'HOOK_FAILED', 'The cache failed to close', () => runtime.readSide.close());
+  const closed = await Promise.allSettled(registry.stores.map((store) => store.close()));
+  for (const result of closed) if (result.status === 'rejected') throw result.reason;
+}

@@ -1,0 +1,207 @@
+import type { Isolation } from '../../api/options.js';
+import type { User } from '../../api/request.js';
+import type { Unit } from '../../api/unit.js';
+import { isObserved, Timeline } from '../diagnostics/timeline.js';
+import type { AmbitError } from '../../base/ambit-error.js';
+import { ContextResources } from '../resources/context-resources.js';
+import type { Request } from './request.js';
+import type { Loader } from '../load/loader.js';
+import type { EntityModel } from '../../model/model.js';
+import type { Registry } from '../../port/registry.js';
+import type { Loaded, LoadRequest, QueryResult, SessionOptions, Store } from '../../port/store.js';
+import { UnitHandle } from './unit-handle.js';
+import type { UnitOfWork } from './unit-context.js';
+import type { Interrupt } from '../../base/interrupt.js';
+import type { Runtime } from './runtime.js';
+import { ambientRequest, enclosingScopes, enter, Level, scopeWithin, type Scope } from './scope.js';
+import type { Sessions } from '../../port/sessions.js';
+import { Turns } from './turns.js';
+
+export interface ContextSettings {
+  readonly name: string | undefined;
+  readonly isolation: Isolation;
+  /** The unit that a read scope is inside, whose request, resources and timeline it shares. */
+  readonly host?: Context | undefined;
+  /** Set for a retry: which attempt it is, and the timeline's id of the first. */
+  readonly retry?: { readonly attempt: number; readonly operation: number | undefined } | undefined;
+}
+
+/** What stands behind a scope: a unit of work, or the reader of a read scope. */
+export abstract class Context {
+  abstract readonly loader: Loader;
+  abstract readonly sessions: Sessions;
+  readonly root: Scope = {
+    context: this,
+    level: new Level(),
+    turns: new Turns(),
+    inCallback: false,
+  };
+  readonly handle: Unit = new UnitHandle(this);
+  private enclosing = enclosingScopes().map((scope) => scope.context);
+  readonly name: string | undefined;
+  readonly timeline: Timeline | undefined;
+  readonly resources: ContextResources;
+  request: Request | undefined;
+  private managers: Map<Store, unknown> | undefined;
+  private singleLoads: Map<EntityModel, number> | undefined;
+  private transactionWatch: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly runtime: Runtime,
+    readonly interrupt: Interrupt,
+    readonly kind: 'write' | 'read' | 'bare',
+    { name, isolation, retry, host }: ContextSettings,
+  ) {
+    this.name = name;
+    this.request = host ? host.request : ambientRequest(runtime.ambit);
+    this.resources = host?.resources ?? new ContextResources(this);
+    this.timeline = host?.timeline;
+    if (host || !isObserved(runtime)) return;
+    this.timeline = new Timeline(this, {
+      kind: kind === 'write' ? 'write' : 'read',
+      name,
+      isolation,
+      attempt: retry?.attempt ?? 1,
+      operation: retry?.operation,
+      parent: this.enclosing[0]?.timeline?.unit.id,
+    });
+  }
+
+  get tenant(): string | undefined {
+    return this.request?.tenant;
+  }
+
+  get user(): User | undefined {
+    return this.request?.user;
+  }
+
+  get registry(): Registry {
+    return this.runtime.registry;
+  }
+
+  /** Throws unless a call from this scope may start now. */
+  abstract admit(scope: Scope): void;
+
+  /** The unit of work, for a call that needs one. */
+  abstract writable(scope: Scope, action: string): UnitOfWork;
+
+  /** Runs a load in its turn. `models` are the only classes that it reads, if that is known. */
+  abstract reading<T>(
+    scope: Scope,
+    task: () => Promise<T>,
+    models?: readonly EntityModel[],
+  ): Promise<T>;
+
+  abstract query(
+    scope: Scope,
+    store: Store,
+    text: string,
+    values: readonly unknown[],
+  ): Promise<QueryResult>;
+
+  /** Runs the scope's own work, until it ends or is interrupted. */
+  perform<T>(work: (uow: Unit) => T | Promise<T>): Promise<T> {
+    let run = (): T | Promise<T> => this.enter(this.root, () => work(this.handle));
+    for (const plugin of this.runtime.plugins)
+      if (plugin.around) run = plugin.around.bind(plugin, this, run) as typeof run;
+    return this.interrupt.race(run);
+  }
+
+  /** Loads from a store. Its caller holds the turn. */
+  async load(store: Store, requests: readonly LoadRequest[]): Promise<(Loaded | undefined)[][]> {
+    const { timeline } = this;
+    const began = timeline ? performance.now() : 0;
+    const results = await this.sessions.of(store).load(requests);
+    requests.forEach((request, index) => {
+      timeline?.load(store, request, results[index] ?? [], performance.now() - began);
+      if (request.keys.length !== 1) return;
+      const count = (this.singleLoads?.get(request.model) ?? 0) + 1;
+      (this.singleLoads ??= new Map()).set(request.model, count);
+      this.runtime.alarms.loadedAlone(this, request.model, count);
+    });
+    return results;
+  }
+
+  warn(warning: AmbitError): void {
+    this.timeline?.warning(warning);
+    this.runtime.warn(warning);
+  }
+
+  manager(store: Store): unknown {
+    const managers = (this.managers ??= new Map<Store, unknown>());
+    if (!managers.has(store)) {
+      const manager = store.manager({
+        query: async (text, values) => {
+          this.runtime.readSide.filters.checkManager(this, store, text);
+          return this.query(scopeWithin(this), store, text, values);
+        },
+        nested: async (work, isolation) => this.transaction(scopeWithin(this), work, isolation),
+      });
+      managers.set(store, manager);
+    }
+    return managers.get(store);
+  }
+
+  /** Runs user code from inside a turn, so that its own calls do not wait for that turn. */
+  async callBack<T>(scope: Scope, work: (inner: Scope) => Promise<T>): Promise<T> {
+    const inner = { ...scope, turns: new Turns(), inCallback: true };
+    try {
+      return await enter(this.runtime.ambit, inner, () => work(inner));
+    } finally {
+      await inner.turns.idle();
+      // What the callback left running must queue with everything else from now on.
+      Object.assign(inner, { turns: scope.turns, inCallback: scope.inCallback });
+    }
+  }
+
+  /** What `manager.transaction` means here. */
+  protected abstract transaction<T>(
+    scope: Scope,
+    work: () => Promise<T>,
+    isolation: string | undefined,
+  ): Promise<T>;
+
+  protected get isEnclosed(): boolean {
+    return this.enclosing.some((context) => context.kind === 'write');
+  }
+
+  /** The options that every session of this context has. */
+  protected sessionBasics(
+    store: Store,
+  ): Pick<SessionOptions, 'interrupt' | 'enclosing' | 'tenant' | 'observer'> {
+    return {
+      interrupt: this.interrupt,
+      enclosing: () => this.enclosing.flatMap(({ sessions }) => sessions.existing(store) ?? []),
+      tenant: () => this.tenant,
+      observer: this.timeline?.observerOf(store),
+    };
+  }
+
+  /** Call it when the context may have begun to hold a transaction. */
+  protected watchTransaction(): void {
+    if (!this.transactionWatch && this.sessions.anyPinned)
+      this.transactionWatch = this.runtime.alarms.watchTransaction(this);
+  }
+
+  /** Runs hooks with no scope, but in the context's request. */
+  outside<T>(work: () => T): T {
+    return this.enter(undefined, work);
+  }
+
+  private enter<T>(scope: Scope | undefined, work: () => T): T {
+    const { ambit } = this.runtime;
+    // Left as it is where it can be, since the innermost request may be another Ambit's.
+    return enter(
+      ambit,
+      scope,
+      work,
+      ambientRequest(ambit) === this.request ? undefined : this.request,
+    );
+  }
+
+  close(): void {
+    this.root.level.open = false;
+    this.enclosing = [];
+    clearTimeout(this.transactionWatch);
+  }
+}

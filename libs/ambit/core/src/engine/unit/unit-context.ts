@@ -1,0 +1,185 @@
+import { AmbitError } from '../../base/ambit-error.js';
+import { rollbackOnly, savepointOpen, scopeEnded } from '../../base/scope-errors.js';
+import { UnitEvents } from '../events/unit-events.js';
+import { STATEMENTS, type AddedStatement } from '../flush/commit.js';
+import { Flusher } from '../flush/flusher.js';
+import type { Request } from './request.js';
+import { TrackingLoader } from '../load/tracking-loader.js';
+import { hasPending } from '../../query/pending.js';
+import { Context, type ContextSettings } from './context.js';
+import type { Interrupt } from '../../base/interrupt.js';
+import { checkIsolation } from './join.js';
+import { runNested } from './nested.js';
+import type { Runtime } from './runtime.js';
+import type { Level, Scope } from './scope.js';
+import { Sessions } from '../../port/sessions.js';
+import { parseIsolation } from '../../api/validate-options.js';
+import type { EntityModel } from '../../model/model.js';
+import type { QueryResult, RootRow, SqlStatement, Store } from '../../port/store.js';
+import { Tracker } from '../../track/tracker.js';
+import { Hooks } from './hooks.js';
+import { Journals } from './journals.js';
+
+const ENCLOSED_LOCK_TIMEOUT = 2_000;
+const SECOND_DATABASE_LOCK_TIMEOUT = 10_000;
+
+export interface UnitSettings extends ContextSettings {
+  readonly lockTimeout: number | undefined;
+  readonly lockFirst: readonly RootRow[];
+  readonly mayRetry: boolean;
+}
+
+/** One attempt at one business operation: it ends in one commit or one rollback. */
+export class UnitOfWork extends Context {
+  readonly tracker: Tracker;
+  readonly sessions: Sessions;
+  readonly hooks: Hooks;
+  readonly loader: TrackingLoader = new TrackingLoader(this);
+  readonly flusher: Flusher = new Flusher(this);
+  readonly events: UnitEvents = new UnitEvents(this);
+  readonly journals = new Journals();
+  /** The innermost open savepoint, or the transaction. */
+  top: Level = this.root.level;
+  state: 'active' | 'committing' | 'ended' = 'active';
+
+  constructor(
+    runtime: Runtime,
+    interrupt: Interrupt,
+    readonly settings: UnitSettings,
+  ) {
+    super(runtime, interrupt, 'write', settings);
+    this.tracker = new Tracker(runtime.strict, this);
+    this.hooks = new Hooks(runtime.warn);
+    this.sessions = new Sessions((store) => {
+      const lockTimeout = (): number | undefined =>
+        settings.lockTimeout ?? this.safeLockTimeout(store);
+      return {
+        ...this.sessionBasics(store),
+        readOnly: false,
+        isolation: settings.isolation,
+        get lockTimeout() {
+          return lockTimeout();
+        },
+        lockFirst: settings.lockFirst.filter(({ model }) => this.registry.storeOf(model) === store),
+      };
+    });
+  }
+
+  /** Whether a scope can still take new calls. */
+  isLive({ level, inCallback }: Scope): boolean {
+    return level.open && (this.state === 'active' || (this.state === 'committing' && inCallback));
+  }
+
+  admit(scope: Scope): void {
+    if (!this.isLive(scope)) throw scopeEnded();
+    this.throwIfDoomed(scope);
+    if (scope.level !== this.top) throw savepointOpen();
+  }
+
+  throwIfDoomed({ level }: Scope): void {
+    this.interrupt.check();
+    if (level.failure) throw rollbackOnly(level.failure.error);
+  }
+
+  writable(scope: Scope): this {
+    this.admit(scope);
+    return this;
+  }
+
+  /** Runs a task that talks to a store, in its turn. Its failure dooms the scope's level. */
+  exclusive<T>(scope: Scope, task: () => Promise<T>): Promise<T> {
+    return this.inTurn(scope, () => this.dooming(scope, task));
+  }
+
+  reading<T>(scope: Scope, task: () => Promise<T>): Promise<T> {
+    return this.exclusive(scope, task);
+  }
+
+  /** Runs a read scope's task on this unit's flushed state. The task's failure dooms nothing. */
+  lend<T>(scope: Scope, task: () => Promise<T>, models?: readonly EntityModel[]): Promise<T> {
+    return this.inTurn(scope, async () => {
+      if (!models || hasPending(this.tracker, models))
+        await this.dooming(scope, () => this.flusher.flush(scope));
+      return task();
+    });
+  }
+
+  query(
+    scope: Scope,
+    store: Store,
+    text: string,
+    values: readonly unknown[],
+  ): Promise<QueryResult> {
+    return this.exclusive(scope, async () => {
+      await this.flusher.flush(scope);
+      return this.sessions.of(store).query(text, values, false);
+    });
+  }
+
+  /** Adds a statement to the commit's own round trip. A savepoint's rollback takes it back. */
+  addStatement(
+    statement: SqlStatement,
+    position: AddedStatement['position'],
+    store: Store = this.registry.storeNamed(undefined),
+  ): void {
+    if (this.state === 'ended') throw scopeEnded();
+    this.journals.of<AddedStatement>(STATEMENTS).push({ statement, position, store });
+  }
+
+  /** Goes on in another request, which must be for the same tenant. */
+  moveTo(request: Request | undefined): void {
+    if (!request || request === this.request) return;
+    if (request.tenant !== this.tenant) {
+      throw new AmbitError(
+        'SCOPE_MISMATCH',
+        'An open unit was used in a request for another tenant than the one that it was opened ' +
+          'for. Open a unit for each tenant, inside its request.',
+      );
+    }
+    this.request = request;
+  }
+
+  /** Gives a function that rewinds objects, events and journals to this moment. */
+  mark(): () => void {
+    const rewinds = [this.events.mark(), this.journals.mark(), this.tracker.mark()];
+    return () => rewinds.forEach((rewind) => rewind());
+  }
+
+  protected transaction<T>(
+    scope: Scope,
+    work: () => Promise<T>,
+    isolation: string | undefined,
+  ): Promise<T> {
+    checkIsolation(this, parseIsolation(isolation));
+    return runNested(this, scope, work);
+  }
+
+  // No deadlock detector sees a wait on the unit's parent, or a cycle through two databases.
+  private safeLockTimeout(store: Store): number | undefined {
+    if (this.isEnclosed) return ENCLOSED_LOCK_TIMEOUT;
+    if (this.registry.stores.length === 1) return undefined;
+    const holdsAnother = this.sessions.pinnedStores().some((other) => other !== store);
+    return holdsAnother ? SECOND_DATABASE_LOCK_TIMEOUT : undefined;
+  }
+
+  private inTurn<T>(scope: Scope, task: () => Promise<T>): Promise<T> {
+    this.admit(scope);
+    return scope.turns.take(async () => {
+      if (this.state === 'ended') throw this.interrupt.error ?? scopeEnded();
+      this.throwIfDoomed(scope);
+      if (scope.level !== this.top) throw scope.level.open ? savepointOpen() : scopeEnded();
+      const result = await task();
+      this.watchTransaction();
+      return result;
+    });
+  }
+
+  private async dooming<T>(scope: Scope, task: () => Promise<T>): Promise<T> {
+    try {
+      return await task();
+    } catch (error) {
+      scope.level.doom(error);
+      throw error;
+    }
+  }
+}

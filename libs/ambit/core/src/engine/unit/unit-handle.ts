@@ -1,0 +1,163 @@
+import type { User } from '../../api/request.js';
+import type { Participant } from '../../api/resource.js';
+import type { Change, Class, DatabaseAccess } from '../../api/unit.js';
+import { describeWrite } from '../../diff/describe.js';
+import { AmbitError } from '../../base/ambit-error.js';
+import { pullEvents } from '../events/recorded-events.js';
+import type { AnyResource } from '../resources/resources.js';
+import type { Context } from './context.js';
+import { scopeWithin } from './scope.js';
+import { invalidOption } from '../../api/validate-options.js';
+import { label, show } from '../../model/identity.js';
+import type { Store } from '../../port/store.js';
+import { isObject } from '../../track/entity-graph.js';
+import { freezeData } from '../../track/freeze.js';
+import { standings } from '../../track/tracked.js';
+import type { UnitOfWork } from './unit-context.js';
+
+class DatabaseHandle {
+  constructor(
+    protected readonly context: Context,
+    private readonly name?: string,
+  ) {}
+
+  readonly sql = async <Row>(text: string, values: readonly unknown[] = []): Promise<Row[]> => {
+    const { context } = this;
+    if (typeof text !== 'string' || !Array.isArray(values)) {
+      throw new AmbitError('INVALID_OPTION', '`sql` takes a string, and an array of values.');
+    }
+    const { rows } = await context.query(scopeWithin(context), this.store, text, values);
+    return (context.kind === 'write' ? rows : freezeData(rows)) as Row[];
+  };
+
+  // The TypeORM entry point declares this property, and with it its type.
+  get manager(): never {
+    return this.context.manager(this.store) as never;
+  }
+
+  private get store(): Store {
+    return this.context.registry.storeNamed(this.name);
+  }
+}
+
+/** The `uow` that user code holds. */
+export class UnitHandle extends DatabaseHandle {
+  get tenant(): string | undefined {
+    return this.context.tenant;
+  }
+
+  get user(): User | undefined {
+    return this.context.user;
+  }
+
+  use<T>(resource: AnyResource, key?: unknown): T {
+    return this.context.resources.use(resource, key) as T;
+  }
+
+  provide(resource: AnyResource, instance: unknown): void {
+    this.context.resources.provide(resource, instance);
+  }
+
+  async flush(): Promise<void> {
+    const unit = this.unit('flush');
+    const scope = scopeWithin(unit);
+    await unit.exclusive(scope, () => unit.flusher.flush(scope));
+  }
+
+  async refresh(aggregate: object): Promise<void> {
+    const unit = this.unit('refresh an aggregate');
+    const scope = scopeWithin(unit);
+    const model = unit.registry.modelOf(aggregate);
+    const tracked = unit.tracker.require(model, aggregate);
+    const refresh = (): Promise<boolean> => {
+      // The events go with the unflushed edits that caused them.
+      if (tracked.snapshot) pullEvents(aggregate);
+      return unit.loader.refresh(scope, tracked);
+    };
+    if (await unit.exclusive(scope, refresh)) return;
+    const message = `Cannot refresh ${label(model, aggregate)}: it is not stored.`;
+    throw new AmbitError('NOT_FOUND', message, { aggregate: model.name });
+  }
+
+  clear(type?: Class): void {
+    const { tracker, registry } = this.unit('clear the unit');
+    const model = type && registry.rootModel(type);
+    for (const tracked of tracker.all(model)) {
+      if (!model || model.modelOf(tracked.entity)) tracker.release(tracked);
+    }
+  }
+
+  attach(aggregate: object): void {
+    const unit = this.unit('attach an aggregate');
+    const model = unit.registry.modelOf(aggregate);
+    const former = standings.get(aggregate);
+    if (
+      unit.registry.storeOf(model).perTenant &&
+      former?.snapshot &&
+      former.tenant !== unit.tenant
+    ) {
+      const message = `Cannot attach ${label(model, aggregate)}: it came from another tenant's database. Load it in this tenant's.`;
+      throw new AmbitError('WRONG_TENANT', message, { aggregate: model.name });
+    }
+    unit.tracker.attach(model, aggregate);
+    unit.runtime.readSide.filters.admitAttached(unit, unit.tracker.require(model, aggregate));
+  }
+
+  detach(aggregate: object): void {
+    const { tracker, registry } = this.unit('detach an aggregate');
+    tracker.release(tracker.require(registry.modelOf(aggregate), aggregate));
+  }
+
+  changes(): Change[] {
+    const plan = this.unit('list changes').flusher.diff();
+    return [...plan.values()].flatMap(({ writes }) => writes.map(describeWrite));
+  }
+
+  afterCommit(hook: () => unknown): void {
+    this.unit('register a hook').hooks.afterCommit.push(checked(hook));
+  }
+
+  afterRollback(hook: (error: unknown) => unknown): void {
+    this.unit('register a hook').hooks.afterRollback.push(checked(hook));
+  }
+
+  publish(event: object, aggregate?: object): void {
+    const { events, tracker } = this.unit('publish an event');
+    if (!isObject(event)) throw invalidOption('event', event, 'an object');
+    const source = aggregate && tracker.standingOf(aggregate);
+    if (source) events.collect([source]);
+    events.raise(event, source?.entity, 'published');
+  }
+
+  enlist(participant: Participant): void {
+    const { participants } = this.unit('enlist a participant').hooks;
+    const steps = [participant?.prepare, participant?.commit, participant?.rollback].filter(
+      Boolean,
+    );
+    if (steps.length === 0 || steps.some((step) => typeof step !== 'function'))
+      throw invalidOption(
+        'participant',
+        participant,
+        'an object with `prepare`, `commit` or `rollback`',
+      );
+    if (!participants.includes(participant)) participants.push(participant);
+  }
+
+  async withoutFilters<T>(names: readonly string[], work: () => T | Promise<T>): Promise<T> {
+    return this.context.runtime.readSide.filters.without(this.context, names, work);
+  }
+
+  database(name: string): DatabaseAccess {
+    this.context.registry.storeNamed(name);
+    return new DatabaseHandle(this.context, name);
+  }
+
+  private unit(action: string): UnitOfWork {
+    return this.context.writable(scopeWithin(this.context), action);
+  }
+}
+
+function checked<Hook>(hook: Hook): Hook {
+  if (typeof hook === 'function') return hook;
+  throw new AmbitError('INVALID_OPTION', `A hook must be a function, not ${show(hook)}.`);
+}

@@ -1,0 +1,83 @@
+import { AmbitError } from '../../base/ambit-error.js';
+import { rootOf } from '../../query/pending.js';
+import type { Context } from '../../engine/unit/context.js';
+import { invalidOption } from '../../api/validate-options.js';
+import type { EntityModel } from '../../model/model.js';
+import type { Registry } from '../../port/registry.js';
+import type { RowWrite } from '../../port/store.js';
+import type { CacheOptions } from '../../api/cache.js';
+import { TableCache } from './table-cache.js';
+
+/** The lookup caches of one Ambit, and what keeps them fresh. */
+export class Caches {
+  private readonly tables = new Map<EntityModel, TableCache>();
+  private readonly written = new WeakMap<Context, Set<EntityModel>>();
+  private readonly stops: (() => Promise<void>)[] = [];
+
+  constructor(
+    list: readonly CacheOptions[],
+    private readonly registry: Registry,
+    private readonly warn: (warning: AmbitError) => void,
+  ) {
+    if (!Array.isArray(list)) throw invalidOption('cache', list, 'a list such as [{ type }]');
+    for (const options of list) {
+      const table = new TableCache(options);
+      this.tables.set(registry.rootModel(options.type).family, table);
+    }
+  }
+
+  of(model: EntityModel): TableCache {
+    const table = this.tables.get(model.family);
+    if (table) return table;
+    const message = `${model.name} is not cached. Add \`{ type: ${model.name} }\` to the \`cache\` option.`;
+    throw new AmbitError('INVALID_OPTION', message, { aggregate: model.name });
+  }
+
+  async start(): Promise<void> {
+    const stores = new Set([...this.tables.keys()].map((model) => this.registry.storeOf(model)));
+    for (const { broadcast } of stores) {
+      if (broadcast) this.stops.push(await broadcast.listen((name) => this.hear(name)));
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.stops.splice(0).map((stop) => stop()));
+  }
+
+  clear(): void {
+    this.hear(undefined);
+  }
+
+  noteWrites(unit: Context, writes: readonly RowWrite[]): void {
+    if (this.tables.size === 0) return;
+    for (const { model } of writes) {
+      const root = rootOf(model);
+      if (!this.tables.has(root)) continue;
+      this.written.set(unit, (this.written.get(unit) ?? new Set<EntityModel>()).add(root));
+    }
+  }
+
+  hasWritten(unit: Context, model: EntityModel): boolean {
+    return this.written.get(unit)?.has(model.family) ?? false;
+  }
+
+  /** The message follows the commit, since a transaction that sent one cannot be prepared. */
+  committed(unit: Context): Promise<unknown> | undefined {
+    const models = this.written.get(unit);
+    return models && Promise.all([...models].map((model) => this.announce(model)));
+  }
+
+  private async announce(model: EntityModel): Promise<void> {
+    this.of(model).invalidate();
+    try {
+      await this.registry.storeOf(model).broadcast?.send(model.name);
+    } catch (cause) {
+      const message = `Other processes were not told that ${model.name} changed. Their caches catch up at \`maxAge\`.`;
+      this.warn(new AmbitError('HOOK_FAILED', message, { cause }));
+    }
+  }
+
+  private hear(name: string | undefined): void {
+    for (const [model, table] of this.tables) if (!name || name === model.name) table.invalidate();
+  }
+}

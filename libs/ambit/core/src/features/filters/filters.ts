@@ -1,0 +1,128 @@
+import { conditionOf } from '@ambit/domain/internal';
+import { AmbitError } from '../../base/ambit-error.js';
+import { bind } from '../../query/bind.js';
+import { rowMatcher } from '../../query/evaluate.js';
+import { rootOf, unflushed } from '../../query/pending.js';
+import type { Context } from '../../engine/unit/context.js';
+import { invalidOption } from '../../api/validate-options.js';
+import { label } from '../../model/identity.js';
+import type { EntityModel } from '../../model/model.js';
+import type { Predicate } from '../../model/predicate.js';
+import type { Registry } from '../../port/registry.js';
+import type { Store } from '../../port/store.js';
+import type { Tracked } from '../../track/tracker.js';
+import type { UnitOfWork } from '../../engine/unit/unit-context.js';
+import { isLifted, lift } from '../../engine/unit/filters-off.js';
+import type { Filter } from '../../api/filters.js';
+import { TENANT, wrongTenant, type Tenants } from './tenants.js';
+
+export const SOFT_DELETE = 'softDelete';
+const BUILT_IN = [SOFT_DELETE, TENANT];
+
+interface Rule {
+  readonly name: string;
+  predicate(context: Context): Predicate;
+}
+
+/** The global filters of one Ambit. */
+export class Filters {
+  private readonly names = [...BUILT_IN];
+  private readonly rules = new Map<EntityModel, Rule[]>();
+
+  constructor(
+    filters: Readonly<Record<string, Filter | readonly Filter[]>>,
+    private readonly tenants: Tenants,
+    registry: Registry,
+  ) {
+    for (const model of registry.stores.flatMap((store) => store.models)) {
+      if (model.owner || model.family !== model) continue;
+      const { deleteDate: field } = model;
+      if (field !== undefined) this.add(model, SOFT_DELETE, () => ({ kind: 'null', field }));
+      if (tenants.covers(model)) this.add(model, TENANT, (who) => tenants.predicate(who, model));
+    }
+    for (const [name, list] of Object.entries(filters)) {
+      if (this.names.includes(name)) throw invalidOption('filters', name, 'free of built-in names');
+      this.names.push(name);
+      for (const filter of [list].flat()) this.addCustom(name, filter, registry);
+    }
+  }
+
+  /** What a root must meet to be seen here, or `undefined` if no filter is on. */
+  of(context: Context, model: EntityModel): Predicate | undefined {
+    const parts = this.active(context, model).map((rule) => rule.predicate(context));
+    return parts.length > 1 ? { kind: 'and', parts } : parts[0];
+  }
+
+  async without<T>(
+    context: Context,
+    names: readonly string[],
+    work: () => T | Promise<T>,
+  ): Promise<T> {
+    if (!Array.isArray(names) || names.some((name) => !this.names.includes(name))) {
+      throw invalidOption('names', names, `a list of filters, out of ${this.names.join(', ')}`);
+    }
+    if (names.includes(TENANT)) this.tenants.allowCrossing(context);
+    return lift(context, names, work);
+  }
+
+  /** Lets go of an attached aggregate that this unit could not have loaded, and throws. */
+  admitAttached(unit: UnitOfWork, tracked: Tracked): void {
+    const { model, entity, snapshot } = tracked;
+    if (!snapshot) return;
+    try {
+      const failed = this.active(unit, model).find(
+        (rule) => !rowMatcher(model, rule.predicate(unit))(unflushed(snapshot)),
+      );
+      if (failed?.name === TENANT) throw wrongTenant(unit, model, entity);
+      if (failed) throw filtered(`Cannot attach ${label(model, entity)}`, 'hides it', failed.name);
+    } catch (error) {
+      unit.tracker.release(tracked);
+      throw error;
+    }
+  }
+
+  /** Refuses a statement of TypeORM's that would get round a filter. */
+  checkManager(context: Context, store: Store, text: string): void {
+    if (!this.tenants.isOn && this.names.length === BUILT_IN.length) return;
+    // TypeORM hides soft-deleted rows by itself.
+    const enforced = [SOFT_DELETE, ...(store.securesRows ? [TENANT] : [])];
+    for (const model of store.modelsIn?.(text) ?? []) {
+      const rule = this.active(context, rootOf(model)).find(({ name }) => !enforced.includes(name));
+      if (!rule) continue;
+      const reason = 'cannot be applied there. Use a repository or a projection';
+      throw filtered(`\`manager\` cannot reach ${model.name}`, reason, rule.name);
+    }
+  }
+
+  private active(context: Context, model: EntityModel): Rule[] {
+    return this.rules.get(model.family)?.filter(({ name }) => !isLifted(context, name)) ?? [];
+  }
+
+  private addCustom(name: string, filter: Filter, registry: Registry): void {
+    if (typeof filter?.criteria !== 'function') {
+      throw invalidOption(`filters.${name}`, filter, 'made by `filter(Class, criteria)`');
+    }
+    const model = registry.rootModel(filter.type);
+    if (model.family !== model) {
+      throw invalidOption(`filters.${name}`, model.name, `on the base class, ${model.family.name}`);
+    }
+    this.add(model, name, ({ handle }) =>
+      bind(
+        model,
+        conditionOf((fields: never) => filter.criteria(fields, handle)),
+      ),
+    );
+  }
+
+  private add(model: EntityModel, name: string, predicate: Rule['predicate']): void {
+    this.rules.set(model, [...(this.rules.get(model) ?? []), { name, predicate }]);
+  }
+}
+
+function filtered(action: string, reason: string, name: string): AmbitError {
+  return new AmbitError(
+    'FILTERED',
+    `${action}: the filter ${name} ${reason}. To turn it off, call this inside ` +
+      `\`uow.withoutFilters(['${name}'], work)\`.`,
+  );
+}

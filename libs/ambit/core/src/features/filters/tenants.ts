@@ -1,0 +1,116 @@
+import { AmbitError } from '../../base/ambit-error.js';
+import type { Context } from '../../engine/unit/context.js';
+import { checkOptionNames, invalidOption } from '../../api/validate-options.js';
+import { label, show } from '../../model/identity.js';
+import { at, type EntityModel } from '../../model/model.js';
+import type { Predicate } from '../../model/predicate.js';
+import type { Registry } from '../../port/registry.js';
+import type { RowWrite } from '../../port/store.js';
+import { isLifted } from '../../engine/unit/filters-off.js';
+import type { Tenancy } from '../../api/filters.js';
+
+export const TENANT = 'tenant';
+
+/** Which rows belong to a tenant, and the rules for reading and writing them. */
+export class Tenants {
+  private readonly fields = new Map<EntityModel, number>();
+  private readonly crossing = new WeakSet<Context>();
+
+  constructor(tenancy: Tenancy | undefined, registry: Registry) {
+    if (tenancy === undefined) return;
+    checkOptionNames(tenancy, ['property', 'shared']);
+    const { property, shared = [] } = tenancy;
+    if (typeof property !== 'string') throw invalidOption('tenancy.property', property, 'a name');
+    if (!Array.isArray(shared)) throw invalidOption('tenancy.shared', shared, 'a list of classes');
+    const exempt = shared.map((type) => registry.rootModel(type).family);
+    const owned = (model: EntityModel): boolean =>
+      model.owner ? owned(model.owner) : !exempt.includes(model.family);
+    for (const model of registry.stores.flatMap((store) => store.models).filter(owned)) {
+      const field = model.fields.findIndex(({ name, virtual }) => name === property && !virtual);
+      if (field >= 0) this.fields.set(model.family, field);
+      else if (!model.owner) {
+        throw new AmbitError(
+          'INVALID_OPTION',
+          `${model.name} maps no ${property}. Map it, or list the class in \`tenancy.shared\`.`,
+        );
+      }
+    }
+  }
+
+  get isOn(): boolean {
+    return this.fields.size > 0;
+  }
+
+  covers(model: EntityModel): boolean {
+    return this.fields.has(model.family);
+  }
+
+  /** The rows of the ambient tenant, for a model that it covers. */
+  predicate(context: Context, model: EntityModel): Predicate {
+    const field = this.fields.get(model.family) as number;
+    return { kind: 'in', field, values: [this.stored(context, model, field)] };
+  }
+
+  /** Lets a unit that has turned the filter off write the rows of any tenant. */
+  allowCrossing(context: Context): void {
+    this.crossing.add(context);
+  }
+
+  /** Gives a new root the ambient tenant, or checks the one that it has. */
+  stamp(context: Context, model: EntityModel, aggregate: object): void {
+    const field = model.fields[this.fields.get(model.family) ?? -1];
+    const given = field?.read(aggregate);
+    if (!field || given == null) this.fill(context, model, aggregate);
+    else if (!isLifted(context, TENANT)) this.check(context, model, aggregate, field.encode(given));
+  }
+
+  /** Gives a new root the ambient tenant, if it has none. */
+  fill(context: Context, model: EntityModel, aggregate: object): void {
+    const index = this.fields.get(model.family);
+    if (index === undefined) return;
+    const field = at(model.fields, index);
+    if (field.read(aggregate) != null) return;
+    field.write(aggregate, field.decode(this.stored(context, model, index)));
+  }
+
+  /** Stamps the rows that no `add` saw, and refuses one that would land in another tenant. */
+  guard(context: Context, { kind, model, entity, after, changed, returned }: RowWrite): void {
+    const index = this.fields.get(model.family);
+    if (index === undefined || (kind !== 'insert' && !changed.includes(index))) return;
+    if (kind === 'insert' && after[index] == null) {
+      after[index] = this.stored(context, model, index);
+      returned.push(index);
+    } else if (!this.crossing.has(context)) this.check(context, model, entity, after[index]);
+  }
+
+  private check(context: Context, model: EntityModel, entity: object, text?: string | null): void {
+    const index = this.fields.get(model.family) as number;
+    const own = this.stored(context, model, index);
+    if (text == null || at(model.fields, index).canonical(text) !== own) {
+      throw wrongTenant(context, model, entity);
+    }
+  }
+
+  private stored({ tenant }: Context, model: EntityModel, index: number): string {
+    const field = at(model.fields, index);
+    const text = tenant ? field.canonical(tenant) : undefined;
+    if (text !== undefined) return text;
+    throw new AmbitError(
+      'NO_TENANT',
+      tenant
+        ? `The tenant ${show(tenant)} is not a value that ${model.name}.${field.name} can hold.`
+        : `${model.name} belongs to a tenant, and none is set. Run this inside ` +
+            '`ambit.request(work, { tenant })`.',
+      { aggregate: model.name },
+    );
+  }
+}
+
+export function wrongTenant({ tenant }: Context, model: EntityModel, entity: object): AmbitError {
+  return new AmbitError(
+    'WRONG_TENANT',
+    `Cannot write ${label(model, entity)}: its tenant is not ${show(tenant)}. Leave the tenant to ` +
+      "Ambit, or cross tenants inside `uow.withoutFilters(['tenant'], work)`.",
+    { aggregate: model.name },
+  );
+}

@@ -1,9 +1,0 @@
-import { ASYNC_DISPOSE } from '../scope/async-dispose.js';
-
-const DISPOSE: symbol = Symbol.dispose ?? Symbol.for('nodejs.dispose');
-
-/** Calls an instance's own disposer, if it has one. */
-export function disposeOf(instance: unknown): unknown {
-  const disposable = instance as Record<symbol, (() => unknown) | undefined> | null | undefined;
-  return (disposable?.[ASYNC_DISPOSE] ?? disposable?.[DISPOSE])?.call(instance);
-}

@@ -1,0 +1,79 @@
+import type { Class } from '../api/unit.js';
+import { AmbitError } from '../base/ambit-error.js';
+import { isObject } from '../track/entity-graph.js';
+import { show } from '../model/identity.js';
+import { unmerged } from '../model/merged-class.js';
+import { at, type EntityModel } from '../model/model.js';
+import type { Store } from './store.js';
+
+/** Which class is mapped how, and in which store. */
+export class Registry {
+  readonly stores: readonly Store[];
+  private readonly byPrototype = new Map<object, EntityModel>();
+  private readonly homes = new Map<EntityModel, Store>();
+
+  constructor(private readonly named: ReadonlyMap<string, Store>) {
+    this.stores = [...named.values()];
+    for (const [name, store] of named) {
+      for (const model of store.models) {
+        const rival = this.byPrototype.get(model.type.prototype);
+        if (rival) {
+          throw new AmbitError(
+            'UNSUPPORTED_MAPPING',
+            `${model.name} is mapped twice, in ${this.nameOf(this.storeOf(rival))} and in ${name}. ` +
+              'A class has one mapping, in one database.',
+          );
+        }
+        this.byPrototype.set(model.type.prototype, model);
+        this.homes.set(model, store);
+      }
+    }
+  }
+
+  storeOf(model: EntityModel): Store {
+    return this.homes.get(model) as Store;
+  }
+
+  /** The store of that name, or the first. */
+  storeNamed(name: string | undefined): Store {
+    const store = name === undefined ? at(this.stores, 0) : this.named.get(name);
+    if (store) return store;
+    const names = [...this.named.keys()].join(', ');
+    throw new AmbitError(
+      'INVALID_OPTION',
+      `There is no database ${show(name)}. There is: ${names}.`,
+    );
+  }
+
+  nameOf(store: Store): string {
+    return at([...this.named.keys()], this.stores.indexOf(store));
+  }
+
+  rootModel(type: Class): EntityModel {
+    return this.root(type?.prototype, type?.name ?? show(type));
+  }
+
+  modelOf(aggregate: unknown): EntityModel {
+    const prototype = isObject(aggregate)
+      ? (Object.getPrototypeOf(aggregate) as object)
+      : undefined;
+    return this.root(prototype, prototype?.constructor?.name ?? show(aggregate));
+  }
+
+  private root(prototype: object | undefined, name: string): EntityModel {
+    const model = prototype && this.byPrototype.get(prototype);
+    if (!model) {
+      const base = prototype && unmerged(prototype);
+      if (base && base !== prototype) return this.root(base, base.constructor.name);
+      const message = `${name} is not mapped. Add its mapping to the \`entities\` of a database.`;
+      throw new AmbitError('NOT_MAPPED', message, { aggregate: name });
+    }
+    if (model.owner) {
+      const message =
+        `${name} is not an aggregate root: ${model.owner.name} owns it, through a relation with ` +
+        `\`cascade\`. Load the ${model.owner.name} and change it there.`;
+      throw new AmbitError('NOT_MAPPED', message, { aggregate: name });
+    }
+    return model;
+  }
+}

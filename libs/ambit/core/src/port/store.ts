@@ -1,0 +1,202 @@
+import type { Lock } from 'ambit-uow/domain';
+import type { Isolation } from '../api/options.js';
+import type { AmbitError } from '../base/ambit-error.js';
+import type { Interrupt } from '../base/interrupt.js';
+import type { EntityModel, Row, Stored } from '../model/model.js';
+import type { Predicate, Selection } from '../model/predicate.js';
+
+/** A database to give to `createAmbit`. It is opaque: make one with `postgres()` and its kin. */
+export interface Database {
+  readonly kind: string;
+}
+
+/** What a `Database` is on the inside. */
+export interface StoreFactory extends Database {
+  open(warn: (warning: AmbitError) => void): Promise<Store>;
+}
+
+/** The port that a database implements. */
+export interface Store {
+  readonly models: readonly EntityModel[];
+  readonly listeners?: Listeners;
+  /** Takes no connection until the session needs one. */
+  session(options: SessionOptions): Session;
+  /** The object behind `uow.manager`. */
+  manager(host: ManagerHost): unknown;
+  /** Runs one statement outside any transaction. A store that has no SQL lacks it. */
+  execute?(statement: SqlStatement, tenant?: string): Promise<QueryResult>;
+  /** Whether each tenant has a database of its own. */
+  readonly perTenant?: boolean;
+  /** Whether the database itself keeps each tenant to its rows. */
+  readonly securesRows?: boolean;
+  /** The models whose tables a statement from the manager names. */
+  modelsIn?(text: string): EntityModel[];
+  /** How other processes are told of a change. A store that no other process can open lacks it. */
+  readonly broadcast?: Broadcast | undefined;
+  close(): Promise<void>;
+}
+
+export interface Broadcast {
+  send(message: string): Promise<void>;
+  /** Hears the others, and `undefined` when messages may be lost. Gives the function that stops it. */
+  listen(hear: (message: string | undefined) => void): Promise<() => Promise<void>>;
+}
+
+export interface SessionOptions {
+  readonly readOnly: boolean;
+  readonly isolation: Isolation;
+  readonly lockTimeout: number | undefined;
+  readonly interrupt: Interrupt;
+  /** Roots to lock before anything is read. */
+  readonly lockFirst: readonly RootRow[];
+  /** The sessions of enclosing scopes, which cannot end before this one does. */
+  enclosing(): Session[];
+  /** The ambient tenant, for row-level security and for a database per tenant. */
+  tenant?(): string | undefined;
+  /** Sends a read-only session to a replica: any, or one that has every commit so far. */
+  readonly replica?: 'any' | 'caught-up' | undefined;
+  /** Absent when nobody listens. */
+  readonly observer?: SessionObserver | undefined;
+}
+
+export interface SessionObserver {
+  roundTrip(trip: RoundTrip): void;
+  /** The session had to wait this long for a connection. */
+  poolWait(ms: number): void;
+}
+
+export interface RoundTrip {
+  readonly statements: readonly SqlStatement[];
+  readonly ms: number;
+  readonly error: unknown;
+}
+
+export interface SqlStatement {
+  readonly text: string;
+  readonly values?: readonly unknown[];
+}
+
+/** One scope's conversation with a store. Calls never overlap. */
+export interface Session {
+  /** Whether it holds a connection, in an open transaction. */
+  readonly pinned: boolean;
+  /** For each request, what each of its keys found. */
+  load(requests: readonly LoadRequest[]): Promise<(Loaded | undefined)[][]>;
+  /** The aggregates that a selection finds, in its order. */
+  select(selection: Selection): Promise<Loaded[]>;
+  /** How many it finds, up to its limit. */
+  count(selection: Selection): Promise<number>;
+  /**
+   * Runs a select, which like a load pins nothing. `each` gets a row as it arrives, while the
+   * server works on the next, and must not throw. A store that has no SQL lacks it.
+   */
+  read?(statement: SqlStatement, readOnly: boolean, each: (cells: Cells) => void): Promise<void>;
+  generateKeys(requests: readonly KeyRequest[]): Promise<string[][]>;
+  query(text: string, values: readonly unknown[], readOnly: boolean): Promise<QueryResult>;
+  /** Runs a query in a cursor. Its failure dooms nothing. The session's end closes the cursor. */
+  openCursor(text: string, values: readonly unknown[]): Promise<Cursor>;
+  write(changes: ChangeSet): Promise<void>;
+  hasWritten(): Promise<boolean>;
+  savepoint(): void;
+  releaseSavepoint(): void;
+  rollbackToSavepoint(): Promise<void>;
+  /** Writes the last changes and commits. */
+  commit(changes: ChangeSet | undefined): Promise<void>;
+  /** As `commit`, but leaves a prepared transaction of that name. */
+  prepare?(changes: ChangeSet | undefined, name: string): Promise<void>;
+  /** Rolls back whatever is open and frees the connection. It never fails. */
+  end(): Promise<void>;
+}
+
+/** A row of a select, as text. */
+export type Cells = readonly Stored[];
+
+/** Each call counts as a call of its session. */
+export interface Cursor {
+  /** Fewer rows than asked for means that there are no more. */
+  next(count: number): Promise<readonly Cells[]>;
+  /** Frees the connection, if only cursors held it. */
+  close(): Promise<void>;
+}
+
+export interface LoadRequest {
+  /** The base of a family. */
+  readonly model: EntityModel;
+  readonly keys: readonly (readonly string[])[];
+  readonly lock: Exclude<Lock, 'optimistic'> | undefined;
+  /** The filters, soft delete among them. A root that fails them is absent, and is not locked. */
+  readonly where?: Predicate | undefined;
+}
+
+/**
+ * An entity as read. `children` and `links` follow the order of the model's relations. A
+ * soft-deleted child is left out, unless its delete date is that of its root.
+ */
+export interface Loaded {
+  readonly model: EntityModel;
+  readonly row: Row;
+  readonly children: Loaded[][];
+  readonly links: Row[][];
+}
+
+export interface KeyRequest {
+  readonly model: EntityModel;
+  readonly field: number;
+  readonly count: number;
+}
+
+export interface QueryResult {
+  readonly command: string;
+  readonly rowCount: number | null;
+  readonly rows: Record<string, unknown>[];
+}
+
+export interface RootRow {
+  readonly model: EntityModel;
+  readonly row: Row;
+}
+
+/** A stored root that must still be at the version in `row`. */
+export interface RootCheck extends RootRow {
+  readonly intent: 'read' | 'update' | 'delete';
+  /** This transaction already holds the row's write lock. */
+  readonly held: boolean;
+}
+
+export interface RowWrite {
+  readonly kind: 'insert' | 'update' | 'delete' | 'soft-delete';
+  readonly model: EntityModel;
+  /** For a junction row, the entity that has the links. */
+  readonly entity: object;
+  readonly aggregate: object;
+  /** Set for a junction row. */
+  readonly link?: string;
+  /** Empty for an insert. */
+  readonly before: Row;
+  /** The store puts the values that it chose here, and their fields in `returned`. */
+  readonly after: Row;
+  readonly changed: readonly number[];
+  readonly returned: number[];
+}
+
+export interface ChangeSet {
+  readonly checks: readonly RootCheck[];
+  readonly writes: readonly RowWrite[];
+  /** Sent in the same round trip, ahead of the checks. */
+  readonly first?: readonly SqlStatement[];
+  /** Sent in the same round trip, after the writes. */
+  readonly last?: readonly SqlStatement[];
+}
+
+export interface ManagerHost {
+  query(text: string, values: readonly unknown[]): Promise<QueryResult>;
+  nested<T>(work: () => Promise<T>, isolation: string | undefined): Promise<T>;
+}
+
+/** The mapping's own callbacks, such as TypeORM's listeners and subscribers. */
+export interface Listeners {
+  hears(moment: 'before' | 'after', write: RowWrite): boolean;
+  notify(moment: 'before' | 'after', write: RowWrite, manager: unknown): Promise<void>;
+  hearsLoad(model: EntityModel): boolean;
+  notifyLoad(model: EntityModel, entity: object, manager: unknown): Promise<void>;
+}

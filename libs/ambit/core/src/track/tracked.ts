@@ -1,0 +1,78 @@
+import { AmbitError } from '../base/ambit-error.js';
+import { processWide } from '../base/process-wide.js';
+import { label } from '../model/identity.js';
+import type { EntityModel } from '../model/model.js';
+import { sideTable } from './side-table.js';
+import type { Snapshot } from './snapshot.js';
+import type { Tracker } from './tracker.js';
+
+/** One aggregate's standing in a unit. */
+export class Tracked {
+  /** Its place in the identity map. */
+  slot = 0;
+  identity: string | undefined = undefined;
+  /** What is stored should this transaction roll back. */
+  durable: Snapshot | undefined;
+  /** It was loaded, or went through a commit, in this unit or an earlier one. */
+  seasoned: boolean;
+  removed = false;
+  optimistic = false;
+  /** This transaction holds the root's write lock. */
+  held = false;
+
+  constructor(
+    readonly model: EntityModel,
+    readonly entity: object,
+    /** What this transaction has stored, if anything. */
+    public snapshot: Snapshot | undefined,
+    /** The caller brought the object, and may bring it to another attempt. */
+    readonly handedIn: boolean,
+    /** The live unit that knows it, even if it has been detached from it. */
+    public tracker: Tracker | undefined,
+    /** Its place among all that its tracker has known. */
+    readonly position: number,
+    /** The tenant of the unit that met it. */
+    readonly tenant: string | undefined,
+  ) {
+    this.durable = snapshot;
+    this.seasoned = snapshot !== undefined || standings.get(entity)?.seasoned === true;
+  }
+}
+
+/** Each aggregate's latest standing, in whichever unit. It lives as long as the object. */
+export const standings = processWide('standings', () => sideTable<Tracked>());
+
+/** Whether no unit has loaded or committed an object, and no live unit knows it. */
+export function isNew(entity: object): boolean {
+  const tracked = standings.get(entity);
+  return !tracked || (!tracked.tracker && !tracked.seasoned);
+}
+
+export function notTracked(model: EntityModel, entity: object): AmbitError {
+  return new AmbitError(
+    'NOT_TRACKED',
+    `This unit does not track ${label(model, entity)}. Load it in this unit, or \`attach\` it.`,
+    { aggregate: model.name },
+  );
+}
+
+export function notAttachable(model: EntityModel, entity: object): AmbitError {
+  const problem = Object.isFrozen(entity)
+    ? 'it is frozen. Load it in a writing scope, and `detach` it before that ends'
+    : 'the version that it was loaded with is not known';
+  return new AmbitError(
+    'NOT_TRACKED',
+    `Cannot attach ${label(model, entity)}: ${problem}. For an object that no unit loaded, use ` +
+      '`get(id, { expectedVersion })` and apply the edit to the result, or `add` it if it is new.',
+    { aggregate: model.name },
+  );
+}
+
+export function trackedElsewhere(model: EntityModel, entity: object): AmbitError {
+  return new AmbitError(
+    'ALREADY_TRACKED',
+    `Another unit, still open, has ${label(model, entity)}. Pass its id and load it in this ` +
+      'unit, or `detach` it from the other before that one writes it.',
+    { aggregate: model.name },
+  );
+}
