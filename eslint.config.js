@@ -14,7 +14,7 @@ const only = process.env.NX_TASK_TARGET_PROJECT;
 const graph = only ? readCachedProjectGraph() : await createProjectGraphAsync();
 const projects = Object.values(graph.nodes);
 
-const TESTS = ['**/*.spec.ts', '**/test/**'];
+const TESTS = ['**/*.spec.ts', '**/test/**', '**/tests/**'];
 
 export default defineConfig(
   globalIgnores(['dist/', 'coverage/', '.nx/', '.data/', '*.config.js', 'tools/package/consumer/']),

@@ -5,7 +5,14 @@ import ts from 'typescript';
 import { ROOT } from './compiler-options.js';
 import { publishFiles } from './publish-files.js';
 
-const NOT_SOURCE = ['**/*.spec.*', '**/test', '**/node_modules', '**/consumer', '**/templates'];
+const NOT_SOURCE = [
+  '**/*.spec.*',
+  '**/test',
+  '**/tests',
+  '**/node_modules',
+  '**/consumer',
+  '**/templates',
+];
 
 /** The files in these folders of the repository, without tests and fixtures. */
 export function sourceFiles(folders: readonly string[], extensions?: readonly string[]): string[] {

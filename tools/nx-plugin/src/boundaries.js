@@ -79,19 +79,5 @@ export function boundaries(projects, kind) {
   const anything = { sourceTag: '*', onlyDependOnLibsWithTags: ['*'] };
   return {
     depConstraints: [...walls, ...(kind === 'tests' ? [anything] : LAYERS)],
-    // A test may use its own library as others do, through the entry point.
-    allowCircularSelfDependency: kind === 'tests',
-    // Nx counts the imports of tests as edges, and a library's tests may use what is built on it.
-    ignoredCircularDependencies: contexts.flatMap((tag) =>
-      pairs(projects.filter(({ data }) => data.tags?.includes(tag)).map(({ name }) => name)),
-    ),
   };
-}
-
-/**
- * @param {readonly string[]} names
- * @returns {string[][]}
- */
-function pairs(names) {
-  return names.flatMap((name, index) => names.slice(index + 1).map((other) => [name, other]));
 }

@@ -14,3 +14,8 @@ export type { Borrower, Lender } from './connection/lender.js';
 export { POOL_TIMEOUT } from './connection/open-pool.js';
 export { Pool } from './connection/pool.js';
 export type { Answer, Reply, Step } from './connection/step.js';
+
+// For the integration tests.
+export { PreparedStatements } from './connection/prepared-statements.js';
+export { lockDirectory } from './embedded/directory-lock.js';
+export { cursorOf } from './projection/keyset.js';

@@ -1,11 +1,15 @@
 export { AddProduct } from './add-product/add-product.command.js';
+export { AddProductHandler } from './add-product/add-product.handler.js';
 export { GetProduct } from './get-product/get-product.query.js';
 export { inventoryHandlers } from './handlers.js';
 export * from './importing/index.js';
 export { ListProducts } from './list-products/list-products.query.js';
 export { ReleaseStock } from './release-stock/release-stock.command.js';
+export { ReleaseStockHandler } from './release-stock/release-stock.handler.js';
 export { ReserveStock } from './reserve-stock/reserve-stock.command.js';
+export { ReserveStockHandler } from './reserve-stock/reserve-stock.handler.js';
 export { Restock } from './restock/restock.command.js';
+export { RestockHandler } from './restock/restock.handler.js';
 export {
   ProductViews,
   type ProductPage,

@@ -1,7 +1,13 @@
 export { AmendOrder } from './amend-order/amend-order.command.js';
+export { AmendOrderHandler } from './amend-order/amend-order.handler.js';
+export { ArrangeShipmentHandler } from './arrange-shipment/arrange-shipment.handler.js';
 export { CancelOrder } from './cancel-order/cancel-order.command.js';
+export { CancelOrderHandler } from './cancel-order/cancel-order.handler.js';
 export type { ChangeOptions } from './changes/change-options.js';
 export { ConfirmOrder } from './confirm-order/confirm-order.command.js';
+export { ConfirmOrderHandler } from './confirm-order/confirm-order.handler.js';
+export { ExpireOrder } from './expire-order/expire-order.command.js';
+export { ExpireOrderHandler } from './expire-order/expire-order.handler.js';
 export { ExportOrders } from './export-orders/export-orders.query.js';
 export { GetCustomerHistory } from './get-customer-history/get-customer-history.query.js';
 export { GetCustomer } from './get-customer/get-customer.query.js';
@@ -15,8 +21,10 @@ export * from './importing/index.js';
 export { ListCustomers } from './list-customers/list-customers.query.js';
 export { ListOrders } from './list-orders/list-orders.query.js';
 export { PlaceOrder } from './place-order/place-order.command.js';
+export { PlaceOrderHandler } from './place-order/place-order.handler.js';
 export { RebuildDailySales } from './rebuild-daily-sales/rebuild-daily-sales.command.js';
 export { ShipOrder } from './ship-order/ship-order.command.js';
+export { ShipOrderHandler } from './ship-order/ship-order.handler.js';
 export {
   CustomerViews,
   type CustomerPage,

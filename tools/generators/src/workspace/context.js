@@ -99,14 +99,16 @@ export class Context {
   }
 
   /**
-   * Exports a command or a query, and registers its handler.
+   * Exports a command or a query with its handler, and registers the handler.
    * @param {Name} message
    * @param {'command' | 'query'} kind
    * @returns {void}
    */
   registerUseCase({ type, file }, kind) {
     const path = `./${file}/${file}`;
-    this.file('application', 'index.ts').export([type], `${path}.${kind}.js`);
+    this.file('application', 'index.ts')
+      .export([type], `${path}.${kind}.js`)
+      .export([`${type}Handler`], `${path}.handler.js`);
     this.register(
       this.file('application', 'handlers.ts'),
       'Handlers',

@@ -1,0 +1,135 @@
+import { failureOf } from '@ambit/testing/stores';
+import { createAmbit } from 'ambit-uow';
+import { postgres } from 'ambit-uow/typeorm';
+import {
+  Entity,
+  EntitySchema,
+  EventSubscriber,
+  ManyToOne,
+  PrimaryColumn,
+  RelationId,
+  Tree,
+  TreeChildren,
+  TreeParent,
+  ViewColumn,
+  ViewEntity,
+  VirtualColumn,
+} from 'typeorm';
+
+class Parent {}
+class Other {}
+class Child {}
+class Secretive {
+  #secret = 1;
+  tell() {
+    return this.#secret;
+  }
+}
+
+const schema = (target: any, { columns, ...rest }: any = {}) =>
+  new EntitySchema({
+    name: target.name,
+    target,
+    columns: { id: { type: 'integer', primary: true }, ...columns },
+    ...rest,
+  });
+const toParent = { type: 'many-to-one', target: 'Parent', inverseSide: 'children' };
+const toChildren = { type: 'one-to-many', target: 'Child', inverseSide: 'parent' };
+const family = (down: object, up: object = {}) => [
+  schema(Parent, { relations: { children: { ...toChildren, ...down } } }),
+  schema(Child, { relations: { parent: { ...toParent, ...up } } }),
+];
+const withColumn = (odd: object) => [schema(Parent, { columns: { odd } })];
+
+@Entity()
+@Tree('materialized-path')
+class Branch {
+  @PrimaryColumn('integer') id!: number;
+  @TreeParent() parent!: Branch;
+  @TreeChildren() children!: Branch[];
+}
+
+@ViewEntity({ expression: 'select 1 as one' })
+class Summary {
+  @ViewColumn() one!: number;
+}
+
+@Entity()
+class Counted {
+  @PrimaryColumn('integer') id!: number;
+  @VirtualColumn('integer', { query: () => 'select 1' }) total!: number;
+}
+
+@Entity()
+class Linked {
+  @PrimaryColumn('integer') id!: number;
+  @ManyToOne(() => Linked) next!: Linked;
+  @RelationId((linked: Linked) => linked.next) following!: number;
+}
+
+@EventSubscriber()
+class Committer {
+  afterTransactionCommit() {}
+}
+
+const CASES: [message: string, entities: any[], subscribers?: any[]][] = [
+  ['Parent.children is a lazy relation', family({ lazy: true })],
+  ['Branch is a tree entity', [Branch]],
+  ['Summary is a view entity', [Summary]],
+  ['Counted.total is a virtual column', [Counted]],
+  ['Linked.following is a RelationId', [Linked]],
+  ['Parent.children is `eager`', family({ eager: true })],
+  ['Child.parent has `persistence: false`', family({}, { persistence: false })],
+  [
+    "Parent.children has `orphanedRowAction: 'nullify'`",
+    family({ cascade: true }, { orphanedRowAction: 'nullify' }),
+  ],
+  [
+    "Parent.children has `orphanedRowAction: 'disable'`",
+    family({ cascade: true, orphanedRowAction: 'disable' }),
+  ],
+  ['Child.parent cascades removal', family({}, { cascade: ['remove'] })],
+  ['Parent.odd has the spatial type geometry', withColumn({ type: 'geometry' })],
+
+  ['Parent.odd has `select: false`', withColumn({ type: 'integer', version: true, select: false })],
+  ['Committer.afterTransactionCommit listens', [schema(Parent)], [Committer]],
+  ['Nameless has no `target`', [schema({ name: 'Nameless' }, { target: undefined })]],
+  ['Secretive has #private members', [schema(Secretive)]],
+  ['Other has no mapping', [Other]],
+  ['TypeORM cannot read the entities', family({}).slice(0, 1)],
+  [
+    'Parent.children makes Parent own itself',
+    [
+      schema(Parent, {
+        relations: {
+          parent: toParent,
+          children: { ...toChildren, target: 'Parent', cascade: true },
+        },
+      }),
+    ],
+  ],
+  [
+    'Parent.children owns Child, and so does Other.children',
+    [
+      schema(Parent, { relations: { children: { ...toChildren, cascade: true } } }),
+      schema(Other, {
+        relations: { children: { ...toChildren, inverseSide: 'other', cascade: true } },
+      }),
+      schema(Child, { relations: { parent: toParent, other: { ...toParent, target: 'Other' } } }),
+    ],
+  ],
+];
+
+it.each(CASES.map(([message, entities, subscribers]) => ({ message, entities, subscribers })))(
+  'refuses at start-up, before it connects: $message',
+  async ({ message, entities, subscribers }) => {
+    const url = () => Promise.reject(new Error('It must not connect.'));
+    const error = await failureOf(
+      createAmbit({ databases: { main: postgres({ url, entities, subscribers }) } }),
+    );
+    expect(error).toMatchObject({
+      code: 'UNSUPPORTED_MAPPING',
+      message: expect.stringContaining(message),
+    });
+  },
+);

@@ -1,0 +1,218 @@
+import { sqlKind, useStore } from '@ambit/testing/stores';
+import { allOf, anyOf, where } from 'ambit-uow/domain';
+import { from } from 'ambit-uow/typeorm';
+import fc from 'fast-check';
+import { EntitySchema } from 'typeorm';
+import { make } from './library.js';
+import { seed } from './seed.js';
+
+class Sample {
+  id!: number;
+}
+class Part {}
+
+const letters = fc.constantFrom(...'aAbB éÉßσΣςİıi%_\\\'".*[(^$-\n\uffee😀');
+const text = fc.array(letters, { maxLength: 3 }).map((list) => list.join(''));
+const instant = (iso: string) => new Date(iso);
+
+/** Each column's type, and its values. Few values, so that equal ones are common. */
+const COLUMNS = {
+  word: ['text', text],
+  name: ['varchar', text],
+  small: ['int', fc.constantFrom(-(2 ** 31), -10, -9, 0, 9, 10, 2 ** 31 - 1)],
+  big: [
+    'bigint',
+    fc.constantFrom('-9223372036854775808', '9', '10', '9007199254740993', '9007199254740992'),
+  ],
+  exact: [
+    'numeric',
+    fc.constantFrom(
+      '-10',
+      '-9.5',
+      '-0.01',
+      '0',
+      '0.00',
+      '1.5',
+      '1.50',
+      '10',
+      '0.1',
+      '0.1000000000000000000001',
+      'NaN',
+    ),
+  ],
+  real: ['real', fc.constantFrom(-1.5, 0, 0.1, 0.3, 1e10, Infinity, NaN)],
+  double: ['double precision', fc.constantFrom(-Infinity, -1e-300, 0, 0.1 + 0.2, 0.3, 1e21, NaN)],
+  flag: ['boolean', fc.boolean()],
+  at: [
+    'timestamptz',
+    fc.constantFrom(
+      ...[
+        '1800-01-01T00:00:00Z',
+        '1969-12-31T23:59:59.999Z',
+        '2024-02-29T23:00:00Z',
+        '2024-02-29T23:00:00.010Z',
+        '+012000-01-01T00:00:00Z',
+      ].map(instant),
+    ),
+  ],
+  day: ['date', fc.constantFrom('0999-12-31', '2024-02-29', '2024-10-01')],
+  level: ['enum', fc.constantFrom('low', 'High', 'mid')],
+  uuid: [
+    'uuid',
+    fc.constantFrom(...['0', '9', 'a'].map((d) => `${d.repeat(8)}-0000-4000-8000-${d.repeat(12)}`)),
+  ],
+} as const;
+const NAMES = Object.keys(COLUMNS);
+
+const columns = Object.fromEntries(
+  Object.entries(COLUMNS).map(([name, [type]]) => [
+    name,
+    { type, nullable: true, ...(type === 'enum' && { enum: ['low', 'mid', 'High'] }) },
+  ]),
+);
+const id = { type: 'int', primary: true };
+const entities = [
+  new EntitySchema({
+    name: 'Sample',
+    target: Sample,
+    columns: { id, ...columns, tags: { type: 'text', array: true, nullable: true } },
+    relations: { parts: { type: 'one-to-many', target: 'Part', inverseSide: 'of', cascade: true } },
+  }),
+  new EntitySchema({
+    name: 'Part',
+    target: Part,
+    columns: { id, ...columns },
+    relations: { of: { type: 'many-to-one', target: 'Sample', inverseSide: 'parts' } },
+  }),
+];
+
+const valueOf = (name: string) => fc.option(COLUMNS[name][1], { freq: 5 });
+const values = fc.record(Object.fromEntries(NAMES.map((name) => [name, valueOf(name)])));
+const drafts = fc.sample(
+  fc.tuple(values, fc.array(values, { maxLength: 3 }), fc.option(fc.array(text, { maxLength: 3 }))),
+  { seed: 11, numRuns: 40 },
+);
+const samples = () =>
+  drafts.map(([own, parts, tags], n) =>
+    make(Sample, {
+      ...own,
+      id: n,
+      tags,
+      parts: parts.map((part, m) => make(Part, { ...part, id: n * 10 + m })),
+    }),
+  );
+
+// A tree is plain data, so that a failure prints it.
+const comparison = fc
+  .constantFrom(...NAMES)
+  .chain((name) =>
+    fc.oneof(
+      fc.tuple(fc.constant(name), fc.constantFrom('eq', 'ne'), valueOf(name)),
+      fc.tuple(fc.constant(name), fc.constantFrom('lt', 'lte', 'gt', 'gte'), COLUMNS[name][1]),
+      fc.tuple(fc.constant(name), fc.constant('in'), fc.array(valueOf(name), { maxLength: 3 })),
+    ),
+  );
+const search = fc.tuple(
+  fc.constantFrom('word', 'name', 'level'),
+  fc.constantFrom('contains', 'startsWith', 'endsWith', 'eq'),
+  text,
+  fc.record({ ignoreCase: fc.boolean() }),
+);
+const twoFields = fc
+  .tuple(
+    fc.constantFrom(['word', 'name'], ['big', 'exact'], ['exact', 'small'], ['at', 'at']),
+    fc.constantFrom('eq', 'ne', 'lt', 'gte'),
+  )
+  .map(([[name, other], operator]) => [name, operator, { other }]);
+const logic = (leaf) =>
+  fc.letrec((tie) => ({
+    tree: fc.oneof(
+      { maxDepth: 3 },
+      { weight: 3, arbitrary: leaf },
+      fc.tuple(fc.constantFrom('all', 'any'), fc.array(tie('tree'), { maxLength: 3 })),
+      fc.tuple(fc.constant('not'), tie('tree')),
+    ),
+  })).tree;
+const test = fc.oneof(
+  { weight: 5, arbitrary: comparison },
+  { weight: 3, arbitrary: search },
+  twoFields,
+);
+const tree = logic(
+  fc.oneof(
+    { weight: 8, arbitrary: test },
+    {
+      weight: 2,
+      arbitrary: fc.tuple(
+        fc.constant('parts'),
+        fc.constantFrom('some', 'none', 'every'),
+        logic(test),
+      ),
+    },
+    fc.tuple(fc.constant('tags'), fc.constant('includes'), text),
+  ),
+);
+
+function specify([head, second, operand, options]) {
+  if (head === 'not') return specify(second).not();
+  if (head === 'all' || head === 'any')
+    return (head === 'all' ? allOf : anyOf)(...second.map(specify));
+  return where((fields) => {
+    if (head === 'parts') return fields.parts[second](specify(operand));
+    const field = head === 'big' || head === 'exact' ? fields[head].asNumber() : fields[head];
+    return field[second](operand?.other ? fields[operand.other] : operand, options);
+  });
+}
+
+describe('memory and PostgreSQL', () => {
+  const db = useStore(sqlKind, { entities });
+  const idsOf = (list) => list.map((sample) => sample.id);
+
+  // A collation in which 'a' < 'B', as most databases have, where the server has one.
+  beforeAll(async () => {
+    const [linguistic] = await db.sql(`select from pg_collation where collname = 'en-x-icu'`);
+    if (!linguistic || sqlKind !== 'postgres') return;
+    for (const table of ['sample', 'part'])
+      await db.sql(`alter table ${table} alter word type text collate "en-x-icu"`);
+  });
+
+  it('agree on every specification: stored, pending, projected and on plain objects', async () => {
+    await seed(db.ambit, samples());
+    const repository = db.ambit.repository(Sample);
+    const objects = samples();
+    const order = fc.dictionary(fc.constantFrom(...NAMES), fc.constantFrom('asc', 'desc'), {
+      maxKeys: 2,
+    });
+    const sizes = new Set<number>();
+
+    // This unit has replaced every stored row with a pending twin, so it answers from memory.
+    const pending = db.ambit.open();
+    await pending.run(async () => {
+      for (const stored of await repository.matching(allOf())) repository.remove(stored);
+      for (const twin of samples()) repository.add(twin);
+    });
+    await fc
+      .assert(
+        fc.asyncProperty(tree, order, async (description, orderBy) => {
+          const specification = specify(description);
+          const expected = idsOf(objects.filter(specification.isSatisfiedBy));
+          const [stored, projected] = await db.ambit.read(async () => [
+            await repository.matching(specification, { orderBy }),
+            await from(Sample)
+              .where(specification)
+              .select((s) => ({ id: s.id }))
+              .all(),
+          ]);
+          const inMemory = await pending.run(() => repository.matching(specification, { orderBy }));
+          expect(idsOf(projected)).toEqual(expected);
+          expect(idsOf(stored).sort((a, b) => a - b)).toEqual(expected);
+          expect(idsOf(inMemory)).toEqual(idsOf(stored));
+          sizes.add(expected.length);
+        }),
+        { seed: 4, numRuns: 400 },
+      )
+      .then(() => pending.run((uow) => expect(uow.changes()).not.toHaveLength(0)))
+      .finally(() => pending.rollback());
+    expect(sizes.size).toBeGreaterThan(30);
+  }, 120_000);
+});

@@ -1,0 +1,70 @@
+import type { Repository } from 'ambit-uow/domain';
+import { applyPatch, where } from 'ambit-uow/domain';
+import { from, sql } from 'ambit-uow/typeorm';
+import { Author, Book } from './library.js';
+
+export async function typedQueries(books: Repository<Book>, author: Author): Promise<void> {
+  const dated = where<Book>((b) => b.year.gt(1999).and(b.author.address.city.isNull()));
+  await books.matching(
+    dated.or((b) => b.chapters.some((c) => c.pages.gte(c.position))).and((b) => b.stock.eq(b.year)),
+    { orderBy: { 'author.id': 'desc' } },
+  );
+  await books.exists((b) => b.price.asNumber().lt('9.5').or(b.price.asNumber().gt(b.stock)));
+  // @ts-expect-error A misspelt field.
+  where<Book>((b) => b.titel.eq('Ash'));
+  // @ts-expect-error A misspelt field of a child.
+  where<Book>((b) => b.chapters.some((c) => c.page.eq(1)));
+  // @ts-expect-error An operand of another type.
+  where<Book>((b) => b.year.eq('1999'));
+  // @ts-expect-error A field of another type.
+  where<Book>((b) => b.year.gt(b.title));
+  // @ts-expect-error An operand that may be undefined.
+  where<Book>((b) => b.title.eq(undefined));
+  // @ts-expect-error A search in a number.
+  where<Book>((b) => b.year.contains('9'));
+  // @ts-expect-error A specification of another class.
+  await books.count(where<Author>((a) => a.name.eq('Ada')));
+  // @ts-expect-error A misspelt sort field.
+  await books.matching(dated, { orderBy: { titel: 'asc' } });
+
+  const projection = from(Book)
+    .leftJoin('editor', Author, { id: 'editorId' })
+    .where(dated)
+    .where((b) => b.editor.name.startsWith('A'))
+    .select((b) => ({
+      title: b.title,
+      editor: { name: b.editor.name },
+      price: b.price.map(Number),
+      pages: b.chapters.sum((c) => c.pages),
+      long: sql.boolean`${b.stock} > 1`,
+      chapters: b.chapters.select((c) => ({ title: c.title }), { orderBy: { title: 'asc' } }),
+    }))
+    .orderBy({ 'editor.name': 'asc' });
+  // @ts-expect-error A misspelt column.
+  from(Book).select((b) => ({ title: b.titel }));
+  // @ts-expect-error A misspelt field to join on.
+  from(Book).join('editor', Author, { id: 'editor' });
+  // @ts-expect-error A sort by what is not selected.
+  projection.orderBy({ year: 'asc' });
+  // @ts-expect-error A group of what is not selected.
+  projection.groupBy('year');
+
+  const patch: { name?: string; age?: number; address?: { city?: string | null } } = {};
+  applyPatch(author, patch, { name: true, age: (age) => age.toFixed(), address: { city: true } });
+  // @ts-expect-error The class has no such property.
+  applyPatch(author, patch, { age: true });
+  // @ts-expect-error The property cannot be null.
+  applyPatch(author, {} as { name?: string | null }, { name: true });
+
+  const { items } = await projection.page({ size: 1 });
+  type Expected = {
+    title: string;
+    editor: { name: string | null };
+    price: number;
+    pages: number;
+    long: boolean;
+    chapters: readonly { title: string }[];
+  };
+  const rows: readonly Expected[] = items;
+  rows satisfies typeof items;
+}
