@@ -25,6 +25,7 @@ export { classNameOf, unmerged } from './model/merged-class.js';
 export { at, mapped, NONE } from './model/model.js';
 export type * from './model/model.js';
 export type * from './port/store.js';
+export { compile } from './track/compile.js';
 export { isObject, isPlain } from './track/entity-graph.js';
 export type { UnitOfWork } from './engine/unit/unit-context.js';
 export * from './read-side-internal.js';

@@ -1,4 +1,5 @@
 import type { EntityModel, Field, Row, Stored } from '../model/model.js';
+import { compile } from './compile.js';
 
 /** A mutable value, remembered by its stored form. */
 export class Encoded {
@@ -34,13 +35,22 @@ interface CellFunctions {
   newRow(cells: readonly Cell[]): Row;
 }
 
-const generated = new WeakMap<EntityModel, CellFunctions>();
+const functionsByModel = new WeakMap<EntityModel, CellFunctions>();
 
-/** They are generated, so that each field has call sites of its own, which V8 can inline. */
 export function cellFunctionsOf(model: EntityModel): CellFunctions {
-  let functions = generated.get(model);
-  if (!functions) generated.set(model, (functions = generate(model)));
+  let functions = functionsByModel.get(model);
+  if (!functions) functionsByModel.set(model, (functions = generated(model) ?? plain(model)));
   return functions;
+}
+
+function plain({ fields }: EntityModel): CellFunctions {
+  return {
+    capture: (entity) => fields.map((field) => capture(field, entity)),
+    matches: (entity, cells) =>
+      fields.every((field, n) => sameCell(cells[n], capture(field, entity))),
+    newRow: (cells) =>
+      fields.map((field, n) => (field.insertable ? storedOf(field, cells[n]) : undefined)),
+  };
 }
 
 // V8 would learn to make a literal's arrays in the old generation, which is dear to collect.
@@ -48,24 +58,25 @@ function listOf(...items: unknown[]): unknown[] {
   return items;
 }
 
-function generate({ name, fields }: EntityModel): CellFunctions {
+function generated({ name, fields }: EntityModel): CellFunctions | undefined {
   const cells = fields.map((_, n) => `cellOf(f${n}, f${n}.read(entity))`);
   const same = cells.map((cell, n) => `sameCell(cells[${n}], ${cell})`);
   const stored = fields.map(({ insertable }, n) =>
     insertable ? `storedOf(f${n}, cells[${n}])` : 'undefined',
   );
   // V8 shares the call sites of equal texts, which the name keeps apart.
-  const build = new Function(
-    'listOf',
-    'cellOf',
-    'sameCell',
-    'storedOf',
-    ...fields.map((_, n) => `f${n}`),
-    `'use strict'; ${JSON.stringify(`class ${name}`)}; return {
+  return compile(
+    `${JSON.stringify(`class ${name}`)}, {
       capture: (entity) => listOf(${cells.join(', ')}),
       matches: (entity, cells) => ${same.join(' && ')},
       newRow: (cells) => listOf(${stored.join(', ')}),
-    };`,
+    }`,
+    {
+      listOf,
+      cellOf,
+      sameCell,
+      storedOf,
+      ...Object.fromEntries(fields.map((field, n) => [`f${n}`, field])),
+    },
   );
-  return build(listOf, cellOf, sameCell, storedOf, ...fields) as CellFunctions;
 }

@@ -26,13 +26,9 @@ export function blankOf(type: Class, factories: Factories): Blank {
 }
 
 // Unlike `Object.create`, a constructor has V8 keep all the properties inside the object.
-function emptyInstances({ name, prototype }: Class): Blank {
-  const build = new Function(
-    'prototype',
-    'withPrototype',
-    `${JSON.stringify(`class ${name}`)}; const Empty = withPrototype(function () {}, prototype); return () => new Empty();`,
-  );
-  return build(prototype, (empty: object) => Object.assign(empty, { prototype })) as Blank;
+function emptyInstances({ prototype }: Class): Blank {
+  const Empty = Object.assign(function () {}, { prototype }) as unknown as new () => object;
+  return () => new Empty();
 }
 
 function checked(type: Class, factory: Blank): Blank {

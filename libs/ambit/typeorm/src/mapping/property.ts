@@ -1,4 +1,4 @@
-import type { Property } from '@ambit/core/internal';
+import { compile, type Property } from '@ambit/core/internal';
 import type { Class } from 'ambit-uow';
 import { blankOf, type Blank, type Factories } from './instances.js';
 import type { ColumnMetadata, EmbeddedMetadata, RelationMetadata } from './metadata.js';
@@ -9,9 +9,10 @@ export function blankOfEmbedded({ type }: EmbeddedMetadata, factories: Factories
   return typeof type === 'function' ? blankOf(type as Class, factories) : () => ({});
 }
 
-// Generated, so that each property has a call site of its own, which sees one class.
 function readerOf(key: string): Property['read'] {
-  return new Function('entity', `return entity[${JSON.stringify(key)}]`) as Property['read'];
+  return (
+    compile(`(entity) => entity[${JSON.stringify(key)}]`) ?? ((entity) => (entity as Holder)[key])
+  );
 }
 
 /** Reaches a mapped property, through the embedded values on its way. */
