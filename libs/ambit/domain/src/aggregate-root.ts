@@ -4,7 +4,19 @@ interface Recorder<Event> {
   [EVENTS]?: Event[];
 }
 
-/** An optional base class for aggregates that record domain events. */
+/**
+ * An optional base class for aggregates that record domain events.
+ *
+ * @example
+ * ```ts
+ * class Order extends AggregateRoot {
+ *   cancel(): void {
+ *     this.status = 'cancelled';
+ *     this.record(new OrderCancelled(this.id));
+ *   }
+ * }
+ * ```
+ */
 export abstract class AggregateRoot<Event extends object = object> {
   /** The events recorded since the last `pullEvents()`, oldest first. */
   get pendingEvents(): readonly Event[] {

@@ -22,6 +22,11 @@ type PropertyRule<Property, Value> =
 /**
  * Applies a partial update. A property that is absent or `undefined` is left alone, and `null` is a
  * value. If the patch has a property with no rule, nothing is changed.
+ *
+ * @example
+ * ```ts
+ * applyPatch(customer, body, { phone: true, email: (email) => customer.changeEmail(email) });
+ * ```
  */
 export function applyPatch<T extends object, Patch extends object>(
   target: T,

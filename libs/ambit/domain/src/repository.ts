@@ -30,36 +30,88 @@ export interface MatchOptions<T> extends LoadOptions {
 /**
  * The collection of all aggregates of one class. It has no `save`: the ambient unit tracks what it
  * hands out. Extend it to declare a port that doubles as an injection token.
+ *
+ * @example
+ * ```ts
+ * abstract class Orders extends Repository<Order, number> {}
+ * ```
  */
 export abstract class Repository<T extends object, Key extends Id = Id> {
-  /** The aggregate with this id, or a `NOT_FOUND` error. */
+  /**
+   * The aggregate with this id, or a `NOT_FOUND` error.
+   *
+   * @example
+   * ```ts
+   * const order = await orders.get(10248, { lock: 'update' });
+   * ```
+   */
   abstract get(id: Key, options?: GetOptions): Promise<T>;
 
-  /** The aggregate with this id, or `undefined`. */
+  /**
+   * The aggregate with this id, or `undefined`.
+   *
+   * @example
+   * ```ts
+   * const customer = (await customers.find(id)) ?? guest;
+   * ```
+   */
   abstract find(id: Key, options?: GetOptions): Promise<T | undefined>;
 
   /**
    * An aggregate for each id, in the order given, or a `NOT_FOUND` error that names the missing.
    * With `skip-locked`, those that are locked or missing are left out instead.
+   *
+   * @example
+   * ```ts
+   * const [from, to] = await accounts.getMany([fromId, toId]);
+   * ```
    */
   abstract getMany(ids: readonly Key[], options?: LoadOptions): Promise<T[]>;
 
   /** The aggregates that exist among these ids, in the order given. */
   abstract findMany(ids: readonly Key[], options?: LoadOptions): Promise<T[]>;
 
-  /** The aggregates that meet the criteria, as this unit has them: its pending changes count. */
+  /**
+   * The aggregates that meet the criteria, as this unit has them: its pending changes count.
+   *
+   * @example
+   * ```ts
+   * const open = await orders.matching((order) => order.status.eq('placed'), { limit: 20 });
+   * ```
+   */
   abstract matching(criteria: Criteria<T>, options?: MatchOptions<T>): Promise<T[]>;
 
-  /** How many aggregates `matching` would give, or how many there are. It loads none. */
+  /**
+   * How many aggregates `matching` would give, or how many there are. It loads none.
+   *
+   * @example
+   * ```ts
+   * const unpaid = await invoices.count((invoice) => invoice.paidAt.isNull());
+   * ```
+   */
   abstract count(...criteria: [Criteria<T>] | []): Promise<number>;
 
   /** Whether `count` would be above zero. It does not replace a unique constraint. */
   abstract exists(...criteria: [Criteria<T>] | []): Promise<boolean>;
 
-  /** Tracks a new aggregate. It is inserted when the unit flushes or commits. */
+  /**
+   * Tracks a new aggregate. It is inserted when the unit flushes or commits.
+   *
+   * @example
+   * ```ts
+   * orders.add(new Order(await orders.nextId(), customerId));
+   * ```
+   */
   abstract add(aggregate: T): void;
 
-  /** Marks an aggregate, and the children that it owns, for removal. */
+  /**
+   * Marks an aggregate, and the children that it owns, for removal.
+   *
+   * @example
+   * ```ts
+   * orders.remove(await orders.get(id));
+   * ```
+   */
   abstract remove(aggregate: T): void;
 
   /** A fresh key from the generator of the key column. */

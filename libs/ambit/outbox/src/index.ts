@@ -14,7 +14,7 @@ export type {
   Worker,
   WorkerOptions,
 } from './messages/api.js';
-export { outbox, outboxOf } from './messages/outbox.js';
-export type { OutboxOptions } from './messages/outbox.js';
+export { outbox, outboxOf } from './durable/outbox.js';
+export type { OutboxOptions } from './durable/outbox.js';
 export { historyMigrations, idempotencyMigrations, outboxMigrations } from './schema/migrations.js';
 export type { AmbitMigration } from './schema/migrations.js';

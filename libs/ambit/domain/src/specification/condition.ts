@@ -1,6 +1,6 @@
 export type RangeOperator = '<' | '<=' | '>' | '>=';
 
-/** Text to look for, and where in the value it must stand. */
+/** Text to look for, and whether it is anchored to the value's start or end. */
 export interface Search {
   readonly text: string;
   readonly atStart: boolean;
@@ -36,7 +36,7 @@ export type Logic<Leaf> =
   | { readonly kind: 'or'; readonly parts: readonly Logic<Leaf>[] }
   | { readonly kind: 'not'; readonly part: Logic<Leaf> };
 
-/** What a specification is on the inside. */
+/** The syntax tree of a specification. */
 export type Condition = Logic<Test>;
 
 export interface Algebra<Leaf, Result> {

@@ -12,7 +12,7 @@ export function compareText(a: string, b: string): number {
   return (a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1);
 }
 
-/** One spelling for each number, such as `-0.125e3`, or `undefined` if the text is not one. */
+/** The canonical form of a number, such as `-0.125e3`, or `undefined` if the text is not one. */
 export function normalDecimal(text: string): string | undefined {
   if (BEYOND.has(text)) return text;
   const [, sign, whole, fraction, exponent = '0'] = DECIMAL.exec(text) ?? [];

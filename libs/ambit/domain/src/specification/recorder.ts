@@ -16,7 +16,7 @@ export function recorder(
   });
 }
 
-/** The path that was walked to reach a value, if it came from a `recorder`. */
+/** The property path of a value that came from a `recorder`, such as `a.b`. */
 export function recorded(value: unknown): { origin: unknown; path: string } | undefined {
   if (typeof value !== 'function') return undefined;
   return (value as { [PATH]?: { origin: unknown; path: string } })[PATH];

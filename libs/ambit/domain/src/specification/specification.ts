@@ -15,17 +15,40 @@ export interface Specification<in T> {
   readonly isSatisfiedBy: (candidate: T) => boolean;
 }
 
-/** Makes a specification: `where<Order>((order) => order.status.eq('placed'))`. */
+/**
+ * Makes a specification, which runs as SQL or on objects.
+ *
+ * @example
+ * ```ts
+ * const placed = where<Order>((order) => order.status.eq('placed'));
+ * await orders.matching(placed.and((order) => order.total.gt(100)));
+ * placed.isSatisfiedBy(order);
+ * ```
+ */
 export function where<T>(criteria: Criteria<T>): Specification<T> {
   return specify(conditionOf(criteria));
 }
 
-/** Met when each of the criteria is. With none, everything meets it. */
+/**
+ * Met when each of the criteria is. With none, everything meets it.
+ *
+ * @example
+ * ```ts
+ * const late = allOf<Order>(placed, (order) => order.dueAt.lt(new Date()));
+ * ```
+ */
 export function allOf<T>(...criteria: readonly Criteria<T>[]): Specification<T> {
   return specify(join('and', criteria.map(conditionOf)));
 }
 
-/** Met when one of the criteria is. With none, nothing meets it. */
+/**
+ * Met when one of the criteria is. With none, nothing meets it.
+ *
+ * @example
+ * ```ts
+ * const closed = anyOf<Order>(shipped, cancelled);
+ * ```
+ */
 export function anyOf<T>(...criteria: readonly Criteria<T>[]): Specification<T> {
   return specify(join('or', criteria.map(conditionOf)));
 }

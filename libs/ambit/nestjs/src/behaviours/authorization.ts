@@ -1,6 +1,6 @@
 import { invalidOption } from '@ambit/core/internal';
 import { AmbitError, type User } from 'ambit-uow';
-import type { Step } from '../pipeline/step.js';
+import type { Middleware } from '../dispatch/middleware.js';
 
 type Rule<Message> = (user: User, message: Message) => boolean | Promise<boolean>;
 
@@ -17,14 +17,14 @@ export function authorization(
   name: string,
   policy: Exclude<Policy, 'anyone'>,
   currentUser: () => User | undefined,
-): Step {
+): Middleware {
   const allows: Rule<object> =
     typeof policy === 'function'
       ? policy
       : ({ roles }) => Array.isArray(roles) && policy.some((role) => roles.includes(role));
   const advice = typeof policy === 'function' ? '' : ` It needs the role ${policy.join(' or ')}.`;
 
-  return (next) => async (message, lease) => {
+  return (next) => async (message, scoped) => {
     const user = currentUser();
     if (!user) {
       const problem = `${name} needs a user. Sign in, or send it in \`ambit.request(work, { user })\`.`;
@@ -33,6 +33,6 @@ export function authorization(
     if ((await allows(user, message)) !== true) {
       throw new AmbitError('FORBIDDEN', `This user may not send ${name}.${advice}`);
     }
-    return next(message, lease);
+    return next(message, scoped);
   };
 }

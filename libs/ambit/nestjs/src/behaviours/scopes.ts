@@ -1,21 +1,21 @@
 import { currentScopeState, followUp, outsideScope } from '@ambit/core/internal';
 import type { Ambit, ReadOptions, RunOptions } from 'ambit-uow';
-import type { Step } from '../pipeline/step.js';
-import type { IdempotencyPort } from '../module/plugins.js';
+import type { Middleware } from '../dispatch/middleware.js';
+import type { IdempotencyPort } from '../container/plugins.js';
 
 /** The options for a scope that a message starts, and for one that it joins. */
-export interface Choice<Options> {
+export interface ScopeOptions<Options> {
   readonly starting: Options;
   readonly joining: Options;
 }
 
-export interface Keyed {
+export interface IdempotencyKeys {
   readonly idempotency: IdempotencyPort;
   keyOf(command: object): string | undefined;
 }
 
 /** The defaults are for the outermost scope, and only that can retry or set a lock time-out. */
-export function unitOptions(defaults: RunOptions, own: RunOptions): Choice<RunOptions> {
+export function unitOptions(defaults: RunOptions, own: RunOptions): ScopeOptions<RunOptions> {
   const starting = { ...defaults, ...own };
   const { propagation = 'required' } = starting;
   const { isolation, timeout, name } = own;
@@ -26,9 +26,14 @@ export function unitOptions(defaults: RunOptions, own: RunOptions): Choice<RunOp
 }
 
 /** Idempotency, retry and the unit. They are one step, since the key commits with the unit. */
-export function unit(ambit: Ambit, name: string, options: Choice<RunOptions>, keyed?: Keyed): Step {
-  return (next) => (command, lease) => {
-    const work = (): Promise<unknown> => next(command, lease);
+export function unit(
+  ambit: Ambit,
+  name: string,
+  options: ScopeOptions<RunOptions>,
+  keyed?: IdempotencyKeys,
+): Middleware {
+  return (next) => (command, scoped) => {
+    const work = (): Promise<unknown> => next(command, scoped);
     const chosen = currentScopeState(ambit) === 'none' ? options.starting : options.joining;
     const key = keyed?.keyOf(command);
     if (!keyed || key === undefined) return ambit.run(work, chosen);
@@ -36,22 +41,22 @@ export function unit(ambit: Ambit, name: string, options: Choice<RunOptions>, ke
   };
 }
 
-export function readScope(ambit: Ambit, options: Choice<ReadOptions>): Step {
-  return (next) => (query, lease) =>
+export function readScope(ambit: Ambit, options: ScopeOptions<ReadOptions>): Middleware {
+  return (next) => (query, scoped) =>
     ambit.read(
-      () => next(query, lease),
+      () => next(query, scoped),
       currentScopeState(ambit) === 'none' ? options.starting : options.joining,
     );
 }
 
 /**
- * A timer, or the rest of a handler that timed out, still has its scope after that has ended.
- * @param independent Whether the handler never joins its sender's unit, and so ignores its fate.
+ * Handles a message that is sent after its scope has ended, as by a timer or a timed-out handler.
+ * @param independent Whether the handler never joins its sender's unit, and so runs even after a rollback.
  */
-export function leavingEndedScope(ambit: Ambit, independent: boolean): Step {
-  return (next) => (message, lease) => {
-    if (currentScopeState(ambit) !== 'ended') return next(message, lease);
-    const send = (): Promise<unknown> => next(message, lease);
+export function leavingEndedScope(ambit: Ambit, independent: boolean): Middleware {
+  return (next) => (message, scoped) => {
+    if (currentScopeState(ambit) !== 'ended') return next(message, scoped);
+    const send = (): Promise<unknown> => next(message, scoped);
     return independent
       ? outsideScope(send)
       : followUp(ambit, send, (error) => Promise.reject(error));

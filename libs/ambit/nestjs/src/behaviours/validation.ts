@@ -1,5 +1,5 @@
 import { AmbitError } from 'ambit-uow';
-import type { Step } from '../pipeline/step.js';
+import type { Middleware } from '../dispatch/middleware.js';
 
 interface Issue {
   readonly message: string;
@@ -18,11 +18,11 @@ export interface Schema {
 
 const ISSUES_SHOWN = 5;
 
-export function validation(name: string, schema: Schema): Step {
-  return (next) => async (message, lease) => {
+export function validation(name: string, schema: Schema): Middleware {
+  return (next) => async (message, scoped) => {
     const { issues } = await schema['~standard'].validate(message);
     if (issues) throw invalidMessage(name, issues);
-    return next(message, lease);
+    return next(message, scoped);
   };
 }
 

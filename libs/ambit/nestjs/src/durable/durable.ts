@@ -22,6 +22,13 @@ export const DURABLE = 'ambit:durable';
 /**
  * Has the outbox's worker run an events handler, or lets a handler's command be scheduled.
  * Messages that are waiting find the handler by `name`, so keep it the same.
+ *
+ * @example
+ * ```ts
+ * @EventsHandler(OrderPlaced)
+ * @Durable('shipping.prepare', { ordered: true })
+ * class PrepareShipment {}
+ * ```
  */
 export function Durable<Message = object>(
   name: string,

@@ -4,10 +4,10 @@ import type { Ambit, Class } from 'ambit-uow';
 
 type Publish = (events: unknown, ...context: unknown[]) => unknown;
 
-/** Makes a unit's events and those of the `EventBus` one stream, which hears only of commits. */
+/** Routes `EventBus.publish` through the ambient unit, and publishes a unit's events once it commits. */
 export class EventBridge {
-  /** How each event that came through a bus goes on, with the contexts that it was given. */
-  private readonly onward = new WeakMap<object, () => unknown>();
+  /** For each event that came through a bus, the original `publish` call with its arguments. */
+  private readonly publishers = new WeakMap<object, () => unknown>();
   private fallback: Publish | undefined;
 
   /** @param needUnit The events that have a handler inside the unit, or a durable one. */
@@ -17,9 +17,9 @@ export class EventBridge {
     private readonly report: (event: IEvent, error: unknown) => void,
   ) {}
 
-  /** Sends on what units commit. Gives the function that stops it. */
+  /** Starts to publish committed events. Returns the function that unsubscribes. */
   open(): () => void {
-    return this.ambit.on(Object, (event) => (this.onward.get(event) ?? this.fallback)?.(event));
+    return this.ambit.on(Object, (event) => (this.publishers.get(event) ?? this.fallback)?.(event));
   }
 
   /** The first bus gets the aggregates' events. One is enough: each bus has every handler. */
@@ -32,7 +32,7 @@ export class EventBridge {
         for (const event of events) {
           // `EventPublisher` passes the aggregate as the dispatcher's context.
           this.ambit.current().publish(event, isObject(context[0]) ? context[0] : undefined);
-          this.onward.set(event, () => publish(event, ...context));
+          this.publishers.set(event, () => publish(event, ...context));
         }
       };
       return this.isInUnit ? raise() : this.fromOutside(events, raise, direct);

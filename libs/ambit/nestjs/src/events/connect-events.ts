@@ -1,15 +1,15 @@
 import { Logger } from '@nestjs/common';
 import type { EventBus, UnhandledExceptionBus } from '@nestjs/cqrs';
-import { metadataOf, type Provider } from '../module/providers.js';
-import type { Host } from '../pipeline/request-scoped.js';
+import { metadataOf, type Provider } from '../container/providers.js';
+import type { Host } from '../dispatch/request-scoped.js';
 import { EventBridge } from './bridge.js';
-import { eventsOf, isTakenOver, leaveOutTakenOver, subscribeInUnit } from './event-handlers.js';
+import { eventsOf, isCalledByAmbit, hideAmbitHandlers, subscribeInUnit } from './event-handlers.js';
 import { IN_UNIT } from './in-unit.js';
 import { superviseSagas } from './sagas.js';
 
 const logger = new Logger('AmbitModule');
 
-/** Ties the event buses and `@InUnit()` handlers to the Ambit. Gives the functions that untie them. */
+/** Connects the event buses and `@InUnit()` handlers to the Ambit. Returns their unsubscribe functions. */
 export function connectEvents(
   host: Host,
   providers: readonly Provider[],
@@ -25,12 +25,12 @@ export function connectEvents(
   const inUnit = providers.filter((provider) => metadataOf(provider, IN_UNIT));
   const bridge = new EventBridge(
     host.ambit,
-    providers.filter(isTakenOver).flatMap(eventsOf),
+    providers.filter(isCalledByAmbit).flatMap(eventsOf),
     report,
   );
   for (const bus of buses) {
     bridge.connect(bus);
-    leaveOutTakenOver(bus);
+    hideAmbitHandlers(bus);
     superviseSagas(host.ambit, bus, report);
   }
   return [...inUnit.flatMap((provider) => subscribeInUnit(host, provider)), bridge.open()];

@@ -1,9 +1,9 @@
 import type { EventBus } from '@nestjs/cqrs';
 import { AmbitError, type Class } from 'ambit-uow';
 import { DURABLE, type DurableMetadata } from '../durable/durable.js';
-import { classOf, HANDLES, metadataOf, type Provider } from '../module/providers.js';
-import { assemble, type Entry } from '../pipeline/assemble.js';
-import type { Host } from '../pipeline/request-scoped.js';
+import { classOf, HANDLES, metadataOf, type Provider } from '../container/providers.js';
+import { assemble, type BusHandler } from '../dispatch/assemble.js';
+import type { Host } from '../dispatch/request-scoped.js';
 import { IN_UNIT } from './in-unit.js';
 
 export function eventsOf(provider: Provider): readonly Class[] {
@@ -11,11 +11,11 @@ export function eventsOf(provider: Provider): readonly Class[] {
 }
 
 /** Whether Ambit calls this events handler, in place of the bus. */
-export function isTakenOver(provider: Provider): boolean {
+export function isCalledByAmbit(provider: Provider): boolean {
   return Boolean(metadataOf(provider, IN_UNIT) ?? metadataOf<DurableMetadata>(provider, DURABLE));
 }
 
-export function eventHandler(host: Host, provider: Provider): Entry {
+export function eventHandler(host: Host, provider: Provider): BusHandler {
   return assemble<{ handle(event: object): unknown }>(host, provider, [], (handler, event) =>
     handler.handle(event),
   );
@@ -35,7 +35,7 @@ export function subscribeInUnit(host: Host, provider: Provider): (() => void)[] 
     .map((type) => host.ambit.on(type, (event) => handle(event), { when: 'before-commit' }));
 }
 
-export function leaveOutTakenOver(bus: EventBus): void {
+export function hideAmbitHandlers(bus: EventBus): void {
   const register = bus.register.bind(bus);
-  bus.register = (handlers = []): void => register(handlers.filter((one) => !isTakenOver(one)));
+  bus.register = (handlers = []): void => register(handlers.filter((one) => !isCalledByAmbit(one)));
 }

@@ -20,13 +20,13 @@ export function perTenant(ambit: Ambit, saga: Saga, report: (error: unknown) => 
     if (!(first instanceof Observable)) return first;
 
     return new Observable<ICommand>((output) => {
-      /** The tenant that has been quiet for longest comes first. */
+      /** Least recently used first. */
       const inputs = new Map<string, Subject<IEvent>>();
       const forward = (commands: Observable<ICommand>, tenant: string | undefined): void =>
         output.add(
           commands.subscribe({
             next: (command) =>
-              !command || currentTenant() === tenant ? output.next(command) : report(strayed()),
+              !command || currentTenant() === tenant ? output.next(command) : report(wrongTenant()),
             error: (error: unknown) => output.error(error),
           }),
         );
@@ -40,7 +40,7 @@ export function perTenant(ambit: Ambit, saga: Saga, report: (error: unknown) => 
         const input = inputs.get(tenant) ?? start(tenant);
         inputs.delete(tenant);
         inputs.set(tenant, input);
-        if (inputs.size > MAX_TENANTS) retireQuietest(ambit, inputs, report);
+        if (inputs.size > MAX_TENANTS) evictLeastRecent(ambit, inputs, report);
         return input;
       };
 
@@ -53,8 +53,8 @@ export function perTenant(ambit: Ambit, saga: Saga, report: (error: unknown) => 
   };
 }
 
-// The end of its events makes an instance send what it holds, which it must do as its own tenant.
-function retireQuietest(
+// Completing its input makes a saga emit what it has buffered, which must run as its own tenant.
+function evictLeastRecent(
   ambit: Ambit,
   inputs: Map<string, Subject<IEvent>>,
   report: (error: unknown) => void,
@@ -64,7 +64,7 @@ function retireQuietest(
   ambit.request(() => input.complete(), { tenant }).catch(report);
 }
 
-function strayed(): AmbitError {
+function wrongTenant(): AmbitError {
   return new AmbitError(
     'SCOPE_MISMATCH',
     "A saga's command was dropped, since it would have run as another tenant than its events had. " +

@@ -18,23 +18,23 @@ export function superviseSagas(
   const register = internals.registerSaga.bind(bus);
   internals.registerSaga = (saga): void => {
     const failed = (error: unknown): void => report(saga.name, error);
-    const lasting = internals.options?.rethrowUnhandled ? saga : revived(saga, failed);
-    const supervised = perTenant(ambit, lasting, failed);
+    const resilient = internals.options?.rethrowUnhandled ? saga : resubscribing(saga, failed);
+    const supervised = perTenant(ambit, resilient, failed);
     register(Object.defineProperty(supervised, 'name', { value: saga.name }));
   };
 }
 
 /** Nest ends a saga at its first error. This reports the error and subscribes the saga again. */
-function revived(saga: Saga, report: (error: unknown) => void): Saga {
+function resubscribing(saga: Saga, report: (error: unknown) => void): Saga {
   return (events) => {
-    let fed = false;
-    const commands = saga(events.pipe(tap(() => (fed = true))));
+    let gotEvent = false;
+    const commands = saga(events.pipe(tap(() => (gotEvent = true))));
     if (!(commands instanceof Observable)) return commands;
     return commands.pipe(
       catchError((error: unknown, again) => {
-        // A saga that fails with no event to blame would fail again at once, for ever.
-        if (!fed) throw error;
-        fed = false;
+        // A saga that fails before any event would fail on every subscription, in an endless loop.
+        if (!gotEvent) throw error;
+        gotEvent = false;
         report(error);
         return again;
       }),

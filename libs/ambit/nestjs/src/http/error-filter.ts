@@ -5,7 +5,7 @@ import { AmbitError, httpStatus } from 'ambit-uow';
 
 const logger = new Logger('AmbitModule');
 
-/** Answers an `AmbitError` with its status and code. Its message may name tables, so it stays in. */
+/** Answers an `AmbitError` with its status and code. Its message may name tables, so it is not sent. */
 @Catch(AmbitError)
 export class AmbitErrorFilter extends BaseExceptionFilter {
   override catch(error: AmbitError, host: ArgumentsHost): void {

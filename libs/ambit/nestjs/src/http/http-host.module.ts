@@ -1,8 +1,8 @@
 import { Inject, Module, type NestModule } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
 import { expressScope, fastifyScope, type Ambit } from 'ambit-uow';
-import type { ModuleSettings } from '../module/options.js';
-import { AMBIT, MODULE_OPTIONS } from '../module/tokens.js';
+import type { ModuleSettings } from '../config/options.js';
+import { AMBIT, MODULE_OPTIONS } from '../container/tokens.js';
 import { AmbitErrorFilter } from './error-filter.js';
 
 /** Opens a request scope for each HTTP request. In an application with no server it does nothing. */

@@ -9,23 +9,29 @@ import { DiscoveryService, ModuleRef } from '@nestjs/core';
 import { CommandBus, EventBus, QueryBus, UnhandledExceptionBus } from '@nestjs/cqrs';
 import { bindAmbit } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
-import { registerDurable } from '../durable/register.js';
+import { registerDurable } from './register-durable.js';
 import { connectEvents } from '../events/connect-events.js';
-import type { Entry } from '../pipeline/assemble.js';
-import type { Call } from '../pipeline/behaviour.js';
-import { CustomBehaviours } from '../pipeline/custom-behaviours.js';
+import type { BusHandler } from '../dispatch/assemble.js';
+import type { Call } from '../behaviours/behaviour.js';
+import { CustomBehaviours } from '../behaviours/custom-behaviours.js';
 import { refuseStrayPipeline } from '../pipeline/pipeline-options.js';
-import { Pipelines } from '../pipeline/pipelines.js';
+import { PipelineBuilder } from '../pipeline/pipeline-builder.js';
 import { routeBus } from '../pipeline/route-bus.js';
-import { AmbitOwner } from './ambit-owner.js';
-import type { ModuleSettings } from './options.js';
-import { distinct, HANDLES, metadataOf, singletonsOf, type Provider } from './providers.js';
-import { MODULE_OPTIONS } from './tokens.js';
+import { AmbitOwner } from '../config/ambit-owner.js';
+import type { ModuleSettings } from '../config/options.js';
+import {
+  distinct,
+  HANDLES,
+  metadataOf,
+  singletonsOf,
+  type Provider,
+} from '../container/providers.js';
+import { MODULE_OPTIONS } from '../container/tokens.js';
 
-/** Ties every provider, controller and bus of one application to its Ambit. */
+/** Connects every provider, controller and bus of one application to its Ambit. */
 @Injectable()
 export class Installer implements OnModuleInit, OnApplicationShutdown {
-  private untie: (() => void)[] = [];
+  private unsubscribe: (() => void)[] = [];
 
   constructor(
     @Inject(AmbitOwner) private readonly owner: AmbitOwner,
@@ -51,7 +57,7 @@ export class Installer implements OnModuleInit, OnApplicationShutdown {
   // first, since the units that it waits for still need their handlers.
   async onApplicationShutdown(): Promise<void> {
     await this.owner.release();
-    for (const untie of this.untie) untie();
+    for (const unsubscribe of this.unsubscribe) unsubscribe();
   }
 
   private install(providers: readonly Provider[], instances: readonly object[]): void {
@@ -63,7 +69,7 @@ export class Installer implements OnModuleInit, OnApplicationShutdown {
     }
     const host = { ambit: this.owner.ambit, moduleRef: this.moduleRef };
     for (const instance of instances) bindAmbit(instance, host.ambit);
-    const pipelines = new Pipelines(host, new CustomBehaviours(providers), this.settings);
+    const pipelines = new PipelineBuilder(host, new CustomBehaviours(providers), this.settings);
     const commandBuses = all(instances, CommandBus);
     routeBuses('command', commandBuses, providers, pipelines);
     routeBuses('query', all(instances, QueryBus), providers, pipelines);
@@ -71,7 +77,7 @@ export class Installer implements OnModuleInit, OnApplicationShutdown {
     handlers.forEach(refuseStrayPipeline);
     for (const provider of handlers) registerDurable(host, provider, pipelines, commandBuses[0]);
     const [unhandled] = all(instances, UnhandledExceptionBus);
-    this.untie = connectEvents(host, handlers, all(instances, EventBus), unhandled);
+    this.unsubscribe = connectEvents(host, handlers, all(instances, EventBus), unhandled);
   }
 }
 
@@ -87,10 +93,10 @@ function routeBuses(
   kind: Call['kind'],
   buses: readonly (CommandBus | QueryBus)[],
   providers: readonly Provider[],
-  pipelines: Pipelines,
+  pipelines: PipelineBuilder,
 ): void {
   // Built now, so that a wrong option stops the start while the Ambit can still be closed.
-  const built = new Map<Provider, Entry>();
+  const built = new Map<Provider, BusHandler>();
   for (const provider of providers) {
     if (metadataOf(provider, HANDLES[kind])) built.set(provider, pipelines.of(kind, provider));
   }

@@ -8,8 +8,8 @@ import {
 import { AmbitError, type ReadOptions, type RunOptions } from 'ambit-uow';
 import { checkPolicy, type Policy } from '../behaviours/authorization.js';
 import type { Schema } from '../behaviours/validation.js';
-import { classOf, HANDLES, metadataOf, type Provider } from '../module/providers.js';
-import type { Call } from './behaviour.js';
+import { classOf, HANDLES, metadataOf, type Provider } from '../container/providers.js';
+import type { Call } from '../behaviours/behaviour.js';
 
 /** What the built-in behaviours do for one handler, on top of the module's defaults. */
 export interface PipelineOptions<Message = object>
@@ -23,7 +23,16 @@ export interface PipelineOptions<Message = object>
 
 export const PIPELINE_OPTIONS = 'ambit:pipeline';
 
-/** Sets the options of a command handler or a query handler. */
+/**
+ * Sets the options of a command handler or a query handler.
+ *
+ * @example
+ * ```ts
+ * @CommandHandler(Deposit)
+ * @Pipeline<Deposit>({ authorize: ['teller'], retry: 5, idempotencyKey: ({ key }) => key })
+ * class DepositHandler {}
+ * ```
+ */
 export function Pipeline<Message = object>(options: PipelineOptions<Message>): ClassDecorator {
   return SetMetadata(PIPELINE_OPTIONS, options);
 }

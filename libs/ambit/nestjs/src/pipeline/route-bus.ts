@@ -1,10 +1,10 @@
 import type { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { AmbitError } from 'ambit-uow';
-import type { Provider } from '../module/providers.js';
-import type { Entry } from './assemble.js';
+import type { Provider } from '../container/providers.js';
+import type { BusHandler } from '../dispatch/assemble.js';
 
 interface BusInternals {
-  readonly handlers?: Map<string, Entry>;
+  readonly handlers?: Map<string, BusHandler>;
   bind(provider: Provider, id: string): void;
 }
 
@@ -14,7 +14,7 @@ interface BusInternals {
  */
 export function routeBus(
   bus: CommandBus | QueryBus,
-  pipelineOf: (provider: Provider) => Entry,
+  pipelineOf: (provider: Provider) => BusHandler,
 ): void {
   const internals = bus as unknown as BusInternals;
   const { handlers } = internals;

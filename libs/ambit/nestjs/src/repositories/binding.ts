@@ -1,7 +1,7 @@
 import type { Abstract, Provider, Type } from '@nestjs/common';
 import type { Class } from 'ambit-uow';
 import type { Repository } from 'ambit-uow/domain';
-import { AmbitOwner } from '../module/ambit-owner.js';
+import { AmbitOwner } from '../config/ambit-owner.js';
 
 type Port = Abstract<unknown> | string | symbol;
 

@@ -8,7 +8,22 @@ import {
   type MatchOptions,
 } from 'ambit-uow/domain';
 
-/** The generic repository as a base class, for an adapter that adds methods or overrides some. */
+/**
+ * The generic repository as a base class, for an adapter that adds methods or overrides some.
+ *
+ * @example
+ * ```ts
+ * class StoredOrders extends RepositoryAdapter<Order, number> implements Orders {
+ *   constructor(@InjectAmbit() ambit: Ambit) {
+ *     super(ambit, Order);
+ *   }
+ *
+ *   unshipped(): Promise<Order[]> {
+ *     return this.matching((order) => order.shippedAt.isNull());
+ *   }
+ * }
+ * ```
+ */
 export abstract class RepositoryAdapter<T extends object, Key extends Id = Id> extends Repository<
   T,
   Key

@@ -17,7 +17,7 @@ export async function turnOf(query: Query, { envelope, place }: Payload): Promis
 }
 
 /** What a message's unit writes first. The plain insert aborts the unit of a duplicate. */
-export function receipt({ envelope, place }: Payload, keepFor: number): SqlStatement[] {
+export function inboxStatements({ envelope, place }: Payload, keepFor: number): SqlStatement[] {
   const seen = {
     text: "insert into ambit.inbox (id, expires_at) values ($1, now() + $2::float8 * interval '1 ms')",
     values: [envelope.id, keepFor],

@@ -2,7 +2,7 @@ import { currentUnit, type Runtime } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { Payload } from '../messages/envelope.js';
 import type { Route } from '../messages/routes.js';
-import { receipt } from './inbox.js';
+import { inboxStatements } from './inbox.js';
 
 const CONFLICT_RETRIES = 5;
 
@@ -26,7 +26,7 @@ export async function receive(
   const run = (): Promise<void> =>
     ambit.run(
       async (uow) => {
-        for (const statement of receipt(payload, keepInbox)) {
+        for (const statement of inboxStatements(payload, keepInbox)) {
           currentUnit(ambit)?.addStatement(statement, 'first');
         }
         await handler(type.read(data, version), uow, { id, attempt });

@@ -13,15 +13,15 @@ import type { Worker, WorkerOptions } from '../messages/api.js';
 import type { Routes } from '../messages/routes.js';
 import { Sweeper } from '../plugin/sweeper.js';
 import { loadGraphile } from '../queue/graphile.js';
-import type { Receive } from './courier.js';
+import type { Receive } from './dispatcher.js';
 import { receive } from './receive.js';
-import { Shift } from './shift.js';
+import { QueueRunner } from './queue-runner.js';
 
 const MAX_CONCURRENCY = 1_000;
 
 /** The workers of one Ambit. */
 export class Workers {
-  private readonly shifts = new Set<Shift>();
+  private readonly runners = new Set<QueueRunner>();
   private readonly sweeper: Sweeper;
   private stopped = false;
 
@@ -34,13 +34,13 @@ export class Workers {
   }
 
   get areRunning(): boolean {
-    return this.shifts.size > 0;
+    return this.runners.size > 0;
   }
 
   async work(options: WorkerOptions): Promise<Worker> {
     checkWorkerOptions(options);
-    const shift = await this.begin(options, false);
-    return { stop: () => shift.stop() };
+    const runner = await this.begin(options, false);
+    return { stop: () => runner.stop() };
   }
 
   async drain(tenant: string | undefined): Promise<void> {
@@ -54,15 +54,15 @@ export class Workers {
   }
 
   nudge(count: number): void {
-    for (const shift of this.shifts) shift.nudge(count);
+    for (const runner of this.runners) runner.nudge(count);
   }
 
   async stop(): Promise<void> {
     this.stopped = true;
-    await Promise.all([this.sweeper.close(), ...[...this.shifts].map((shift) => shift.stop())]);
+    await Promise.all([this.sweeper.close(), ...[...this.runners].map((runner) => runner.stop())]);
   }
 
-  private async begin(options: WorkerOptions, untilEmpty: boolean): Promise<Shift> {
+  private async begin(options: WorkerOptions, untilEmpty: boolean): Promise<QueueRunner> {
     const { runtime, keepInbox } = this;
     const graphile = await loadGraphile();
     const routes = this.routes.all;
@@ -87,10 +87,10 @@ export class Workers {
       return receive(runtime, route, payload, { attempt, keepInbox });
     };
     const plan = { ...options, routes, receive: deliver, untilEmpty };
-    const shift = detached(() => new Shift(graphile, runtime, plan));
-    this.shifts.add(shift);
-    void shift.ended.then(() => this.shifts.delete(shift));
-    return shift;
+    const runner = detached(() => new QueueRunner(graphile, runtime, plan));
+    this.runners.add(runner);
+    void runner.ended.then(() => this.runners.delete(runner));
+    return runner;
   }
 }
 

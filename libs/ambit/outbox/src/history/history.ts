@@ -6,9 +6,19 @@ import { apiOf, featurePlugin } from '../plugin/feature.js';
 import type { History, HistoryOptions } from './api.js';
 import { Audited } from './audited.js';
 import { record } from './record.js';
-import { Trail } from './trail.js';
+import { HistoryReader } from './history-reader.js';
 
-/** The plugin for the audit trail. It needs `historyMigrations`. */
+/**
+ * The plugin for the audit trail. It needs `historyMigrations`.
+ *
+ * @example
+ * ```ts
+ * await createAmbit({
+ *   databases: { main: postgres({ url, entities, migrations: historyMigrations }) },
+ *   plugins: [history({ aggregates: [User], secrets: ['User.passwordHash'] })],
+ * });
+ * ```
+ */
 export function history(options: HistoryOptions): Plugin {
   checkOptionNames(options, ['aggregates', 'secrets', 'when']);
   const { when = (): boolean => true } = options;
@@ -18,7 +28,7 @@ export function history(options: HistoryOptions): Plugin {
     const audited = new Audited(runtime, options);
     for (const store of audited.stores) await requireTable(store, 'ambit.history', 'history');
     return {
-      api: new Trail(runtime, audited),
+      api: new HistoryReader(runtime, audited),
       keepsWrites: true,
       needsWritten: (unit, writes) =>
         records(unit) &&
@@ -28,7 +38,14 @@ export function history(options: HistoryOptions): Plugin {
   });
 }
 
-/** The audit trail of an Ambit that has the `history()` plugin. */
+/**
+ * The audit trail of an Ambit that has the `history()` plugin.
+ *
+ * @example
+ * ```ts
+ * const [latest] = await historyOf(ambit).of(Order, 10248, { limit: 1 });
+ * ```
+ */
 export function historyOf(ambit: Ambit): History {
   return apiOf(ambit, 'history');
 }

@@ -1,5 +1,5 @@
 import { identityOf, type RowWrite, type Store, type UnitOfWork } from '@ambit/core/internal';
-import { kindOf } from '../plugin/aggregate-key.js';
+import { aggregateTypeOf } from '../plugin/aggregate-key.js';
 import type { Audited } from './audited.js';
 import { netChanges, rowOf } from './net-changes.js';
 
@@ -23,7 +23,7 @@ export function record(unit: UnitOfWork, writes: readonly RowWrite[], audited: A
     if (!root || identity === undefined || changes.length === 0) continue;
     const store = unit.registry.storeOf(root.model);
     const columns = entries.get(store) ?? [[], [], []];
-    columns[0].push(kindOf(root.model));
+    columns[0].push(aggregateTypeOf(root.model));
     columns[1].push(storedId(identity));
     columns[2].push(JSON.stringify(changes));
     entries.set(store, columns);

@@ -7,7 +7,7 @@ import { digest, isKey, KEY_RULE, storedText } from '../values/text.js';
 export const KEYS = 'ambit.idempotency_keys';
 
 /** The row of a key. It has no `result` while a unit that is still running holds it. */
-export interface Stored {
+export interface KeyRow {
   readonly fingerprint: string;
   readonly result: string | null;
 }
@@ -55,8 +55,8 @@ export class Claim {
     return { text, values: [this.id, written(result)] };
   }
 
-  /** What a duplicate is answered with. */
-  answer({ fingerprint, result }: Stored): unknown {
+  /** The stored result for a duplicate, or `KEY_REUSED` if its payload differs. */
+  answer({ fingerprint, result }: KeyRow): unknown {
     if (fingerprint !== this.fingerprint) {
       const message = 'This idempotency key was used for another request. Give each its own key.';
       throw new AmbitError('KEY_REUSED', message);
@@ -82,7 +82,7 @@ function written(result: unknown): string {
   return storedText(what, encode(result, what, 'flatten'));
 }
 
-/** The order of an object's properties, and those that are `undefined`, make no other payload. */
+/** The order of an object's properties, and those that are `undefined`, do not change the fingerprint. */
 function canonical(json: Json): Json {
   if (typeof json !== 'object' || json === null) return json;
   if (Array.isArray(json)) return json.map(canonical);

@@ -26,7 +26,17 @@ export interface Idempotency {
   purge(): Promise<number>;
 }
 
-/** The plugin for idempotency keys. It needs `idempotencyMigrations`. */
+/**
+ * The plugin for idempotency keys. It needs `idempotencyMigrations`.
+ *
+ * @example
+ * ```ts
+ * await createAmbit({
+ *   databases: { main: postgres({ url, entities, migrations: idempotencyMigrations }) },
+ *   plugins: [idempotency({ ttl: 3_600_000 })],
+ * });
+ * ```
+ */
 export function idempotency(options: IdempotencyOptions = {}): Plugin {
   checkOptionNames(options, ['ttl']);
   const { ttl = DAY } = options;
@@ -49,7 +59,14 @@ export function idempotency(options: IdempotencyOptions = {}): Plugin {
   });
 }
 
-/** The idempotency keys of an Ambit that has the `idempotency()` plugin. */
+/**
+ * The idempotency keys of an Ambit that has the `idempotency()` plugin.
+ *
+ * @example
+ * ```ts
+ * const order = await idempotencyOf(ambit).run({ key, payload: body }, () => placeOrder(body));
+ * ```
+ */
 export function idempotencyOf(ambit: Ambit): Idempotency {
   return apiOf(ambit, 'idempotency');
 }

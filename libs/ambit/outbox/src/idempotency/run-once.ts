@@ -1,6 +1,6 @@
 import { currentUnit, outsideScope, type SqlStatement } from '@ambit/core/internal';
 import { AmbitError, type Ambit, type RunOptions, type Unit } from 'ambit-uow';
-import type { Claim, Stored } from './claim.js';
+import type { Claim, KeyRow } from './claim.js';
 
 type Work = (uow: Unit) => unknown;
 
@@ -55,6 +55,6 @@ async function joined(claim: Claim, uow: Unit, work: Work): Promise<unknown> {
   return result;
 }
 
-function rowsOf(uow: Unit, { text, values }: SqlStatement): Promise<Stored[]> {
-  return uow.sql<Stored>(text, values);
+function rowsOf(uow: Unit, { text, values }: SqlStatement): Promise<KeyRow[]> {
+  return uow.sql<KeyRow>(text, values);
 }

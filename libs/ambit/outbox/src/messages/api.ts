@@ -84,31 +84,75 @@ export interface Backlog {
 
 /** Durable events and delayed commands. Register the same handlers in every process. */
 export interface Outbox {
-  /** Makes each unit that raises one of these events enqueue it for `handler`. */
+  /**
+   * Makes each unit that raises one of these events enqueue it for `handler`.
+   *
+   * @example
+   * ```ts
+   * messages.on(OrderPlaced, ({ id }) => prepareShipment(id), { name: 'shipping.prepare' });
+   * ```
+   */
   on<Type extends Class>(
     events: Type | readonly Type[],
     handler: MessageHandler<Type['prototype']>,
     options: SubscriptionOptions<Type['prototype']>,
   ): void;
-  /** Registers the one handler of a command that can be scheduled. */
+  /**
+   * Registers the one handler of a command that can be scheduled.
+   *
+   * @example
+   * ```ts
+   * messages.handle(ExpireOrder, ({ id }) => expire(id), { name: 'sales.expire' });
+   * ```
+   */
   handle<Command extends object>(
     command: Class<Command>,
     handler: MessageHandler<Command>,
     options: DeliveryOptions,
   ): void;
-  /** Enqueues a command with the ambient unit's commit, or with a commit of its own. */
+  /**
+   * Enqueues a command with the ambient unit's commit, or with a commit of its own.
+   *
+   * @example
+   * ```ts
+   * await messages.schedule(new ExpireOrder(id), { delay: 3_600_000, key: `expire ${id}` });
+   * ```
+   */
   schedule(command: object, options?: ScheduleOptions): Promise<void>;
   /** Drops the command with this key, unless it has started. Commits as `schedule` does. */
   cancel(key: string): Promise<void>;
-  /** Starts to deliver messages in this process. */
+  /**
+   * Starts to deliver messages in this process.
+   *
+   * @example
+   * ```ts
+   * const worker = await messages.work({ concurrency: 5 });
+   * await worker.stop();
+   * ```
+   */
   work(options?: WorkerOptions): Promise<Worker>;
-  /** Delivers messages one by one until none is due. For tests and scripts. */
+  /**
+   * Delivers messages one by one until none is due. For tests and scripts.
+   *
+   * @example
+   * ```ts
+   * await ambit.run((uow) => uow.publish(new OrderPlaced(id)));
+   * await messages.drain();
+   * ```
+   */
   drain(): Promise<void>;
   /** Counts the messages of every tenant that shares the database. */
   backlog(): Promise<Backlog>;
   /** The ambient tenant's dead letters, or all, oldest first. `after` is the last id seen. */
   deadLetters(page?: { readonly limit?: number; readonly after?: string }): Promise<DeadLetter[]>;
-  /** Enqueues a dead letter again, with all of its retries. */
+  /**
+   * Enqueues a dead letter again, with all of its retries.
+   *
+   * @example
+   * ```ts
+   * for (const { id } of await messages.deadLetters()) await messages.replay(id);
+   * ```
+   */
   replay(id: string): Promise<void>;
   /** Deletes a dead letter, and lets the ordered messages behind it go on. */
   discard(id: string): Promise<void>;

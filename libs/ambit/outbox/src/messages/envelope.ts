@@ -5,22 +5,22 @@ import { storedText } from '../values/text.js';
 import type { MessageType } from './message-type.js';
 
 /** What a message inherits from the unit that enqueued it. */
-export interface Cause {
+export interface MessageContext {
   readonly tenant: string | undefined;
   readonly user: User | undefined;
   readonly trace: Readonly<Record<string, string>> | undefined;
 }
 
 /** One event or command on its way to one handler. */
-export interface Envelope extends Cause {
+export interface Envelope extends MessageContext {
   readonly id: string;
   readonly type: string;
   readonly version: number;
   readonly data: Json;
 }
 
-/** A message's place among those that are delivered in order. The first is at 1. */
-export interface Place {
+/** A message's sequence number, from 1, in a stream that is delivered in order. */
+export interface StreamPosition {
   readonly stream: string;
   readonly position: number;
 }
@@ -28,10 +28,10 @@ export interface Place {
 /** The payload of a job. */
 export interface Payload {
   readonly envelope: Envelope;
-  readonly place: Place | null;
+  readonly place: StreamPosition | null;
 }
 
-export function seal(type: MessageType, message: object, cause: Cause): string {
+export function serialize(type: MessageType, message: object, cause: MessageContext): string {
   const { name, version } = type;
   const envelope: Envelope = {
     ...cause,

@@ -9,7 +9,7 @@ export function directSql(store: Store, tenant: string | undefined): Query {
   return async (text, values = []) => (await store.execute?.({ text, values }, tenant))?.rows ?? [];
 }
 
-/** Refuses at start-up a database that a feature's migrations have not reached. */
+/** Fails the start if a plugin's migrations have not been run. */
 export async function requireTable(store: Store, table: string, feature: string): Promise<void> {
   if (!store.execute) {
     const message = `${feature}() needs SQL. Use \`postgres()\` or \`embedded()\`, not \`memory()\`.`;

@@ -9,7 +9,7 @@ const JOBS = 'graphile_worker._private_jobs';
 const OURS = `task_id in (
   select id from graphile_worker._private_tasks where starts_with(identifier, '${PREFIX}'))`;
 // graphile-worker marks a job that was removed while it ran by using up its attempts.
-const WANTED = 'attempts < max_attempts';
+const NOT_CANCELLED = 'attempts < max_attempts';
 
 /** What the worker does to jobs, beyond fetching and completing them. */
 export class Jobs {
@@ -17,22 +17,22 @@ export class Jobs {
 
   /** Puts a running job back, to be due after `delay` ms. */
   async postpone(job: Job, delay: number, attempts: number, error?: string): Promise<void> {
-    // With a new id it escapes the completion that graphile-worker sends when the task returns.
-    // That one ignores whose the lock is, so this must too, or a lapsed lease would lose the job.
+    // When the task returns, graphile-worker deletes the job by id, so the job gets a new id.
+    // That delete ignores who holds the lock, so this must too, or an expired lease would lose it.
     await this.query(
       `update ${JOBS} set id = default, locked_at = null, locked_by = null, attempts = $3,
          run_at = now() + $2::float8 * interval '1 ms', last_error = $4
-       where id = $1 and ${WANTED}`,
+       where id = $1 and ${NOT_CANCELLED}`,
       [job.id, delay, attempts, error ?? null],
     );
   }
 
   /** Moves a running job to the dead letters. */
-  async bury(job: Job, handler: string, error: string): Promise<void> {
+  async deadLetter(job: Job, handler: string, error: string): Promise<void> {
     const { envelope, place } = job.payload as Payload;
     await this.query(
       `with job as (
-         delete from ${JOBS} where id = $1 and ${WANTED} returning payload, attempts
+         delete from ${JOBS} where id = $1 and ${NOT_CANCELLED} returning payload, attempts
        )
        insert into ambit.dead_letters (handler, tenant, stream, position, error, payload, attempts)
        select $2::text, $3::text, $4::text, $5::bigint, $6::text, payload, attempts from job`,
@@ -71,7 +71,7 @@ export class Jobs {
   async reclaim(lease: number): Promise<number> {
     const freed = await this.query(
       `with lost as (
-         select id, ${WANTED} as wanted from ${JOBS}
+         select id, ${NOT_CANCELLED} as wanted from ${JOBS}
          where locked_at < now() - $1::float8 * interval '1 ms' and ${OURS}
          for update skip locked
        ), dropped as (

@@ -17,7 +17,7 @@ export function storedText(what: string, json: unknown): string {
   );
 }
 
-/** A short name for a list of JSON values. No two lists share one, whatever their text holds. */
+/** A SHA-256 hash of a list of JSON values. JSON keeps the boundaries between them unambiguous. */
 export function digest(...parts: unknown[]): string {
   return createHash('sha256').update(JSON.stringify(parts)).digest('base64url');
 }

@@ -23,7 +23,7 @@ const NO_CLIENT = {
   },
 };
 
-/** Lends one connection in turns, inside a transaction that is never committed. */
+/** A pool of one connection, which stays inside a transaction that is never committed. */
 export class SandboxLender implements Lender {
   private readonly turns = new Pool(
     { idleCount: 1, waitingCount: 0, connect: async () => NO_CLIENT } as never,
@@ -72,7 +72,7 @@ export class SandboxLender implements Lender {
     await this.own.close();
   }
 
-  // A pool drops a connection that a cancel request was sent for. This one has to go on.
+  // This connection cannot be replaced, so a cancel request must land before its next statement.
   private async send(steps: readonly Step[], interrupt: Interrupt | undefined): Promise<Answer> {
     if (this.ending) return { replies: [], error: new Error('its sandbox was rolled back') };
     const answer = await this.held.send(steps, interrupt);

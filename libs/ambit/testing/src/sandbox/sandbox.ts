@@ -11,7 +11,16 @@ export interface Sandbox extends AsyncDisposable {
 
 const sandboxed = new WeakSet<Ambit>();
 
-/** Runs all of an Ambit's scopes, from now on, in one PostgreSQL transaction that is rolled back. */
+/**
+ * Runs all of an Ambit's scopes, from now on, in one PostgreSQL transaction that is rolled back.
+ *
+ * @example
+ * ```ts
+ * let box: Sandbox;
+ * beforeEach(async () => void (box = await sandbox(ambit)));
+ * afterEach(() => box.rollback());
+ * ```
+ */
 export async function sandbox(ambit: Ambit): Promise<Sandbox> {
   const { registry, readSide } = runtimeOf(ambit);
   const drivers = registry.stores.map(sandboxable);

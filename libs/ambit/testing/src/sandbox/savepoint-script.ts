@@ -16,7 +16,7 @@ const PREPARE = [`do $$ begin raise 'A sandbox cannot take part in a two-phase c
 
 type Send = (steps: readonly Step[]) => Promise<Answer>;
 
-/** Plays one borrower's transactions as savepoints, on a connection that is in a transaction already. */
+/** Rewrites one borrower's BEGIN, COMMIT and ROLLBACK as savepoint commands. */
 export class SavepointScript {
   private open = false;
 

@@ -6,11 +6,11 @@ import {
   type UnitOfWork,
 } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
-import { awaitsKey, kindOf } from '../plugin/aggregate-key.js';
+import { awaitsKey, aggregateTypeOf } from '../plugin/aggregate-key.js';
 import { dequeue, enqueue, type NewJob } from '../queue/enqueue.js';
 import { digest } from '../values/text.js';
-import { seal, type Cause } from './envelope.js';
-import type { Route, Routes } from './routes.js';
+import { serialize, type MessageContext } from '../messages/envelope.js';
+import type { Route, Routes } from '../messages/routes.js';
 
 /** A command to enqueue, or with no `job`, the cancellation of a key. */
 export interface Scheduled {
@@ -20,7 +20,7 @@ export interface Scheduled {
 
 export const SCHEDULED = Symbol('scheduled');
 
-export function causeOf({ tenant, user, runtime }: UnitOfWork): Cause {
+export function contextOf({ tenant, user, runtime }: UnitOfWork): MessageContext {
   return { tenant, user, trace: runtime.tracing?.inject() };
 }
 
@@ -31,10 +31,10 @@ export function enqueueOutgoing(
   events: readonly RaisedEvent[],
 ): number {
   const jobs: NewJob[] = [];
-  let cause: Cause | undefined;
+  let cause: MessageContext | undefined;
   for (const raised of events) {
     for (const { route, type } of routes.ofEvent(raised.event)) {
-      const envelope = seal(type, raised.event, (cause ??= causeOf(unit)));
+      const envelope = serialize(type, raised.event, (cause ??= contextOf(unit)));
       jobs.push({ handler: route.options.name, envelope, stream: streamOf(unit, route, raised) });
     }
   }
@@ -73,7 +73,8 @@ function streamOf(
   }
   const model = aggregate && registry.modelOf(aggregate);
   const identity = model && identityOfEntity(model, aggregate);
-  if (model && identity !== undefined) return digest(name, tenant, kindOf(model), identity);
+  if (model && identity !== undefined)
+    return digest(name, tenant, aggregateTypeOf(model), identity);
   throw new AmbitError(
     'INVALID_MESSAGE',
     `${name} takes its events in order per aggregate, but no stored aggregate recorded this ` +

@@ -5,7 +5,7 @@ import { AmbitError } from 'ambit-uow';
 /** Nest's record of a provider. */
 export type Provider = ReturnType<DiscoveryService['getProviders']>[number];
 
-/** As `@nestjs/cqrs` finds it: a factory's `metatype` is the factory. */
+/** A provider's class. The instance is asked first, since a factory's `metatype` is the factory. */
 export function classOf(provider: Provider): Type {
   return ((provider.instance as object | undefined)?.constructor ?? provider.metatype) as Type;
 }
@@ -15,8 +15,8 @@ export function metadataOf<T>(provider: Provider, key: string): T | undefined {
   return typeof type === 'function' ? (Reflect.getMetadata(key, type) as T | undefined) : undefined;
 }
 
-/** Runs start-up checks, and says in their errors what they were about. */
-export function naming<T>(subject: string, check: () => T): T {
+/** Runs a start-up check, and prefixes the message of its error with `subject`. */
+export function withErrorPrefix<T>(subject: string, check: () => T): T {
   try {
     return check();
   } catch (cause) {

@@ -11,16 +11,16 @@ import { turnOf } from './inbox.js';
 const DEFAULTS = { retries: 15, delay: 1_000, maxDelay: 3_600_000 };
 /** A waiting message is woken by the one before it. This covers a wake-up that was lost. */
 const WAIT_FOR_TURN = 60_000;
-/** Deliveries beyond the retries, for those that a stopped worker cut short. */
+/** Attempts allowed beyond `retries`, since a worker that crashes uses one up. */
 const SPARE_ATTEMPTS = 3;
 const MAX_ERROR_LENGTH = 2_000;
 
 /** Runs a message's handler in a unit of its own, which writes the inbox row. */
 export type Receive = (route: Route, payload: Payload, attempt: number) => Promise<void>;
 
-/** Takes each job to its handler, and decides what becomes of it. */
-export class Courier {
-  /** The ids of the jobs in hand. */
+/** Runs each job's handler, and retries, postpones or dead-letters the job. */
+export class Dispatcher {
+  /** The ids of the jobs that are being handled. */
   readonly running = new Set<string>();
   private readonly jobs: Jobs;
 
@@ -74,7 +74,7 @@ export class Courier {
     const reason = messageOf(cause).slice(0, MAX_ERROR_LENGTH).replaceAll('\0', '\uFFFD');
     const longest = Math.min(maxDelay, delay * 2 ** Math.min(job.attempts - 1, 50));
     const wait = Math.round(longest * (1 - Math.random() / 4));
-    if (last) await this.jobs.bury(job, name, reason);
+    if (last) await this.jobs.deadLetter(job, name, reason);
     else await this.jobs.postpone(job, wait, job.attempts, reason);
     const outcome = last ? 'is now a dead letter' : `will be retried in ${wait} ms`;
     const message = `A message for ${name} failed on attempt ${job.attempts}, and ${outcome}: ${reason}`;

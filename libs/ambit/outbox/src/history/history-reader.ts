@@ -7,7 +7,7 @@ import {
 } from '@ambit/core/internal';
 import { AmbitError, type Class } from 'ambit-uow';
 import type { Id } from 'ambit-uow/domain';
-import { kindOf } from '../plugin/aggregate-key.js';
+import { aggregateTypeOf } from '../plugin/aggregate-key.js';
 import { encode } from '../values/encode.js';
 import { pageOf } from '../values/page.js';
 import type { History, HistoryChange, HistoryEntry } from './api.js';
@@ -29,8 +29,8 @@ where aggregate_type = $1 and aggregate_id = $2 and tenant is not distinct from 
   and ($4::bigint is null or id < $4)
 order by entry.id desc limit $5`;
 
-/** What `historyOf` gives. */
-export class Trail implements History {
+/** Reads the entries of `ambit.history`. */
+export class HistoryReader implements History {
   constructor(
     private readonly runtime: Runtime,
     private readonly audited: Audited,
@@ -44,7 +44,7 @@ export class Trail implements History {
       throw new AmbitError('INVALID_OPTION', message);
     }
     const { limit, cursor } = pageOf(page, 'before');
-    const aggregate = [kindOf(model), storedId(joinKey(keyOfId(model, id)))];
+    const aggregate = [aggregateTypeOf(model), storedId(joinKey(keyOfId(model, id)))];
     const store = registry.storeOf(model);
     const rows = await ambit.read((uow) =>
       uow
@@ -80,7 +80,7 @@ function revive({ kind, type, key, fields }: StoredChange, model?: EntityModel):
   };
 }
 
-/** The column's text stands for what is not plain data, and for what the mapping cannot read. */
+/** Decodes a value. Falls back to the column's text if that fails, or if it is not plain data. */
 function valueOf(
   model: EntityModel | undefined,
   name: string,

@@ -38,7 +38,20 @@ export interface BehaviourOptions {
 
 export const BEHAVIOUR_OPTIONS = 'ambit:behaviour';
 
-/** Puts a provider, of any module, in the pipeline of the buses. */
+/**
+ * Puts a provider, of any module, in the pipeline of the buses.
+ *
+ * @example
+ * ```ts
+ * @PipelineBehaviour({ kind: 'command' })
+ * class Logging implements Behaviour {
+ *   handle({ name }: Call, next: () => Promise<unknown>): Promise<unknown> {
+ *     console.log(name);
+ *     return next();
+ *   }
+ * }
+ * ```
+ */
 export function PipelineBehaviour(options: BehaviourOptions = {}): ClassDecorator {
   checkOptionNames(options, ['before', 'order', 'kind', 'messages']);
   const { before = 'unit', kind = 'command', order = 0, messages = [] } = options;

@@ -2,7 +2,7 @@ import { ContextIdFactory, type ContextId, type ModuleRef } from '@nestjs/core';
 import { AsyncContext } from '@nestjs/cqrs';
 import { bindAmbit } from '@ambit/core/internal';
 import type { Ambit } from 'ambit-uow';
-import type { Provider } from '../module/providers.js';
+import type { Provider } from '../container/providers.js';
 
 export interface Host {
   readonly ambit: Ambit;
@@ -10,10 +10,10 @@ export interface Host {
 }
 
 /** The contexts whose providers have been released. A message that is sent again still has one. */
-const spent = new WeakSet<AsyncContext>();
+const released = new WeakSet<AsyncContext>();
 
-/** The request-scoped handlers that one message causes to be made: one for each attempt. */
-export class Lease {
+/** Creates a request-scoped handler for each attempt at one message, and disposes of them. */
+export class ScopedHandlers {
   private readonly context: AsyncContext;
   private readonly owned: ContextId[] = [];
   private readonly borrowed: boolean;
@@ -27,7 +27,7 @@ export class Lease {
   ) {
     const inherited = given ?? AsyncContext.of(message);
     this.context = inherited ?? new AsyncContext();
-    this.borrowed = inherited !== undefined && !spent.delete(inherited);
+    this.borrowed = inherited !== undefined && !released.delete(inherited);
     if (!AsyncContext.isAttached(message) && Object.isExtensible(message)) {
       this.context.attachTo(message);
     }
@@ -47,23 +47,23 @@ export class Lease {
     return handler;
   }
 
-  /** Disposes of what was made for this message alone, each before what it depends on. */
+  /** Disposes of the instances that only this message used, dependents first. */
   async release(report: (error: unknown) => void): Promise<void> {
     if (!this.borrowed) {
-      spent.add(this.context);
-      // An event that carries this context must not reach the instances that go now.
+      released.add(this.context);
+      // An event that carries this context must not resolve to the disposed instances.
       Object.assign(this.context, { id: ContextIdFactory.create() });
     }
     for (const id of this.owned) {
-      for (const instance of [...madeFor(this.provider, id)].reverse()) {
+      for (const instance of [...instancesOf(this.provider, id)].reverse()) {
         await dispose(instance).catch(report);
       }
     }
   }
 }
 
-/** Dependencies first. */
-function madeFor(
+/** The request-scoped instances behind a provider in one context, dependencies first. */
+function instancesOf(
   provider: Provider,
   id: ContextId,
   inquirer?: Provider,
@@ -78,7 +78,7 @@ function madeFor(
     ...(provider.getPropertiesMetadata() ?? []).map(({ wrapper }) => wrapper),
   ];
   for (const dependency of dependencies) {
-    if (dependency) madeFor(dependency, id, provider, found, visited);
+    if (dependency) instancesOf(dependency, id, provider, found, visited);
   }
   const { instance, isResolved } = provider.getInstanceByContextId(id, inquirer?.id);
   // An alias or a factory may give a singleton, which is not this message's to dispose of.

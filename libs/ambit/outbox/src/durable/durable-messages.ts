@@ -13,12 +13,12 @@ import type { Workers } from '../delivery/workers.js';
 import type { Query } from '../plugin/direct-sql.js';
 import { Jobs } from '../queue/jobs.js';
 import { checkDuration, digest, isKey, KEY_RULE } from '../values/text.js';
-import type * as Api from './api.js';
-import { seal } from './envelope.js';
-import { causeOf, SCHEDULED, type Scheduled } from './outgoing.js';
-import type { Route, Routes } from './routes.js';
+import type * as Api from '../messages/api.js';
+import { serialize } from '../messages/envelope.js';
+import { contextOf, SCHEDULED, type Scheduled } from './outgoing.js';
+import type { Route, Routes } from '../messages/routes.js';
 
-/** What `outboxOf` gives. */
+/** The `Outbox` of one Ambit. */
 export class DurableMessages implements Api.Outbox {
   constructor(
     private readonly runtime: Runtime,
@@ -44,15 +44,15 @@ export class DurableMessages implements Api.Outbox {
     checkScheduleOptions(options);
     const { route, type } = this.routes.ofCommand(command);
     const { key, at, delay } = options;
-    return this.note(key, (unit) => {
-      const envelope = seal(type, command, causeOf(unit));
+    return this.addToUnit(key, (unit) => {
+      const envelope = serialize(type, command, contextOf(unit));
       return { handler: route.options.name, envelope, delay, at: at && new Date(at) };
     });
   }
 
   async cancel(key: string): Promise<void> {
     if (!isKey(key)) throw invalidOption('key', key, KEY_RULE);
-    return this.note(key, () => undefined);
+    return this.addToUnit(key, () => undefined);
   }
 
   work(options: Api.WorkerOptions = {}): Promise<Api.Worker> {
@@ -87,7 +87,7 @@ export class DurableMessages implements Api.Outbox {
     return (text, values) => this.runtime.ambit[scope]((uow) => uow.sql(text, values));
   }
 
-  private note(
+  private addToUnit(
     key: string | undefined,
     job: (unit: UnitOfWork) => Scheduled['job'],
   ): Promise<void> {

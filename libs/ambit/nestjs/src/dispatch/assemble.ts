@@ -1,38 +1,38 @@
 import type { AsyncContext } from '@nestjs/cqrs';
 import { messageOf, runtimeOf } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
-import { classOf, type Provider } from '../module/providers.js';
-import { Lease, type Host } from './request-scoped.js';
-import type { Dispatch, Step } from './step.js';
+import { classOf, type Provider } from '../container/providers.js';
+import { ScopedHandlers, type Host } from './request-scoped.js';
+import type { Dispatch, Middleware } from './middleware.js';
 
 /** A whole pipeline, as a bus calls it. */
-export type Entry = (message: object, context?: AsyncContext) => Promise<unknown>;
+export type BusHandler = (message: object, context?: AsyncContext) => Promise<unknown>;
 
 /** Joins steps, outermost first, to a call of the handler. */
 export function assemble<Handler extends object>(
   host: Host,
   provider: Provider,
-  steps: readonly Step[],
+  steps: readonly Middleware[],
   call: (handler: Handler, message: object) => unknown,
-): Entry {
+): BusHandler {
   const through = (last: Dispatch): Dispatch => steps.reduceRight((next, step) => step(next), last);
   if (provider.isDependencyTreeStatic()) {
     const dispatch = through(async (message) => call(provider.instance as Handler, message));
     return async (message) => dispatch(message);
   }
-  const dispatch = through(async (message, lease) =>
-    call(await (lease as Lease).handler<Handler>(), message),
+  const dispatch = through(async (message, scoped) =>
+    call(await (scoped as ScopedHandlers).handler<Handler>(), message),
   );
   const report = (cause: unknown): void => {
     const message = `A provider of ${classOf(provider).name} could not be disposed of: ${messageOf(cause)}`;
     runtimeOf(host.ambit).warn(new AmbitError('DISPOSE_FAILED', message, { cause }));
   };
   return async (message, context) => {
-    const lease = new Lease(host, provider, message, context);
+    const scoped = new ScopedHandlers(host, provider, message, context);
     try {
-      return await dispatch(message, lease);
+      return await dispatch(message, scoped);
     } finally {
-      await lease.release(report);
+      await scoped.release(report);
     }
   };
 }

@@ -5,12 +5,18 @@ import { authorization } from '../behaviours/authorization.js';
 import { leavingEndedScope, readScope, unit, unitOptions } from '../behaviours/scopes.js';
 import { tracing } from '../behaviours/tracing.js';
 import { validation } from '../behaviours/validation.js';
-import type { ModuleSettings } from '../module/options.js';
-import { pluginApi } from '../module/plugins.js';
-import { classOf, HANDLES, metadataOf, naming, type Provider } from '../module/providers.js';
-import { assemble, type Entry } from './assemble.js';
-import type { BehaviourOptions, Call } from './behaviour.js';
-import type { CustomBehaviours } from './custom-behaviours.js';
+import type { ModuleSettings } from '../config/options.js';
+import { pluginApi } from '../container/plugins.js';
+import {
+  classOf,
+  HANDLES,
+  metadataOf,
+  withErrorPrefix,
+  type Provider,
+} from '../container/providers.js';
+import { assemble, type BusHandler } from '../dispatch/assemble.js';
+import type { BehaviourOptions, Call } from '../behaviours/behaviour.js';
+import type { CustomBehaviours } from '../behaviours/custom-behaviours.js';
 import {
   checkDefaults,
   checkPipelineOptions,
@@ -18,19 +24,19 @@ import {
   scopeOptions,
   type PipelineOptions,
 } from './pipeline-options.js';
-import type { Host } from './request-scoped.js';
-import type { Step } from './step.js';
+import type { Host } from '../dispatch/request-scoped.js';
+import type { Middleware } from '../dispatch/middleware.js';
 
 type Kind = Call['kind'];
 
-const LEAVING = ['requires-new', 'not-supported', 'never'];
+const NEVER_JOINS = ['requires-new', 'not-supported', 'never'];
 
 interface Handler {
   execute(message: object): unknown;
 }
 
 /** Builds each handler's pipeline once, from only the steps that it needs. */
-export class Pipelines {
+export class PipelineBuilder {
   private readonly defaults: Record<Kind, PipelineOptions>;
 
   constructor(
@@ -39,12 +45,12 @@ export class Pipelines {
     { commands = {}, queries = {} }: ModuleSettings,
   ) {
     this.defaults = { command: commands, query: queries };
-    naming('`commands`', () => checkDefaults('command', commands));
-    naming('`queries`', () => checkDefaults('query', queries));
+    withErrorPrefix('`commands`', () => checkDefaults('command', commands));
+    withErrorPrefix('`queries`', () => checkDefaults('query', queries));
   }
 
-  of(kind: Kind, provider: Provider): Entry {
-    return naming(classOf(provider).name, () =>
+  of(kind: Kind, provider: Provider): BusHandler {
+    return withErrorPrefix(classOf(provider).name, () =>
       assemble<Handler>(this.host, provider, this.steps(kind, provider), (handler, message) =>
         handler.execute(message),
       ),
@@ -55,7 +61,7 @@ export class Pipelines {
   unitFor(provider: Provider): RunOptions {
     const all = this.commandOptions(provider);
     const { retry, isolation, lockTimeout, timeout, name, propagation = 'required' } = all;
-    if (metadataOf(provider, HANDLES.command) && LEAVING.includes(propagation)) {
+    if (metadataOf(provider, HANDLES.command) && NEVER_JOINS.includes(propagation)) {
       const message = `A durable command must join the unit that has its inbox row, so it cannot have \`propagation: '${propagation}'\`.`;
       throw new AmbitError('INVALID_OPTION', message);
     }
@@ -68,7 +74,7 @@ export class Pipelines {
     return { ...this.defaults.command, ...ownOptions(provider), ...decorated };
   }
 
-  private steps(kind: Kind, provider: Provider): Step[] {
+  private steps(kind: Kind, provider: Provider): Middleware[] {
     const { ambit } = this.host;
     const type = metadataOf<Type>(provider, HANDLES[kind]) as Type;
     const own = ownOptions(provider);
@@ -76,10 +82,10 @@ export class Pipelines {
     const { name = type.name, validate, authorize = this.defaults[kind].authorize } = own;
     const { propagation = 'required' } = this.commandOptions(provider);
     const route = { kind, name, handler: classOf(provider) };
-    const before = (stage: BehaviourOptions['before']): Step[] =>
+    const before = (stage: BehaviourOptions['before']): Middleware[] =>
       this.custom.before(stage, route, type);
     return [
-      leavingEndedScope(ambit, kind === 'command' && LEAVING.includes(propagation)),
+      leavingEndedScope(ambit, kind === 'command' && NEVER_JOINS.includes(propagation)),
       tracing(ambit, kind, name),
       before('validation'),
       validate ? validation(name, validate) : [],
@@ -93,7 +99,7 @@ export class Pipelines {
     ].flat();
   }
 
-  private scope(kind: Kind, name: string, own: PipelineOptions, provider: Provider): Step[] {
+  private scope(kind: Kind, name: string, own: PipelineOptions, provider: Provider): Middleware[] {
     const { ambit } = this.host;
     const defaults = scopeOptions(this.defaults[kind]);
     const options = { name, ...scopeOptions(own) };

@@ -11,7 +11,7 @@ const LONGEST_WAIT = 2_000;
  * Repeats the worker's own statements until they succeed or it stops. graphile-worker would cache
  * a failed look-up of its tasks for ever, and leave a failed completion as an unhandled rejection.
  */
-export class PersistentQuery {
+export class RetryingQuery {
   private readonly stopping = new AbortController();
   private readonly pending = new Set<Promise<unknown>>();
   private failing = false;

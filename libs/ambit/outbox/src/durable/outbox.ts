@@ -4,10 +4,10 @@ import { Workers } from '../delivery/workers.js';
 import { requireTable } from '../plugin/direct-sql.js';
 import { apiOf, featurePlugin, type Feature } from '../plugin/feature.js';
 import { checkDuration } from '../values/text.js';
-import type { Outbox } from './api.js';
+import type { Outbox } from '../messages/api.js';
 import { DurableMessages } from './durable-messages.js';
 import { enqueueOutgoing, needsKeys } from './outgoing.js';
-import { Routes } from './routes.js';
+import { Routes } from '../messages/routes.js';
 
 const WEEK = 7 * 24 * 3_600_000;
 
@@ -16,14 +16,31 @@ export interface OutboxOptions {
   readonly keepInbox?: number;
 }
 
-/** The plugin for durable events and delayed commands. It needs `outboxMigrations`. */
+/**
+ * The plugin for durable events and delayed commands. It needs `outboxMigrations`.
+ *
+ * @example
+ * ```ts
+ * await createAmbit({
+ *   databases: { main: postgres({ url, entities, migrations: outboxMigrations }) },
+ *   plugins: [outbox()],
+ * });
+ * ```
+ */
 export function outbox(options: OutboxOptions = {}): Plugin {
   checkOptionNames(options, ['keepInbox']);
   checkDuration('keepInbox', options.keepInbox, 1);
   return featurePlugin('outbox', (runtime) => open(runtime, options));
 }
 
-/** The outbox of an Ambit that has the `outbox()` plugin. */
+/**
+ * The outbox of an Ambit that has the `outbox()` plugin.
+ *
+ * @example
+ * ```ts
+ * const { due, dead } = await outboxOf(ambit).backlog();
+ * ```
+ */
 export function outboxOf(ambit: Ambit): Outbox {
   return apiOf(ambit, 'outbox');
 }

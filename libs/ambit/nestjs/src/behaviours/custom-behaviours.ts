@@ -1,12 +1,12 @@
 import { AmbitError, type Class } from 'ambit-uow';
-import { classOf, distinct, metadataOf, type Provider } from '../module/providers.js';
+import { classOf, distinct, metadataOf, type Provider } from '../container/providers.js';
 import {
   BEHAVIOUR_OPTIONS,
   type Behaviour,
   type BehaviourOptions,
   type Call,
 } from './behaviour.js';
-import type { Step } from './step.js';
+import type { Middleware } from '../dispatch/middleware.js';
 
 interface Registered extends BehaviourOptions {
   readonly name: string;
@@ -28,7 +28,11 @@ export class CustomBehaviours {
   }
 
   /** The steps that come just before `stage`, for one handler. */
-  before(stage: BehaviourOptions['before'], route: Omit<Call, 'message'>, type: Class): Step[] {
+  before(
+    stage: BehaviourOptions['before'],
+    route: Omit<Call, 'message'>,
+    type: Class,
+  ): Middleware[] {
     const covers = (base: Class): boolean =>
       base === type || Object.prototype.isPrototypeOf.call(base, type);
     return this.all
@@ -37,8 +41,8 @@ export class CustomBehaviours {
       .map(
         ({ behaviour }) =>
           (next) =>
-          async (message, lease) =>
-            behaviour.handle({ ...route, message }, async () => next(message, lease)),
+          async (message, scoped) =>
+            behaviour.handle({ ...route, message }, async () => next(message, scoped)),
       );
   }
 }

@@ -1,22 +1,28 @@
 import type { CommandBus } from '@nestjs/cqrs';
 import { AmbitError, type Class } from 'ambit-uow';
 import { eventHandler, eventsOf } from '../events/event-handlers.js';
-import { pluginApi } from '../module/plugins.js';
-import { classOf, HANDLES, metadataOf, naming, type Provider } from '../module/providers.js';
-import type { Pipelines } from '../pipeline/pipelines.js';
-import type { Host } from '../pipeline/request-scoped.js';
-import { DURABLE, type DurableMetadata } from './durable.js';
+import { pluginApi } from '../container/plugins.js';
+import {
+  classOf,
+  HANDLES,
+  metadataOf,
+  withErrorPrefix,
+  type Provider,
+} from '../container/providers.js';
+import type { PipelineBuilder } from '../pipeline/pipeline-builder.js';
+import type { Host } from '../dispatch/request-scoped.js';
+import { DURABLE, type DurableMetadata } from '../durable/durable.js';
 
 /** Gives a handler to the outbox, if it is `@Durable`. */
 export function registerDurable(
   host: Host,
   provider: Provider,
-  pipelines: Pipelines,
+  pipelines: PipelineBuilder,
   bus: CommandBus | undefined,
 ): void {
   const durable = metadataOf<DurableMetadata>(provider, DURABLE);
   if (!durable) return;
-  naming(classOf(provider).name, () => {
+  withErrorPrefix(classOf(provider).name, () => {
     const outbox = pluginApi(host.ambit, 'outbox');
     const command = metadataOf<Class>(provider, HANDLES.command);
     const events = eventsOf(provider);

@@ -8,32 +8,32 @@ import { directSql, type Query } from '../plugin/direct-sql.js';
 import { clientOf, poolOf, type Graphile } from '../queue/graphile.js';
 import { Jobs } from '../queue/jobs.js';
 import { listener } from '../queue/listener.js';
-import { Courier, type Receive } from './courier.js';
-import { PersistentQuery } from './persistent-query.js';
+import { Dispatcher, type Receive } from './dispatcher.js';
+import { RetryingQuery } from './retrying-query.js';
 
-export interface ShiftPlan extends WorkerOptions {
+export interface RunnerOptions extends WorkerOptions {
   readonly routes: readonly Route[];
   readonly receive: Receive;
   /** Ends as soon as nothing is due, or a statement of its own fails. */
   readonly untilEmpty: boolean;
 }
 
-/** One run of graphile-worker, which keeps the leases of its jobs and frees those of dead workers. */
-export class Shift {
-  /** Gives the error, if any, that kept it from using the queue. */
+/** One graphile-worker pool, with a heartbeat that renews its jobs' locks and frees expired ones. */
+export class QueueRunner {
+  /** Resolves once it has stopped, with the first error of its own statements, if any. */
   readonly ended: Promise<unknown>;
-  private readonly sql: PersistentQuery;
+  private readonly sql: RetryingQuery;
   private readonly pool: WorkerPool;
   private readonly context = new AsyncResource('ambit.worker');
   private failure: unknown;
   private stopping = false;
 
-  constructor(graphile: Graphile, runtime: Runtime, plan: ShiftPlan) {
+  constructor(graphile: Graphile, runtime: Runtime, plan: RunnerOptions) {
     const { concurrency = 5, pollInterval = 1_000, lease = 30_000, listen = true, tenant } = plan;
     const store = runtime.registry.storeNamed(undefined);
-    this.sql = new PersistentQuery(directSql(store, tenant), runtime.warn);
-    const courier = new Courier(this.sql.query, plan.receive, runtime.warn);
-    const tasks = courier.tasks(plan.routes);
+    this.sql = new RetryingQuery(directSql(store, tenant), runtime.warn);
+    const dispatcher = new Dispatcher(this.sql.query, plan.receive, runtime.warn);
+    const tasks = dispatcher.tasks(plan.routes);
     // Named statements would not survive PgBouncer, and signals are the application's.
     const options = {
       logger: this.logger(graphile, runtime),
@@ -43,15 +43,15 @@ export class Shift {
     };
     if (plan.untilEmpty) {
       this.sql.giveUp();
-      this.pool = graphile.runTaskListOnce(options, tasks, clientOf(this.quietly));
+      this.pool = graphile.runTaskListOnce(options, tasks, clientOf(this.queryNeverRejecting));
     } else {
-      const connections = poolOf(this.quietly, listener(listen ? store : undefined));
+      const connections = poolOf(this.queryNeverRejecting, listener(listen ? store : undefined));
       this.pool = graphile.runTaskList({ ...options, concurrency }, tasks, connections);
     }
-    const stopKeeping = this.keepLeases(courier.running, lease);
+    const stopHeartbeat = this.startHeartbeat(dispatcher.running, lease);
     this.ended = this.pool.promise
       .catch((error: unknown) => (this.failure ??= error))
-      .then(stopKeeping)
+      .then(stopHeartbeat)
       .then(() => this.sql.idle())
       .then(() => this.failure);
   }
@@ -70,14 +70,14 @@ export class Shift {
   }
 
   /** graphile-worker awaits only some of its statements, so none of them may fail. */
-  private readonly quietly: Query = (text, values) =>
+  private readonly queryNeverRejecting: Query = (text, values) =>
     this.sql.query(text, values).catch((error: unknown) => {
       this.failure ??= error;
       return [];
     });
 
-  private keepLeases(running: ReadonlySet<string>, lease: number): () => Promise<void> {
-    const jobs = new Jobs(this.quietly);
+  private startHeartbeat(running: ReadonlySet<string>, lease: number): () => Promise<void> {
+    const jobs = new Jobs(this.queryNeverRejecting);
     let beat: Promise<void> | undefined;
     const keep = async (): Promise<void> => {
       if (running.size > 0) await jobs.renew([...running]);
