@@ -1,42 +1,56 @@
 import type { Id, Repository } from 'ambit-uow/domain';
-import type { Ambit, AmbitOptions } from './api/ambit.js';
+import type { Ambit, AmbitOptions, Plugin } from './api/ambit.js';
+import type { Lookup } from './api/cache.js';
 import type { EventHandler, EventOptions } from './api/events.js';
 import type { CloseOptions, OpenOptions, ReadOptions, RunOptions } from './api/options.js';
 import type { RequestOptions, RequestScope } from './api/request.js';
 import type { Handle, Resource } from './api/resource.js';
 import type { Class, OpenUnit, Unit } from './api/unit.js';
-import { AmbientLookup } from './features/cache/ambient-lookup.js';
-import type { Lookup } from './api/cache.js';
+import { checkRunOptions } from './api/validate-options.js';
 import { AmbitError } from './base/ambit-error.js';
+import { ASYNC_DISPOSE } from './base/async-dispose.js';
 import type { Warn } from './base/report.js';
 import { noScope, scopeEnded } from './base/scope-errors.js';
+import { AmbientRepository } from './engine/repository/ambient-repository.js';
 import { handleOf } from './engine/resources/handle.js';
-import { OpenUnits } from './engine/run/open-units.js';
 import { Origin } from './engine/resources/origin.js';
-import { runRequest } from './engine/unit/request.js';
+import { OpenUnits } from './engine/run/open-units.js';
+import { currentScopeState, read, run } from './engine/run/propagate.js';
+import { runRequest } from './engine/run/run-request.js';
 import { shutDown } from './engine/run/shut-down.js';
 import { closeTimeout } from './engine/run/within-time.js';
-import { ASYNC_DISPOSE } from './base/async-dispose.js';
-import { currentScopeState, read, run } from './engine/run/propagate.js';
+import { ambientRequest, ambientScope } from './engine/unit/ambient.js';
 import { Runtime } from './engine/unit/runtime.js';
-import { ambientRequest, ambientScope } from './engine/unit/scope.js';
+import { AmbientLookup } from './features/cache/ambient-lookup.js';
+import { Caches } from './features/cache/caches.js';
 import { liveAmbits } from './features/decorator/unit-of-work-decorator.js';
-import { checkRunOptions } from './api/validate-options.js';
+import { Filters } from './features/filters/filters.js';
+import { Tenants } from './features/filters/tenants.js';
 import type { Registry } from './port/registry.js';
-import { AmbientRepository } from './engine/repository/ambient-repository.js';
 
 /** What `createAmbit` gives. */
 export class AmbitInstance implements Ambit {
   declare [Symbol.asyncDispose]: () => Promise<void>;
   readonly #runtime: Runtime;
+  readonly #tenants: Tenants;
+  readonly #caches: Caches;
   readonly #openUnits: OpenUnits;
   #closing: Promise<void> | undefined;
 
   constructor(registry: Registry, warn: Warn, options: AmbitOptions) {
-    this.#runtime = new Runtime(this, registry, warn, options);
+    this.#tenants = new Tenants(options.tenancy, registry);
+    const filters = new Filters(options.filters ?? {}, this.#tenants, registry);
+    this.#caches = new Caches(options.cache ?? [], registry, warn);
+    this.#runtime = new Runtime(this, registry, warn, filters, options);
     this.#openUnits = new OpenUnits(this.#runtime);
     Object.defineProperty(this, ASYNC_DISPOSE, { value: () => this.close() });
     liveAmbits.add(this);
+  }
+
+  /** Starts the cache, and then the application's plugins. */
+  static async start(ambit: AmbitInstance, plugins: readonly Plugin[]): Promise<void> {
+    const own = ambit.#caches.isUsed ? [ambit.#caches] : [];
+    for (const plugin of [...own, ...plugins]) await ambit.#runtime.install(plugin);
   }
 
   repository<T extends object, Key extends Id = Id>(type: Class<T>): Repository<T, Key> {
@@ -44,7 +58,8 @@ export class AmbitInstance implements Ambit {
   }
 
   lookup<T extends object, Key extends Id = Id>(type: Class<T>): Lookup<T, Key> {
-    return new AmbientLookup<T, Key>(this.#runtime, this.#runtime.registry.rootModel(type));
+    const model = this.#runtime.registry.rootModel(type);
+    return new AmbientLookup<T, Key>(this, this.#caches, this.#tenants, model);
   }
 
   run<T>(work: (uow: Unit) => T | Promise<T>, options: RunOptions = {}): Promise<T> {
@@ -112,7 +127,7 @@ export class AmbitInstance implements Ambit {
 
   async close(options: CloseOptions = {}): Promise<void> {
     const timeout = closeTimeout(options);
-    if (this.#runtime.gate.isInside) {
+    if (this.#runtime.running.isInside) {
       throw new AmbitError(
         'SCOPE_BUSY',
         '`close` would wait for the scope that called it. Call it from outside.',

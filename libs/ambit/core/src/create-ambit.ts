@@ -1,9 +1,7 @@
 import { AmbitInstance } from './ambit-instance.js';
 import type { Ambit, AmbitOptions } from './api/ambit.js';
-import { warningsTo } from './base/report.js';
-import { READ_SIDE_OPTIONS } from './query/read-side.js';
-import { runtimeOf } from './engine/unit/runtime.js';
 import { checkOptionNames, invalidOption } from './api/validate-options.js';
+import { warningsTo } from './base/report.js';
 import { Registry } from './port/registry.js';
 import type { Store, StoreFactory } from './port/store.js';
 
@@ -15,21 +13,21 @@ export async function createAmbit(options: AmbitOptions): Promise<Ambit> {
     'onWarning',
     'plugins',
     'warnAfter',
-    ...READ_SIDE_OPTIONS,
+    'filters',
+    'tenancy',
+    'cache',
   ]);
   const { plugins = [] } = options;
   if (!Array.isArray(plugins) || plugins.some((one) => typeof one !== 'object' || !one?.name))
     throw invalidOption('plugins', plugins, 'an array such as [twoPhaseCommit()]');
   const warn = warningsTo(options.onWarning);
   const stores = new Map<string, Store>();
-  let ambit: Ambit | undefined;
+  let ambit: AmbitInstance | undefined;
   try {
     for (const [name, database] of databasesOf(options))
       stores.set(name, await database.open(warn));
     ambit = new AmbitInstance(new Registry(stores), warn, options);
-    const runtime = runtimeOf(ambit);
-    await runtime.readSide.start();
-    for (const plugin of plugins) await runtime.install(plugin);
+    await AmbitInstance.start(ambit, plugins);
     return ambit;
   } catch (error) {
     await Promise.allSettled((ambit ? [ambit] : [...stores.values()]).map((open) => open.close()));

@@ -1,5 +1,8 @@
 export type { Ambit, AmbitOptions, Plugin, WarningLimits } from './api/ambit.js';
+export type { CacheOptions, Lookup } from './api/cache.js';
+export type { Database } from './api/database.js';
 export type { EventHandler, EventOptions } from './api/events.js';
+export type { Filter, Tenancy } from './api/filters.js';
 export type {
   CloseOptions,
   Isolation,
@@ -25,6 +28,7 @@ export { openTelemetry } from './features/telemetry/open-telemetry.js';
 export type { OpenTelemetryOptions } from './features/telemetry/open-telemetry.js';
 export { AmbitError } from './base/ambit-error.js';
 export type { AmbitErrorCode } from './base/ambit-error.js';
+export { filter } from './features/filters/filter.js';
 export { expressScope } from './features/hosts/express.js';
 export { fastifyScope } from './features/hosts/fastify.js';
 export type { FastifyRequestLike } from './features/hosts/fastify.js';
@@ -38,5 +42,3 @@ export type {
   UnitOfWorkDecorator,
   UnitOfWorkOptions,
 } from './features/decorator/unit-of-work-decorator.js';
-export type { Database } from './port/store.js';
-export * from './read-side.js';

@@ -1,13 +1,22 @@
 import type { Id, Repository } from 'ambit-uow/domain';
-import type { Lookup } from './cache.js';
 import type { AmbitError } from '../base/ambit-error.js';
-import type { ReadSideOptions } from '../query/read-side.js';
-import type { Database } from '../port/store.js';
+import type { CacheOptions, Lookup } from './cache.js';
+import type { Database } from './database.js';
 import type { EventHandler, EventOptions } from './events.js';
+import type { Filter, Tenancy } from './filters.js';
 import type { CloseOptions, OpenOptions, ReadOptions, RunOptions } from './options.js';
 import type { RequestOptions, RequestScope } from './request.js';
 import type { Handle, Resource } from './resource.js';
 import type { Class, OpenUnit, Unit } from './unit.js';
+
+export interface ReadSideOptions {
+  /** Global filters by name. `softDelete` and `tenant` are built in. */
+  readonly filters?: Readonly<Record<string, Filter | readonly Filter[]>>;
+  /** Keeps each tenant to its own rows of shared tables. */
+  readonly tenancy?: Tenancy;
+  /** The classes that `lookup` serves from memory. */
+  readonly cache?: readonly CacheOptions[];
+}
 
 export interface AmbitOptions extends ReadSideOptions {
   /** The databases by name, from `postgres()`, `embedded()` or `memory()`. */

@@ -1,4 +1,3 @@
-import type { Fields, Specification } from 'ambit-uow/domain';
 import type { Class, Unit } from './unit.js';
 
 /** Who is asking. */
@@ -15,12 +14,4 @@ export interface Tenancy {
   readonly property: string;
   /** The roots that belong to no tenant. */
   readonly shared?: readonly Class[];
-}
-
-/** Makes a global filter. `criteria` runs for each query. */
-export function filter<T extends object>(
-  type: Class<T>,
-  criteria: (fields: Fields<T>, context: FilterContext) => Specification<T>,
-): Filter {
-  return { type, criteria };
 }

@@ -1,3 +1,5 @@
+import type { Deadline } from '../base/interrupt.js';
+
 export type Propagation =
   'required' | 'requires-new' | 'nested' | 'supports' | 'not-supported' | 'mandatory' | 'never';
 
@@ -10,12 +12,6 @@ export interface RetryPolicy {
   readonly delay?: number;
   /** The cap on that wait, in ms. Default 1,000. */
   readonly maxDelay?: number;
-}
-
-export interface Deadline {
-  /** The time allowed, in ms, for all attempts together. */
-  readonly timeout?: number;
-  readonly signal?: AbortSignal | undefined;
 }
 
 export interface ScopeOptions extends Deadline {

@@ -1,7 +1,7 @@
 import type { GetOptions } from 'ambit-uow/domain';
-import type { Isolation, OpenOptions, ReadOptions, RunOptions } from './options.js';
 import { AmbitError } from '../base/ambit-error.js';
-import { show } from '../model/identity.js';
+import { show } from '../base/show.js';
+import type { Isolation, OpenOptions, ReadOptions, RunOptions } from './options.js';
 
 const PROPAGATIONS = [
   'required',

@@ -1,5 +1,10 @@
-import type { Deadline } from '../api/options.js';
 import { AmbitError } from './ambit-error.js';
+
+export interface Deadline {
+  /** The time allowed, in ms, for all attempts together. */
+  readonly timeout?: number;
+  readonly signal?: AbortSignal | undefined;
+}
 
 /** Tells a unit, and the statement that it is running, that its time is up. */
 export class Interrupt {

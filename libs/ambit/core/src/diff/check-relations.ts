@@ -1,5 +1,5 @@
+import { isObject } from '../base/objects.js';
 import { at } from '../model/model.js';
-import { isObject } from '../track/entity-graph.js';
 import { eachSnapshot, itemsOf } from '../track/snapshot.js';
 import { isNew, type Tracked } from '../track/tracked.js';
 import type { Draft } from './draft.js';

@@ -1,13 +1,14 @@
-import { identityOf, idOf, label, show } from '../model/identity.js';
+import { show } from '../base/show.js';
+import { identityOf, idOf, label } from '../model/identity.js';
 import { NONE, type EntityModel, type Row } from '../model/model.js';
 import type { RootCheck, RowWrite } from '../port/store.js';
-import { isUnchanged, type LinksSnapshot, Snapshot } from '../track/snapshot.js';
-import type { Tracked } from '../track/tracker.js';
+import { isUnchanged, Snapshot, type LinksSnapshot } from '../track/snapshot.js';
+import type { Tracked } from '../track/tracked.js';
 import { refuseStrays } from './check-relations.js';
 import { continueVersions } from './continue-versions.js';
 import { diffLinks, linkWrite } from './diff-links.js';
-import { Draft, type MissingKey } from './draft.js';
 import { DraftWrite } from './draft-write.js';
+import { Draft, type MissingKey } from './draft.js';
 import { invalid, Outline, type Former, type Node } from './outline.js';
 import { sweep } from './sweep.js';
 

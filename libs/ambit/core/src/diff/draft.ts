@@ -1,3 +1,4 @@
+import { isObject, isPlain } from '../base/objects.js';
 import { identityOf, label } from '../model/identity.js';
 import {
   at,
@@ -9,7 +10,6 @@ import {
   type Stored,
 } from '../model/model.js';
 import { cellFunctionsOf, sameCell, storedOf, type Cell } from '../track/cells.js';
-import { isObject, isPlain } from '../track/entity-graph.js';
 import type { Snapshot } from '../track/snapshot.js';
 import { checkRelations } from './check-relations.js';
 import { invalid, unset, type Node } from './outline.js';

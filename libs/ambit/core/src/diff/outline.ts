@@ -1,9 +1,10 @@
 import { AmbitError } from '../base/ambit-error.js';
-import { label, show } from '../model/identity.js';
+import { isObject } from '../base/objects.js';
+import { show } from '../base/show.js';
+import { label } from '../model/identity.js';
 import { NONE, type EntityModel, type Owned } from '../model/model.js';
-import { isObject } from '../track/entity-graph.js';
 import { eachSnapshot, itemsOf, type Snapshot } from '../track/snapshot.js';
-import type { Tracked } from '../track/tracker.js';
+import type { Tracked } from '../track/tracked.js';
 
 /** An entity, at the place in an aggregate where it is now. */
 export interface Node {

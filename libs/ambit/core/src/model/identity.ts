@@ -1,5 +1,5 @@
-import { inspect } from 'node:util';
 import { AmbitError } from '../base/ambit-error.js';
+import { show } from '../base/show.js';
 import { at, type EntityModel, type Row } from './model.js';
 
 /** Values of several fields as one string. No stored text contains NUL. */
@@ -40,10 +40,6 @@ export function idOf(model: EntityModel, row: Row): unknown {
   const value = (index: number): unknown => at(model.fields, index).decode(row[index] ?? null);
   if (model.key.length === 1) return value(at(model.key, 0));
   return Object.fromEntries(model.key.map((index) => [at(model.fields, index).name, value(index)]));
-}
-
-export function show(value: unknown): string {
-  return inspect(value, { breakLength: Infinity, depth: 2, maxStringLength: 80 });
 }
 
 /** Names an entity in a message: `Order 10248`. */

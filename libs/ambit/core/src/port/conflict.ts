@@ -1,6 +1,7 @@
-import { idOf, show } from '../model/identity.js';
-import type { RootRow } from './store.js';
 import { AmbitError } from '../base/ambit-error.js';
+import { show } from '../base/show.js';
+import { idOf } from '../model/identity.js';
+import type { RootRow } from './store.js';
 
 /** The error for a root that is no longer at the version that was read. */
 export function staleAggregate({ model, row }: RootRow, cause?: unknown): AmbitError {

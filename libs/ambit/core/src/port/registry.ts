@@ -1,7 +1,7 @@
 import type { Class } from '../api/unit.js';
 import { AmbitError } from '../base/ambit-error.js';
-import { isObject } from '../track/entity-graph.js';
-import { show } from '../model/identity.js';
+import { isObject } from '../base/objects.js';
+import { show } from '../base/show.js';
 import { unmerged } from '../model/merged-class.js';
 import { at, type EntityModel } from '../model/model.js';
 import type { Store } from './store.js';

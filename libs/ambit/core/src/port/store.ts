@@ -1,14 +1,10 @@
 import type { Lock } from 'ambit-uow/domain';
+import type { Database } from '../api/database.js';
 import type { Isolation } from '../api/options.js';
 import type { AmbitError } from '../base/ambit-error.js';
 import type { Interrupt } from '../base/interrupt.js';
 import type { EntityModel, Row, Stored } from '../model/model.js';
 import type { Predicate, Selection } from '../model/predicate.js';
-
-/** A database to give to `createAmbit`. It is opaque: make one with `postgres()` and its kin. */
-export interface Database {
-  readonly kind: string;
-}
 
 /** What a `Database` is on the inside. */
 export interface StoreFactory extends Database {

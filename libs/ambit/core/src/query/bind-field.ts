@@ -1,5 +1,5 @@
 import { normalDecimal, type Test } from '@ambit/domain/internal';
-import { show } from '../model/identity.js';
+import { show } from '../base/show.js';
 import { at, type EntityModel, type Field, type ForeignKey } from '../model/model.js';
 import type { Predicate } from '../model/predicate.js';
 import { invalidQuery, unknownField } from './invalid-query.js';

@@ -1,5 +1,5 @@
 import { fold, type Condition, type Test } from '@ambit/domain/internal';
-import { show } from '../model/identity.js';
+import { show } from '../base/show.js';
 import type { EntityModel } from '../model/model.js';
 import type { Predicate, Sort } from '../model/predicate.js';
 import { bindField, comparableOrder, fieldAt, keyField } from './bind-field.js';

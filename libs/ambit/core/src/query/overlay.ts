@@ -1,10 +1,9 @@
 import { fold } from '@ambit/domain/internal';
 import { Difference } from '../diff/difference.js';
-import type { Scope } from '../engine/unit/scope.js';
-import { at } from '../model/model.js';
+import { at, type EntityModel } from '../model/model.js';
 import type { Predicate, RowTest, Selection } from '../model/predicate.js';
 import type { Loaded, Session } from '../port/store.js';
-import type { UnitOfWork } from '../engine/unit/unit-context.js';
+import type { Tracker } from '../track/tracker.js';
 import { rowComparator, selectRows } from './evaluate.js';
 import { pendingOf, unflushed, type Unflushed } from './pending.js';
 
@@ -16,25 +15,33 @@ export interface Overlay {
   readonly found: Unflushed[];
 }
 
-const NONE: Overlay = { except: [], found: [] };
+const NO_OVERLAY: Overlay = { except: [], found: [] };
 
-/** Flushes only where memory cannot stand in for the database: for a lock, or a default. */
+/** What an overlay needs of its unit. */
+export interface OverlayHost {
+  readonly tracker: Tracker;
+  /** Gives a new root the values that the filters expect of it, such as its tenant. */
+  stamp(model: EntityModel, aggregate: object): void;
+}
+
+/**
+ * Flushes only where memory cannot stand in for the database: for a lock, or a default.
+ * @param flush Absent where no flush can start.
+ */
 export async function overlayFor(
-  unit: UnitOfWork,
-  scope: Scope,
+  host: OverlayHost,
   selection: Selection,
+  flush: (() => Promise<void>) | undefined,
 ): Promise<Overlay> {
   const { model, lock } = selection;
-  const pending = pendingOf(unit.tracker, model);
-  if (pending.length === 0) return NONE;
-  for (const { snapshot, model: own, entity } of pending) {
-    if (!snapshot) unit.runtime.readSide.tenants.fill(unit, own, entity);
-  }
+  const pending = pendingOf(host.tracker, model);
+  if (pending.length === 0) return NO_OVERLAY;
+  for (const { snapshot, model: own, entity } of pending) if (!snapshot) host.stamp(own, entity);
   const difference = new Difference(pending);
   const roots = [...difference.next.values()].flatMap((next) => (next ? unflushed(next) : []));
-  if (!scope.inCallback && (lock || roots.some(needsDatabase(selection, difference)))) {
-    await unit.flusher.flush(scope);
-    return NONE;
+  if (flush && (lock || roots.some(needsDatabase(selection, difference)))) {
+    await flush();
+    return NO_OVERLAY;
   }
   return {
     except: pending.flatMap(({ snapshot }) =>

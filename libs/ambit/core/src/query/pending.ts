@@ -1,11 +1,11 @@
 import { Difference } from '../diff/difference.js';
-import { addCascaded } from '../track/cascade.js';
-import { processWide } from '../base/process-wide.js';
 import type { EntityModel } from '../model/model.js';
 import type { Predicate } from '../model/predicate.js';
 import type { Loaded } from '../port/store.js';
+import { addCascaded } from '../track/cascade.js';
 import { isUnchanged, type Snapshot } from '../track/snapshot.js';
-import type { Tracked, Tracker } from '../track/tracker.js';
+import type { Tracked } from '../track/tracked.js';
+import type { Tracker } from '../track/tracker.js';
 import { isKindOf, rowMatcher } from './evaluate.js';
 
 /** A tracked entity in the shape of one that was read. */
@@ -14,20 +14,9 @@ export interface Unflushed extends Loaded {
   readonly children: Unflushed[][];
 }
 
-const cascadeTargets = processWide('cascade-targets', () => new WeakSet<EntityModel>());
-
-/** Notes the classes that can be added through a relation, and so with no call of `add`. */
-export function noteCascades(models: readonly EntityModel[]): void {
-  for (const { references, links } of models) {
-    for (const { cascades, target } of references) if (cascades) cascadeTargets.add(target.family);
-    for (const { cascades, toTarget } of links)
-      if (cascades) cascadeTargets.add(toTarget.target.family);
-  }
-}
-
 /** The aggregates of a family that a flush could write. It looks at others only for a cascade. */
 export function pendingOf(tracker: Tracker, root: EntityModel): Tracked[] {
-  if (cascadeTargets.has(root.family)) addCascaded(tracker);
+  if (tracker.settings.cascadeTargets.has(root.family)) addCascaded(tracker);
   return tracker.all(root).filter(isPending);
 }
 

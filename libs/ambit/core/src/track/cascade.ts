@@ -1,15 +1,18 @@
+import { isObject } from '../base/objects.js';
 import type { EntityModel, Links, Reference } from '../model/model.js';
-import { eachEntity, isObject } from './entity-graph.js';
+import { eachEntity } from './entity-graph.js';
 import { itemsOf } from './snapshot.js';
+import { isNew } from './tracked.js';
 import type { Tracker } from './tracker.js';
 
 /** Adds the new aggregates that tracked ones point at, through relations that cascade. */
 export function addCascaded(tracker: Tracker): void {
+  if (tracker.settings.cascadeTargets.size === 0) return;
   const queue = tracker.all().filter(({ removed }) => !removed);
   const follow = (relation: Reference | Links, target: EntityModel, entity: object): void => {
     if (!relation.cascades) return;
     for (const item of itemsOf(relation.read(entity))) {
-      if (!isObject(item) || Object.isFrozen(item) || !tracker.isNew(item)) continue;
+      if (!isObject(item) || Object.isFrozen(item) || !isNew(item)) continue;
       const model = target.modelOf(item);
       if (!model || model.owner) continue;
       tracker.add(model, item);
@@ -24,9 +27,12 @@ export function addCascaded(tracker: Tracker): void {
   }
 }
 
-export function hasCascades({ references, links }: EntityModel): boolean {
-  return (
-    references.some(({ cascades, role }) => cascades && role === 'peer') ||
-    links.some(({ cascades }) => cascades)
-  );
+/** The families that a relation can add to a unit, with no call of `add`. */
+export function cascadeTargets(models: readonly EntityModel[]): Set<EntityModel> {
+  const targets = new Set<EntityModel>();
+  for (const { references, links } of models) {
+    for (const { cascades, target } of references) if (cascades) targets.add(target.family);
+    for (const { cascades, toTarget } of links) if (cascades) targets.add(toTarget.target.family);
+  }
+  return targets;
 }

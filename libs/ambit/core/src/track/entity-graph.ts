@@ -1,3 +1,4 @@
+import { isObject } from '../base/objects.js';
 import type { EntityModel } from '../model/model.js';
 import { itemsOf } from './snapshot.js';
 
@@ -27,15 +28,4 @@ export function holdersOf(entity: object, path: string): object[] {
     holders.push(holder);
   }
   return holders;
-}
-
-export function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
-}
-
-/** Whether a value is an array or an object literal, from this realm or another. */
-export function isPlain(value: object): boolean {
-  if (Array.isArray(value)) return true;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }

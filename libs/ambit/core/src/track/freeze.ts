@@ -1,5 +1,6 @@
+import { isObject, isPlain } from '../base/objects.js';
 import type { EntityModel } from '../model/model.js';
-import { eachEntity, holdersOf, isObject, isPlain } from './entity-graph.js';
+import { eachEntity, holdersOf } from './entity-graph.js';
 
 /** Freezes an aggregate's entities, collections, embedded values and plain data. */
 export function freezeAggregate(root: EntityModel, aggregate: object): void {

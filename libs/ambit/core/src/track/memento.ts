@@ -1,7 +1,8 @@
 import { types } from 'node:util';
+import { isObject, isPlain } from '../base/objects.js';
 import type { EntityModel, Field, Property } from '../model/model.js';
 import { capture, Encoded, sameCell } from './cells.js';
-import { eachEntity, holdersOf, isObject, isPlain } from './entity-graph.js';
+import { eachEntity, holdersOf } from './entity-graph.js';
 
 /** The state of some aggregates, to be put back in place. */
 export class Memento {

@@ -6,15 +6,15 @@ import { sideTable } from './side-table.js';
 import type { Snapshot } from './snapshot.js';
 import type { Tracker } from './tracker.js';
 
-/** One aggregate's standing in a unit. */
+/** What one unit knows about one aggregate. */
 export class Tracked {
   /** Its place in the identity map. */
   slot = 0;
   identity: string | undefined = undefined;
   /** What is stored should this transaction roll back. */
-  durable: Snapshot | undefined;
+  committed: Snapshot | undefined;
   /** It was loaded, or went through a commit, in this unit or an earlier one. */
-  seasoned: boolean;
+  wasStored: boolean;
   removed = false;
   optimistic = false;
   /** This transaction holds the root's write lock. */
@@ -34,18 +34,18 @@ export class Tracked {
     /** The tenant of the unit that met it. */
     readonly tenant: string | undefined,
   ) {
-    this.durable = snapshot;
-    this.seasoned = snapshot !== undefined || standings.get(entity)?.seasoned === true;
+    this.committed = snapshot;
+    this.wasStored = snapshot !== undefined || trackedObjects.get(entity)?.wasStored === true;
   }
 }
 
-/** Each aggregate's latest standing, in whichever unit. It lives as long as the object. */
-export const standings = processWide('standings', () => sideTable<Tracked>());
+/** Each aggregate's entry in the last unit that tracked it. It lives as long as the object. */
+export const trackedObjects = processWide('trackedObjects', () => sideTable<Tracked>());
 
 /** Whether no unit has loaded or committed an object, and no live unit knows it. */
 export function isNew(entity: object): boolean {
-  const tracked = standings.get(entity);
-  return !tracked || (!tracked.tracker && !tracked.seasoned);
+  const tracked = trackedObjects.get(entity);
+  return !tracked || (!tracked.tracker && !tracked.wasStored);
 }
 
 export function notTracked(model: EntityModel, entity: object): AmbitError {

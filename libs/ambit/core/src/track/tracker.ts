@@ -4,17 +4,14 @@ import { freezeAggregate } from './freeze.js';
 import { IdentityMap } from './identity-map.js';
 import { Memento } from './memento.js';
 import type { Snapshot } from './snapshot.js';
-import {
-  isNew,
-  notAttachable,
-  notTracked,
-  standings,
-  Tracked,
-  trackedElsewhere,
-} from './tracked.js';
+import { notAttachable, notTracked, Tracked, trackedElsewhere, trackedObjects } from './tracked.js';
 import { strong, WriteBacks } from './write-backs.js';
 
-export type { Tracked };
+export interface TrackerSettings {
+  /** Whether aggregates are frozen when their unit ends. */
+  readonly strict: boolean;
+  readonly cascadeTargets: ReadonlySet<EntityModel>;
+}
 
 /** What a unit knows about each aggregate that it has met. */
 export class Tracker {
@@ -24,7 +21,7 @@ export class Tracker {
   private writeBacks = new WriteBacks();
 
   constructor(
-    private readonly strict: boolean,
+    readonly settings: TrackerSettings,
     private readonly unit: { readonly tenant: string | undefined },
   ) {}
 
@@ -37,18 +34,14 @@ export class Tracker {
     return this.members.find(model, identity);
   }
 
-  standingOf(entity: object): Tracked | undefined {
-    const tracked = standings.get(entity);
+  entryOf(entity: object): Tracked | undefined {
+    const tracked = trackedObjects.get(entity);
     return tracked && this.members.has(tracked) ? tracked : undefined;
   }
 
-  isNew(entity: object): boolean {
-    return isNew(entity);
-  }
-
-  /** As `standingOf`, with an error that says why an aggregate is not tracked. */
+  /** As `entryOf`, with an error that says why an aggregate is not tracked. */
   require(model: EntityModel, entity: object): Tracked {
-    const tracked = this.standingOf(entity);
+    const tracked = this.entryOf(entity);
     if (tracked) return tracked;
     this.refuseForeign(model, entity);
     throw notTracked(model, entity);
@@ -61,13 +54,13 @@ export class Tracker {
 
   /** Takes in an aggregate under a key that it does not track yet. */
   loaded(snapshot: Snapshot, identity: string | undefined): Tracked {
-    const tracked = this.newStanding(snapshot.model, snapshot.entity, snapshot, false);
+    const tracked = this.newEntry(snapshot.model, snapshot.entity, snapshot, false);
     this.members.append(tracked, identity);
     return this.enter(tracked);
   }
 
   add(model: EntityModel, entity: object): void {
-    const tracked = this.standingOf(entity);
+    const tracked = this.entryOf(entity);
     if (tracked) {
       if (tracked.removed) this.index(tracked, tracked.identity);
       tracked.removed = false;
@@ -84,9 +77,9 @@ export class Tracker {
   }
 
   attach(model: EntityModel, entity: object): void {
-    if (this.standingOf(entity)) return;
+    if (this.entryOf(entity)) return;
     this.refuseForeign(model, entity);
-    const former = standings.get(entity);
+    const former = trackedObjects.get(entity);
     const snapshot = former?.snapshot;
     const versioned = snapshot?.row[model.version ?? -1] != null;
     if (!former || !snapshot || former.model !== model || Object.isFrozen(entity) || !versioned) {
@@ -94,7 +87,7 @@ export class Tracker {
     }
     const tracked = this.handIn(model, entity, identityOf(model, snapshot.row), snapshot);
     if (former.tracker !== this) return;
-    Object.assign(tracked, { durable: former.durable, held: former.held });
+    Object.assign(tracked, { committed: former.committed, held: former.held });
   }
 
   /** Stops tracking an aggregate. */
@@ -128,7 +121,7 @@ export class Tracker {
       for (const [tracked, state] of states) {
         this.index(Object.assign(tracked, state), state.identity);
         this.known[tracked.position] = tracked;
-        standings.set(tracked.entity, tracked);
+        trackedObjects.set(tracked.entity, tracked);
       }
     };
   }
@@ -144,12 +137,12 @@ export class Tracker {
 
   private settle(tracked: Tracked | undefined, committed: boolean): void {
     if (!tracked) return;
-    if (this.strict && this.members.has(tracked) && (committed || !tracked.handedIn)) {
+    if (this.settings.strict && this.members.has(tracked) && (committed || !tracked.handedIn)) {
       freezeAggregate(tracked.model, tracked.entity);
     }
-    if (committed) tracked.durable = tracked.snapshot;
-    else tracked.snapshot = tracked.durable;
-    tracked.seasoned ||= committed;
+    if (committed) tracked.committed = tracked.snapshot;
+    else tracked.snapshot = tracked.committed;
+    tracked.wasStored ||= committed;
     tracked.tracker = undefined;
   }
 
@@ -159,18 +152,18 @@ export class Tracker {
     identity: string | undefined,
     snapshot: Snapshot | undefined,
   ): Tracked {
-    const tracked = this.newStanding(model, entity, snapshot, true);
+    const tracked = this.newEntry(model, entity, snapshot, true);
     this.index(tracked, identity);
     return this.enter(tracked);
   }
 
   private enter(tracked: Tracked): Tracked {
     this.known.push(tracked);
-    standings.set(tracked.entity, tracked);
+    trackedObjects.set(tracked.entity, tracked);
     return tracked;
   }
 
-  private newStanding(
+  private newEntry(
     model: EntityModel,
     entity: object,
     snapshot: Snapshot | undefined,
@@ -181,10 +174,10 @@ export class Tracker {
   }
 
   private refuseForeign(model: EntityModel, entity: object): void {
-    const tracked = standings.get(entity);
+    const tracked = trackedObjects.get(entity);
     const other = tracked?.tracker;
     if (!tracked || !other || other === this) return;
-    if (other.members.has(tracked) || tracked.snapshot !== tracked.durable) {
+    if (other.members.has(tracked) || tracked.snapshot !== tracked.committed) {
       throw trackedElsewhere(model, entity);
     }
   }

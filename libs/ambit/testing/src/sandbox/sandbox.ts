@@ -22,7 +22,7 @@ const sandboxed = new WeakSet<Ambit>();
  * ```
  */
 export async function sandbox(ambit: Ambit): Promise<Sandbox> {
-  const { registry, readSide } = runtimeOf(ambit);
+  const { registry, plugins } = runtimeOf(ambit);
   const drivers = registry.stores.map(sandboxable);
   if (sandboxed.has(ambit))
     throw refusal('This Ambit is in a sandbox already. Roll that one back first.');
@@ -35,7 +35,7 @@ export async function sandbox(ambit: Ambit): Promise<Sandbox> {
       Object.assign(backend, { lender: lender.own });
       backend.schema.forget();
     }
-    readSide.caches.clear();
+    for (const plugin of plugins) plugin.forget?.();
     sandboxed.delete(ambit);
   };
   let undone: Promise<void> | undefined;

@@ -1,10 +1,20 @@
 import type { WarningLimits } from '../../api/ambit.js';
-import { AmbitError } from '../../base/ambit-error.js';
-import type { Context } from '../unit/context.js';
 import { checkOptionNames, checkWhole } from '../../api/validate-options.js';
+import { AmbitError } from '../../base/ambit-error.js';
 import type { EntityModel } from '../../model/model.js';
+import type { Sessions } from '../../port/sessions.js';
+import type { Timeline } from './timeline.js';
 
 const MAX_REMEMBERED = 1_000;
+
+/** What a warning needs of a unit or a read scope. */
+export interface Watched {
+  readonly name: string | undefined;
+  readonly kind: string;
+  readonly sessions: Sessions;
+  readonly timeline: Timeline | undefined;
+  warn(warning: AmbitError): void;
+}
 
 /** Warns of N+1 loads and of long transactions. */
 export class Alarms {
@@ -21,7 +31,7 @@ export class Alarms {
   }
 
   /** A scope has made its `count`th round trip for one aggregate of this class. */
-  loadedAlone(context: Context, model: EntityModel, count: number): void {
+  loadedAlone(context: Watched, model: EntityModel, count: number): void {
     if (this.singleLoads === false || count !== this.singleLoads + 1) return;
     const warning = new AmbitError(
       'N_PLUS_ONE',
@@ -38,7 +48,7 @@ export class Alarms {
   }
 
   /** A scope has begun to hold a transaction open. Clear the timer when it ends. */
-  watchTransaction(context: Context): NodeJS.Timeout | undefined {
+  watchTransaction(context: Watched): NodeJS.Timeout | undefined {
     const ms = this.transaction;
     if (ms === false) return undefined;
     return setTimeout(() => {
@@ -51,6 +61,6 @@ export class Alarms {
   }
 }
 
-function titleOf({ name, kind }: Context): string {
+function titleOf({ name, kind }: Watched): string {
   return name ?? (kind === 'write' ? 'A unit' : 'A read scope');
 }

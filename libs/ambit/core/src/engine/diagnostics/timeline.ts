@@ -1,13 +1,18 @@
 import { channel } from 'node:diagnostics_channel';
 import type { Propagation } from '../../api/options.js';
-import type { TimelineChange, TimelineDetail, TimelineUnit } from '../../api/timeline.js';
-import { describeWrite } from '../../diff/describe.js';
+import type {
+  TimelineChange,
+  TimelineDetail,
+  TimelineEntry,
+  TimelineUnit,
+} from '../../api/timeline.js';
+import type { Unit } from '../../api/unit.js';
 import { AmbitError } from '../../base/ambit-error.js';
-import { messageOf } from '../../base/report.js';
 import { processWide } from '../../base/process-wide.js';
-import type { Context } from '../unit/context.js';
-import type { Runtime } from '../unit/runtime.js';
+import { messageOf, type Warn } from '../../base/report.js';
+import { describeWrite } from '../../diff/describe.js';
 import { label } from '../../model/identity.js';
+import type { Registry } from '../../port/registry.js';
 import type { Loaded, LoadRequest, RowWrite, SessionObserver, Store } from '../../port/store.js';
 
 type Outcome = Extract<TimelineDetail, { type: 'end' }>['outcome'];
@@ -15,8 +20,15 @@ type Outcome = Extract<TimelineDetail, { type: 'end' }>['outcome'];
 const feed = channel('ambit:timeline');
 const ids = processWide('timeline-ids', () => ({ last: 0 }));
 
+/** Who hears the timelines of one Ambit. */
+export interface Audience {
+  readonly plugins: readonly { readonly name: string; observe?(entry: TimelineEntry): void }[];
+  readonly registry: Registry;
+  readonly warn: Warn;
+}
+
 /** Whether anybody would hear a timeline. A unit that nobody hears has none. */
-export function isObserved({ plugins }: Runtime): boolean {
+export function isObserved({ plugins }: Audience): boolean {
   return feed.hasSubscribers || plugins.some((plugin) => plugin.observe);
 }
 
@@ -26,7 +38,8 @@ export class Timeline {
   private readonly began = performance.now();
 
   constructor(
-    private readonly context: Context,
+    private readonly audience: Audience,
+    private readonly caller: Pick<Unit, 'tenant' | 'user'>,
     facts: Omit<TimelineUnit, 'id' | 'operation'> & { operation: number | undefined },
   ) {
     const id = ++ids.last;
@@ -35,7 +48,7 @@ export class Timeline {
   }
 
   add(detail: TimelineDetail): void {
-    const { plugins, warn } = this.context.runtime;
+    const { plugins, warn } = this.audience;
     const entry = { ...detail, unit: this.unit, at: performance.now() };
     feed.publish(entry);
     for (const plugin of plugins) {
@@ -70,7 +83,7 @@ export class Timeline {
     const { model, keys, lock } = request;
     this.add({
       type: 'load',
-      database: this.context.registry.nameOf(store),
+      database: this.audience.registry.nameOf(store),
       aggregate: model.name,
       asked: keys.length,
       found: results.filter(Boolean).length,
@@ -81,7 +94,7 @@ export class Timeline {
   }
 
   changes(store: Store, writes: readonly RowWrite[]): void {
-    const { registry } = this.context;
+    const { registry } = this.audience;
     const describe = (write: RowWrite): TimelineChange => ({
       ...describeWrite(write),
       label: label(registry.modelOf(write.aggregate), write.aggregate),
@@ -99,7 +112,7 @@ export class Timeline {
   }
 
   end(outcome: Outcome, error?: unknown): void {
-    const { tenant, user } = this.context;
+    const { tenant, user } = this.caller;
     this.add({
       type: 'end',
       outcome,
@@ -110,7 +123,7 @@ export class Timeline {
   }
 
   observerOf(store: Store): SessionObserver {
-    const database = this.context.registry.nameOf(store);
+    const database = this.audience.registry.nameOf(store);
     return {
       poolWait: (ms) => this.add({ type: 'pool-wait', database, ms }),
       roundTrip: ({ statements, ms, error }) =>

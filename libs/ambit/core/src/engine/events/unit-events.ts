@@ -1,9 +1,11 @@
 import { AmbitError } from '../../base/ambit-error.js';
-import { reporting } from '../../base/report.js';
+import { reporting, type Warn } from '../../base/report.js';
 import { addCascaded } from '../../track/cascade.js';
-import type { Tracked } from '../../track/tracker.js';
-import type { UnitOfWork } from '../unit/unit-context.js';
+import type { Tracked } from '../../track/tracked.js';
+import type { Tracker } from '../../track/tracker.js';
+import type { Timeline } from '../diagnostics/timeline.js';
 import { pullEvents } from './recorded-events.js';
+import type { Subscriptions } from './subscriptions.js';
 
 const MAX_GENERATIONS = 32;
 // A cycle that fans out would use up the memory long before its last generation.
@@ -17,6 +19,12 @@ export interface RaisedEvent {
 
 type Route = 'recorded' | 'published';
 
+/** What the events need of their unit. */
+export interface EventHost {
+  readonly tracker: Tracker;
+  readonly timeline: Timeline | undefined;
+}
+
 /** The events of one unit, from their raising to their handlers. */
 export class UnitEvents {
   readonly raised: RaisedEvent[] = [];
@@ -25,7 +33,11 @@ export class UnitEvents {
   private routes: Map<object, { route: Route; raised: RaisedEvent }> | undefined;
   private readonly putBack: (() => void)[] = [];
 
-  constructor(private readonly unit: UnitOfWork) {}
+  constructor(
+    private readonly host: EventHost,
+    private readonly subscriptions: Subscriptions,
+    private readonly warn: Warn,
+  ) {}
 
   /** An event that is both recorded and published, as by Nest's `commit()`, counts once. */
   raise(event: object, aggregate: object | undefined, route: Route): void {
@@ -35,12 +47,12 @@ export class UnitEvents {
     const raised = { event, aggregate };
     if (!earlier) this.routes.set(event, { route, raised });
     this.raised.push(raised);
-    this.unit.timeline?.add({ type: 'event', name: eventName(event), values: () => event });
+    this.host.timeline?.add({ type: 'event', name: eventName(event), values: () => event });
   }
 
   collectAll(): void {
-    const { runtime, tracker } = this.unit;
-    if (runtime.cascades) addCascaded(tracker);
+    const { tracker } = this.host;
+    addCascaded(tracker);
     this.collect(tracker.all());
   }
 
@@ -57,7 +69,7 @@ export class UnitEvents {
 
   /** The first event that a handler inside the unit has yet to be given. */
   get unhandled(): RaisedEvent | undefined {
-    const { subscriptions } = this.unit.runtime;
+    const { subscriptions } = this;
     for (; this.handled < this.raised.length; this.handled++) {
       const next = this.raised[this.handled] as RaisedEvent;
       if (subscriptions.handlersOf(next.event, 'before-commit').length > 0) return next;
@@ -65,9 +77,15 @@ export class UnitEvents {
     return undefined;
   }
 
+  /** Throws if an event came too late for a handler inside the unit. */
+  refuseUnhandled(): void {
+    const { unhandled } = this;
+    if (unhandled) throw lateEvent(unhandled.event);
+  }
+
   /** Runs the handlers inside the unit, and then those of the events that they cause. */
-  async handleInside(): Promise<void> {
-    const { unit, raised } = this;
+  async handleInside(scope: { admit(): void }): Promise<void> {
+    const { subscriptions, raised } = this;
     const most = raised.length * 100 + MAX_GROWTH;
     for (let depth = 0, next = this.unhandled; next; depth++, next = this.unhandled) {
       if (depth === MAX_GENERATIONS || raised.length > most)
@@ -75,8 +93,8 @@ export class UnitEvents {
       const generation = raised.slice(this.handled);
       this.handled = raised.length;
       for (const { event, aggregate } of generation) {
-        for (const handler of unit.runtime.subscriptions.handlersOf(event, 'before-commit')) {
-          unit.admit(unit.root);
+        for (const handler of subscriptions.handlersOf(event, 'before-commit')) {
+          scope.admit();
           await handler(event, aggregate);
         }
       }
@@ -85,7 +103,7 @@ export class UnitEvents {
   }
 
   async handleAfterCommit(): Promise<void> {
-    const { subscriptions, warn } = this.unit.runtime;
+    const { subscriptions, warn } = this;
     for (const { event, aggregate } of this.raised) {
       for (const handler of subscriptions.handlersOf(event, 'after-commit')) {
         const summary = `A handler of ${eventName(event)} failed after its unit committed`;
@@ -108,8 +126,16 @@ export class UnitEvents {
   }
 }
 
-export function eventName(event: object): string {
+function eventName(event: object): string {
   return event?.constructor?.name ?? 'an event';
+}
+
+function lateEvent(event: object): AmbitError {
+  return new AmbitError(
+    'EVENT_CASCADE',
+    `${eventName(event)} was raised during the commit, too late for its \`before-commit\` handler. ` +
+      'Nothing was written. Raise it from the domain, and not from a listener or a participant.',
+  );
 }
 
 function endlessCascade(event: object, depth: number): AmbitError {

@@ -1,18 +1,14 @@
-import { Difference } from '../../diff/difference.js';
 import { AmbitError } from '../../base/ambit-error.js';
-import { eventName } from '../events/unit-events.js';
-import type { UnitWork } from '../unit/plugin.js';
-import type { Scope } from '../unit/scope.js';
+import { Difference } from '../../diff/difference.js';
 import { identityOfEntity } from '../../model/identity.js';
 import type { RootRow, RowWrite, Store } from '../../port/store.js';
-import type { UnitOfWork } from '../unit/unit-context.js';
-import { assignKeys } from './assign-keys.js';
 import { addCascaded } from '../../track/cascade.js';
-import { commitStores } from './commit.js';
-import { carryOn, settle } from './settle.js';
+import { assignKeys } from './assign-keys.js';
+import { changeSets, commitStores } from './commit.js';
+import type { FlushHooks, FlushHost, FlushScope } from './flush-host.js';
+import { noteWritten, settle } from './settle.js';
 
 const MAX_ROUNDS = 100;
-const WRITES = Symbol('writes');
 
 type Plan = Map<Store, Difference>;
 
@@ -23,16 +19,17 @@ export class Flusher {
   /** Whether the stores have been asked to commit. */
   isCommitting = false;
 
-  constructor(private readonly unit: UnitOfWork) {}
-
-  private get work(): UnitWork {
-    return { writes: this.unit.journals.read(WRITES), events: this.unit.events.raised };
-  }
+  /** @param mayRetry Whether another attempt may follow, and so `contended` is wanted. */
+  constructor(
+    private readonly host: FlushHost,
+    private readonly hooks: FlushHooks,
+    private readonly mayRetry: boolean,
+  ) {}
 
   /** What each store would be sent now. */
   diff(): Plan {
-    const { tracker, registry, runtime } = this.unit;
-    if (runtime.cascades) addCascaded(tracker);
+    const { tracker, registry } = this.host;
+    addCascaded(tracker);
     const aggregates = tracker.all();
     const plan: Plan = new Map();
     for (const store of registry.stores) {
@@ -46,37 +43,35 @@ export class Flusher {
   }
 
   contend(roots: readonly RootRow[]): void {
-    if (this.unit.settings.mayRetry) for (const root of roots) this.contended.push(root);
+    if (this.mayRetry) for (const root of roots) this.contended.push(root);
   }
 
-  async flush(scope: Scope): Promise<void> {
+  async flush(scope: FlushScope): Promise<void> {
     // A listener's own SQL must not start a flush inside the one that called it.
     if (!scope.inCallback) await this.write(await this.prepare(scope), scope);
   }
 
   /** Commits, and gives what is left to do to the objects, which must not make it look failed. */
-  async commit(scope: Scope): Promise<() => void> {
+  async commit(scope: FlushScope): Promise<() => void> {
     let plan = await this.prepare(scope);
     for (let round = 0; this.mustWriteFirst(plan); round++) {
       if (round === MAX_ROUNDS) throw endlessListeners();
       await this.write(plan, scope);
       plan = await this.prepare(scope);
     }
-    const { unit } = this;
-    const { unhandled } = unit.events;
-    if (unhandled) throw lateEvent(unhandled.event);
-    for (const [store, { writes }] of plan) this.announce(store, writes);
-    for (const plugin of unit.runtime.plugins)
-      if (plugin.committing) await plugin.committing(unit, this.work);
-    unit.throwIfDoomed(scope);
+    for (const [store, difference] of plan)
+      if (difference.writes.length > 0) this.hooks.writing(store, difference);
+    const changes = changeSets(this.host, plan, await this.hooks.committing());
+    for (const { checks } of changes.values()) this.contend(checks);
+    scope.throwIfDoomed();
     this.isCommitting = true;
-    await commitStores(unit, plan);
-    return () => plan.forEach((difference) => settle(difference, this.unit.tracker));
+    await commitStores(this.host, this.hooks, changes);
+    return () => plan.forEach((difference) => settle(difference, this.host.tracker));
   }
 
   /** Runs the listeners that come before a write and reserves keys, until nothing is left to do. */
-  private async prepare(scope: Scope): Promise<Plan> {
-    const { tracker, sessions } = this.unit;
+  private async prepare(scope: FlushScope): Promise<Plan> {
+    const { tracker, sessions } = this.host;
     const notified = new Set<object>();
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const plan = this.diff();
@@ -93,7 +88,7 @@ export class Flusher {
         ready = false;
       }
       if (!ready) continue;
-      this.unit.events.collect(tracker.all());
+      this.hooks.planned(tracker.all());
       return this.indexNew(plan);
     }
     throw endlessListeners();
@@ -103,19 +98,21 @@ export class Flusher {
     for (const difference of plan.values()) {
       for (const tracked of difference.next.keys()) {
         if (tracked.snapshot) continue;
-        this.unit.tracker.index(tracked, identityOfEntity(tracked.model, tracked.entity));
+        this.host.tracker.index(tracked, identityOfEntity(tracked.model, tracked.entity));
       }
     }
     return plan;
   }
 
-  private async write(plan: Plan, scope: Scope): Promise<void> {
+  private async write(plan: Plan, scope: FlushScope): Promise<void> {
     for (const [store, difference] of plan) {
       this.contend(difference.checks);
-      this.announce(store, difference.writes);
-      if (difference.writes.length > 0) await this.unit.sessions.of(store).write(difference);
-      settle(difference, this.unit.tracker);
-      carryOn(difference, this.unit.tracker);
+      if (difference.writes.length > 0) {
+        this.hooks.writing(store, difference);
+        await this.host.sessions.of(store).write(difference);
+      }
+      settle(difference, this.host.tracker);
+      noteWritten(difference, this.host.tracker);
       const writes = heard(store, 'after', difference);
       if (writes.length > 0) await this.notify(store, 'after', writes, scope);
     }
@@ -125,33 +122,21 @@ export class Flusher {
     store: Store,
     moment: 'before' | 'after',
     writes: RowWrite[],
-    scope: Scope,
+    scope: FlushScope,
   ): Promise<void> {
-    return this.unit.callBack(scope, async () => {
+    return scope.callBack(async () => {
       for (const write of writes)
-        await store.listeners?.notify(moment, write, this.unit.manager(store));
+        await store.listeners?.notify(moment, write, this.host.manager(store));
     });
-  }
-
-  private announce(store: Store, writes: readonly RowWrite[]): void {
-    const { unit } = this;
-    const { plugins, readSide } = unit.runtime;
-    if (writes.length === 0) return;
-    readSide.beforeWrite(unit, writes);
-    unit.timeline?.changes(store, writes);
-    if (!plugins.some((plugin) => plugin.keepsWrites)) return;
-    const journal = unit.journals.of<RowWrite>(WRITES);
-    for (const write of writes) journal.push(write);
   }
 
   /** Whether a listener or a plugin must see these written before the commit is sent. */
   private mustWriteFirst(plan: Plan): boolean {
-    const { unit } = this;
     for (const [store, difference] of plan) {
       const { writes } = difference;
       if (writes.length === 0) continue;
       if (heard(store, 'after', difference).length > 0) return true;
-      if (unit.runtime.plugins.some((plugin) => plugin.needsWritten?.(unit, writes))) return true;
+      if (this.hooks.needsWritten(writes)) return true;
     }
     return false;
   }
@@ -163,14 +148,6 @@ function heard(
   { writes }: Difference,
 ): RowWrite[] {
   return listeners ? writes.filter((write) => !write.link && listeners.hears(moment, write)) : [];
-}
-
-function lateEvent(event: object): AmbitError {
-  return new AmbitError(
-    'EVENT_CASCADE',
-    `${eventName(event)} was raised during the commit, too late for its \`before-commit\` handler. ` +
-      'Nothing was written. Raise it from the domain, and not from a listener or a participant.',
-  );
 }
 
 function endlessListeners(): AmbitError {

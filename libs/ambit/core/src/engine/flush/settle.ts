@@ -1,9 +1,9 @@
 import type { Difference } from '../../diff/difference.js';
 import type { Draft } from '../../diff/draft.js';
-import { stubOf } from '../../track/hydrate.js';
 import { identityOf } from '../../model/identity.js';
 import { at } from '../../model/model.js';
 import { capture } from '../../track/cells.js';
+import { stubOf } from '../../track/hydrate.js';
 import type { Tracker } from '../../track/tracker.js';
 
 /** Brings objects and snapshots up to date with a difference that has been written. */
@@ -26,10 +26,10 @@ export function settle(difference: Difference, tracker: Tracker): void {
 }
 
 /** After `settle`, for a unit that goes on: notes the locks and keys that the writes have brought. */
-export function carryOn({ next, written }: Difference, tracker: Tracker): void {
+export function noteWritten({ next, written }: Difference, tracker: Tracker): void {
   for (const [tracked, snapshot] of next) {
     tracked.held ||= written.has(tracked);
-    if (snapshot && tracker.standingOf(tracked.entity) === tracked)
+    if (snapshot && tracker.entryOf(tracked.entity) === tracked)
       tracker.index(tracked, identityOf(tracked.model, snapshot.row));
   }
 }

@@ -1,13 +1,13 @@
 import type { Lock } from 'ambit-uow/domain';
 import { readOnly } from '../../base/scope-errors.js';
-import type { Scope } from '../unit/scope.js';
 import { identityOf, joinKey } from '../../model/identity.js';
 import type { EntityModel } from '../../model/model.js';
 import type { Selection } from '../../model/predicate.js';
 import type { Loaded, LoadRequest } from '../../port/store.js';
 import { freezeAggregate } from '../../track/freeze.js';
-import { hasEager, unfinished } from './complete.js';
 import { hydrate, type Hydrated } from '../../track/hydrate.js';
+import { hasEager, unfinished } from './complete.js';
+import type { LoadScope } from './load-host.js';
 import { Loader } from './loader.js';
 
 /** Loads for a read scope: nothing is tracked, and the results are frozen. */
@@ -16,7 +16,7 @@ export class FrozenLoader extends Loader {
   private readonly underWay = new Map<string, object>();
 
   async load(
-    scope: Scope,
+    scope: LoadScope,
     model: EntityModel,
     keys: string[][],
     lock?: Lock,
@@ -26,7 +26,7 @@ export class FrozenLoader extends Loader {
       scope.inCallback ? this.underWay.get(slot(model, joinKey(key))) : undefined,
     );
     const wanted = keys.filter((_, index) => !known[index]);
-    const where = this.filtersOf(model);
+    const where = this.host.filterOf(model);
     const fetched = await this.fetch(scope, { model: model.family, keys: wanted, lock, where });
     let next = 0;
     return known
@@ -34,7 +34,7 @@ export class FrozenLoader extends Loader {
       .map((entity) => (entity && model.modelOf(entity) ? entity : undefined));
   }
 
-  async select(scope: Scope, selection: Selection, lock?: Lock): Promise<object[]> {
+  async select(scope: LoadScope, selection: Selection, lock?: Lock): Promise<object[]> {
     if (lock) throw readOnly('lock an aggregate');
     const { model } = selection;
     const task = async (): Promise<object[]> => {
@@ -42,20 +42,20 @@ export class FrozenLoader extends Loader {
       await this.complete(scope, built);
       return built.map(({ entity }) => entity);
     };
-    return this.host.reading(scope, task, hasEager(model) ? undefined : [model]);
+    return scope.reading(task, hasEager(model) ? undefined : [model]);
   }
 
-  count(scope: Scope, selection: Selection): Promise<number> {
+  count(scope: LoadScope, selection: Selection): Promise<number> {
     const { model } = selection;
-    return this.host.reading(scope, () => this.sessionOf(model).count(selection), [model]);
+    return scope.reading(() => this.sessionOf(model).count(selection), [model]);
   }
 
   /** Builds aggregates from rows that were read before. */
-  async build(scope: Scope, rows: readonly Loaded[]): Promise<object[]> {
+  async build(scope: LoadScope, rows: readonly Loaded[]): Promise<object[]> {
     const built = rows.map((found) => hydrate(found));
     const callsOut = this.unfinished(built).length > 0;
     const finish = (): Promise<void> => this.complete(scope, built);
-    await (callsOut ? this.host.reading(scope, finish) : finish());
+    await (callsOut ? scope.reading(finish) : finish());
     return built.map(({ entity }) => entity);
   }
 
@@ -71,7 +71,7 @@ export class FrozenLoader extends Loader {
     return aggregate.entity;
   }
 
-  protected override async complete(scope: Scope, built: readonly Hydrated[]): Promise<void> {
+  protected override async complete(scope: LoadScope, built: readonly Hydrated[]): Promise<void> {
     const open = this.unfinished(built);
     const slots = open.map(({ model, row, entity }) => {
       const name = slot(model, identityOf(model, row));

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Context } from '../unit/context.js';
 import { joinKey } from '../../model/identity.js';
 import { at } from '../../model/model.js';
 import type { Loaded, LoadRequest, Store } from '../../port/store.js';
+import type { LoadHost } from './load-host.js';
 
-interface Request extends LoadRequest {
+interface BatchedRequest extends LoadRequest {
   readonly store: Store;
   readonly keys: (readonly string[])[];
   readonly positions: Map<string, number>;
@@ -13,7 +13,7 @@ interface Request extends LoadRequest {
 
 /** Loads that were asked for together, and so share a round trip and their results. */
 export class LoadBatch {
-  private readonly requests: Request[] = [];
+  private readonly requests: BatchedRequest[] = [];
 
   /** Adds keys, and gives a function that reads their aggregates once the batch has run. */
   add(store: Store, { model, keys, lock, where }: LoadRequest): () => (object | undefined)[] {
@@ -37,7 +37,7 @@ export class LoadBatch {
   }
 
   async run(
-    context: Context,
+    host: LoadHost,
     accept: (
       request: LoadRequest,
       key: readonly string[],
@@ -46,7 +46,7 @@ export class LoadBatch {
   ): Promise<void> {
     for (const store of new Set(this.requests.map((request) => request.store))) {
       const requests = this.requests.filter((request) => request.store === store);
-      const results = await context.load(store, requests);
+      const results = await host.load(store, requests);
       requests.forEach((request, index) => {
         request.found = at(results, index).map((loaded, n) =>
           accept(request, at(request.keys, n), loaded),

@@ -1,32 +1,31 @@
 import type { Lock } from 'ambit-uow/domain';
-import { Difference } from '../../diff/difference.js';
 import { AmbitError } from '../../base/ambit-error.js';
-import { staleAggregate } from '../../port/conflict.js';
-import { countWith, overlayFor, selectWith } from '../../query/overlay.js';
-import { isPending, visibility } from '../../query/pending.js';
-import type { Scope } from '../unit/scope.js';
+import { Difference } from '../../diff/difference.js';
 import { identityOf, joinKey, label } from '../../model/identity.js';
 import { at, type EntityModel, type Row } from '../../model/model.js';
 import type { Predicate, Selection } from '../../model/predicate.js';
+import { staleAggregate } from '../../port/conflict.js';
 import type { Loaded, LoadRequest } from '../../port/store.js';
-import type { Snapshot } from '../../track/snapshot.js';
-import type { Tracked } from '../../track/tracker.js';
-import type { UnitOfWork } from '../unit/unit-context.js';
-import { sameRow, sameRows } from '../../track/same-rows.js';
+import { countWith, overlayFor, selectWith, type Overlay } from '../../query/overlay.js';
+import { isPending, visibility } from '../../query/pending.js';
 import { hydrate, snapshotOf, type Hydrated } from '../../track/hydrate.js';
+import { sameRow, sameRows } from '../../track/same-rows.js';
+import type { Snapshot } from '../../track/snapshot.js';
+import type { Tracked } from '../../track/tracked.js';
+import type { LoadScope, TrackingHost } from './load-host.js';
 import { Loader } from './loader.js';
 
 /** Loads through a unit's identity map. */
-export class TrackingLoader extends Loader<UnitOfWork> {
+export class TrackingLoader extends Loader<TrackingHost> {
   async load(
-    scope: Scope,
+    scope: LoadScope,
     model: EntityModel,
     keys: string[][],
     lock?: Lock,
   ): Promise<(object | undefined)[]> {
     const { tracker } = this.host;
     const rowLock = lock === 'optimistic' ? undefined : lock;
-    const where = this.filtersOf(model);
+    const where = this.host.filterOf(model);
     const visible = visibility(model, where);
     const known = keys.map((key) => tracker.find(model, joinKey(key)));
     const needsLock = (tracked: Tracked | undefined): boolean =>
@@ -52,23 +51,23 @@ export class TrackingLoader extends Loader<UnitOfWork> {
             fetch(unfiltered),
           ])
         : [await fetch(wanted, where), []];
-    this.host.admit(scope);
+    scope.admit();
     let [nextFiltered, nextPlain] = [0, 0];
     return known.map((hit, index) => {
       let entity = hit?.entity;
       if (unfiltered(index)) entity = plain[nextPlain++];
       else if (wanted(index)) entity = filtered[nextFiltered++];
-      const tracked = entity && this.standing(model, entity);
+      const tracked = entity && this.entryOf(model, entity);
       if (!tracked || !visible(tracked)) return undefined;
       tracked.optimistic ||= lock === 'optimistic';
       return entity;
     });
   }
 
-  select(scope: Scope, selection: Selection, lock?: Lock): Promise<object[]> {
+  select(scope: LoadScope, selection: Selection, lock?: Lock): Promise<object[]> {
     const { model } = selection;
-    return this.host.reading(scope, async () => {
-      const overlay = await overlayFor(this.host, scope, selection);
+    return scope.reading(async () => {
+      const overlay = await this.overlayFor(scope, selection);
       const rows = await selectWith(overlay, this.sessionOf(model), selection);
       const request = { model: model.family, keys: [], lock: selection.lock };
       const built: Hydrated[] = [];
@@ -80,25 +79,25 @@ export class TrackingLoader extends Loader<UnitOfWork> {
         : rows.map((row) => this.track(row, identityOf(model, row.row), selection.lock, built));
       await this.complete(scope, built);
       if (lock === 'optimistic')
-        for (const root of found) this.standing(model, root).optimistic = true;
+        for (const root of found) this.entryOf(model, root).optimistic = true;
       return found;
     });
   }
 
-  count(scope: Scope, selection: Selection): Promise<number> {
-    return this.host.reading(scope, async () => {
-      const overlay = await overlayFor(this.host, scope, selection);
+  count(scope: LoadScope, selection: Selection): Promise<number> {
+    return scope.reading(async () => {
+      const overlay = await this.overlayFor(scope, selection);
       return countWith(overlay, this.sessionOf(selection.model), selection);
     });
   }
 
   /** Reloads an aggregate in place. It says whether the aggregate is still stored. */
-  async refresh(scope: Scope, tracked: Tracked): Promise<boolean> {
+  async refresh(scope: LoadScope, tracked: Tracked): Promise<boolean> {
     const { model, snapshot } = tracked;
     if (!snapshot) return false;
     const key = model.key.map((index) => snapshot.row[index] as string);
     const [[loaded] = []] = await this.host.load(this.host.registry.storeOf(model), [
-      { model: model.family, keys: [key], lock: undefined, where: this.filtersOf(model) },
+      { model: model.family, keys: [key], lock: undefined, where: this.host.filterOf(model) },
     ]);
     if (loaded?.model !== model) {
       this.host.tracker.release(tracked);
@@ -127,9 +126,18 @@ export class TrackingLoader extends Loader<UnitOfWork> {
 
   protected completed(aggregates: readonly Hydrated[]): void {
     for (const aggregate of aggregates) {
-      const tracked = this.host.tracker.standingOf(aggregate.entity);
+      const tracked = this.host.tracker.entryOf(aggregate.entity);
       if (tracked) replaceSnapshot(tracked, snapshotOf(aggregate));
     }
+  }
+
+  private overlayFor(scope: LoadScope, selection: Selection): Promise<Overlay> {
+    const { host } = this;
+    return overlayFor(
+      host,
+      selection,
+      scope.inCallback ? undefined : () => host.flusher.flush(scope),
+    );
   }
 
   /** Builds an aggregate that the unit does not have yet. */
@@ -145,8 +153,8 @@ export class TrackingLoader extends Loader<UnitOfWork> {
     return aggregate.entity;
   }
 
-  private standing(model: EntityModel, entity: object): Tracked {
-    const tracked = this.host.tracker.standingOf(entity);
+  private entryOf(model: EntityModel, entity: object): Tracked {
+    const tracked = this.host.tracker.entryOf(entity);
     if (tracked) return tracked;
     throw new AmbitError(
       'NOT_TRACKED',
@@ -174,7 +182,7 @@ export class TrackingLoader extends Loader<UnitOfWork> {
     }
     if (tracked.optimistic || new Difference([tracked]).writes.length > 0) {
       const root = { model, row: snapshot.row };
-      this.host.flusher.contended.push(root);
+      this.host.flusher.contend([root]);
       throw staleAggregate(root);
     }
     if (loaded?.model !== model) {
@@ -197,6 +205,6 @@ function holds(lock: LoadRequest['lock']): boolean {
 }
 
 function replaceSnapshot(tracked: Tracked, snapshot: Snapshot): void {
-  if (tracked.durable === tracked.snapshot) tracked.durable = snapshot;
+  if (tracked.committed === tracked.snapshot) tracked.committed = snapshot;
   tracked.snapshot = snapshot;
 }

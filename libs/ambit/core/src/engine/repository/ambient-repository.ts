@@ -8,16 +8,18 @@ import {
   type LoadOptions,
   type MatchOptions,
 } from 'ambit-uow/domain';
-import { AmbitError } from '../../base/ambit-error.js';
-import { noScope } from '../../base/scope-errors.js';
-import { selectionOf } from './selection.js';
-import type { Runtime } from '../unit/runtime.js';
-import { ambientScope, type Scope } from '../unit/scope.js';
 import { checkLoadOptions } from '../../api/validate-options.js';
-import { keyOfId, label, show } from '../../model/identity.js';
+import { AmbitError } from '../../base/ambit-error.js';
+import { isObject } from '../../base/objects.js';
+import { noScope } from '../../base/scope-errors.js';
+import { show } from '../../base/show.js';
+import { keyOfId, label } from '../../model/identity.js';
 import { at, type EntityModel } from '../../model/model.js';
-import { isObject } from '../../track/entity-graph.js';
-import type { UnitOfWork } from '../unit/unit-context.js';
+import { ambientScope } from '../unit/ambient.js';
+import type { Runtime } from '../unit/runtime.js';
+import type { Scope } from '../unit/scope.js';
+import type { UnitContext } from '../unit/unit-context.js';
+import { selectionOf } from './selection.js';
 
 const MAX_IDS_IN_MESSAGE = 10;
 
@@ -74,7 +76,7 @@ export class AmbientRepository<T extends object, Key extends Id> extends Reposit
   add(aggregate: T): void {
     const unit = this.unit('add an aggregate');
     const model = this.modelOf(aggregate);
-    this.runtime.readSide.tenants.stamp(unit, model, aggregate);
+    unit.filters.adding(unit, model, aggregate);
     unit.tracker.add(model, aggregate);
   }
 
@@ -167,7 +169,7 @@ export class AmbientRepository<T extends object, Key extends Id> extends Reposit
     return scope;
   }
 
-  private unit(action: string): UnitOfWork {
+  private unit(action: string): UnitContext {
     const scope = this.scope(action);
     return scope.context.writable(scope, action);
   }

@@ -2,12 +2,12 @@ import { AsyncResource } from 'node:async_hooks';
 import type { Class } from '../../api/unit.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import { noScope } from '../../base/scope-errors.js';
-import { ambientScope, type Scope } from '../unit/scope.js';
 import type { EntityModel } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
 import type { Cells, Cursor, Session, Store } from '../../port/store.js';
-import { inReadingTurn } from './in-reading-turn.js';
 import { invalidQuery } from '../../query/invalid-query.js';
+import { ambientScope } from '../unit/ambient.js';
+import type { Scope } from '../unit/scope.js';
 
 /** A query's text, and the models that it reads: `undefined` if it has SQL of the user's own. */
 export interface Query {
@@ -41,8 +41,7 @@ export class QueryHost {
   }
 
   filtersOf(root: EntityModel): Predicate | undefined {
-    const { context } = this.scope;
-    return context.runtime.readSide.filters.of(context, root);
+    return this.scope.context.filterOf(root);
   }
 
   async rows<Row>(query: Query, build: (cells: Cells) => Row): Promise<Row[]> {
@@ -59,7 +58,7 @@ export class QueryHost {
         failures.push(error);
       }
     };
-    await inReadingTurn(scope, query.models, () =>
+    await this.inTurn(query.models, () =>
       session.read(query, scope.context.kind !== 'write', each),
     );
     if (failures.length > 0) throw failures[0];
@@ -67,24 +66,27 @@ export class QueryHost {
   }
 
   async *batches(query: Query, size: number): AsyncGenerator<readonly Cells[], void> {
-    const { scope } = this;
     const session = this.session();
-    const cursor: Cursor = await inReadingTurn(scope, query.models, () =>
+    const cursor: Cursor = await this.inTurn(query.models, () =>
       session.openCursor(query.text, query.values),
     );
     try {
       for (let more = true; more;) {
-        const rows = await inReadingTurn(scope, [], () => cursor.next(size));
+        const rows = await this.inTurn([], () => cursor.next(size));
         more = rows.length === size;
         yield rows;
       }
     } finally {
       try {
-        await inReadingTurn(scope, [], () => cursor.close());
+        await this.inTurn([], () => cursor.close());
       } catch {
         // The scope has ended or failed, and its end closes the cursor.
       }
     }
+  }
+
+  private inTurn<T>(models: Query['models'], task: () => Promise<T>): Promise<T> {
+    return this.scope.context.readingFlushed(this.scope, task, models);
   }
 
   private session(): Session & Required<Pick<Session, 'read'>> {

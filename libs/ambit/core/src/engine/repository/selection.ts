@@ -1,10 +1,10 @@
 import type { MatchOptions } from 'ambit-uow/domain';
 import { conditionOf } from '@ambit/domain/internal';
-import type { Context } from '../unit/context.js';
 import { checkLoadOptions, checkWhole } from '../../api/validate-options.js';
 import type { EntityModel } from '../../model/model.js';
 import type { Selection } from '../../model/predicate.js';
 import { bind, bindOrder } from '../../query/bind.js';
+import type { Context } from '../unit/context.js';
 
 /** What `matching` asks of a store, with the filters that are on. */
 export function selectionOf(
@@ -18,7 +18,7 @@ export function selectionOf(
   checkWhole('limit', limit, 0);
   checkWhole('offset', offset, 0);
   const asked = bind(model, conditionOf(criteria));
-  const filters = context.runtime.readSide.filters.of(context, model);
+  const filters = context.filterOf(model);
   return {
     model,
     where: filters ? { kind: 'and', parts: [filters, asked] } : asked,

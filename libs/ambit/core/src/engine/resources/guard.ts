@@ -1,4 +1,4 @@
-import { isObject } from '../../track/entity-graph.js';
+import { isObject } from '../../base/objects.js';
 
 /** Gives a stand-in for `instance` that calls `check` before each use. */
 export function guard<T>(instance: T, check: () => void): T {

@@ -1,8 +1,8 @@
 import type { Resource, ResourceDefinition, ResourceScope } from '../../api/resource.js';
-import { AmbitError } from '../../base/ambit-error.js';
-import { messageOf, type Warn } from '../../base/report.js';
-import type { Interrupt } from '../../base/interrupt.js';
 import { checkOneOf, invalidOption } from '../../api/validate-options.js';
+import { AmbitError } from '../../base/ambit-error.js';
+import type { Interrupt } from '../../base/interrupt.js';
+import { messageOf, type Warn } from '../../base/report.js';
 import { disposeOf } from './dispose.js';
 import { guard } from './guard.js';
 import { Origin } from './origin.js';

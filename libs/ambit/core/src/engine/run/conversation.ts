@@ -1,23 +1,23 @@
 import type { OpenOptions } from '../../api/options.js';
 import type { Unit } from '../../api/unit.js';
+import { checkOpenOptions, parseIsolation } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
+import { Interrupt } from '../../base/interrupt.js';
 import { scopeEnded } from '../../base/scope-errors.js';
 import type { Origin } from '../resources/origin.js';
-import { commit, rollback } from './ending.js';
-import { UnitOfWork } from '../unit/unit-context.js';
-import { Interrupt } from '../../base/interrupt.js';
-import { runJoined } from '../unit/join.js';
-import { occupy } from './register-running.js';
+import { ambientRequest } from '../unit/ambient.js';
 import type { Runtime } from '../unit/runtime.js';
-import { ambientRequest } from '../unit/scope.js';
-import { checkOpenOptions, parseIsolation } from '../../api/validate-options.js';
+import { UnitContext } from '../unit/unit-context.js';
+import { commit, rollback } from './ending.js';
+import { runJoined } from './join.js';
+import { registerRunning } from './register-running.js';
 
 const IDLE_TIMEOUT = 30_000;
 
 /** The unit behind `ambit.open()`. */
 export class Conversation {
   private readonly interrupt = new Interrupt();
-  private readonly unit: UnitOfWork;
+  private readonly unit: UnitContext;
   private readonly disarm: () => void;
   private idleTimer: NodeJS.Timeout | undefined;
   private ending: Promise<void> | undefined;
@@ -30,8 +30,8 @@ export class Conversation {
     private readonly onEnd: () => void,
   ) {
     checkOpenOptions(options);
-    runtime.gate.check();
-    this.unit = new UnitOfWork(runtime, this.interrupt, {
+    runtime.running.check();
+    this.unit = new UnitContext(runtime, this.interrupt, {
       name: options.name,
       isolation: parseIsolation(options.isolation) ?? 'read-committed',
       lockTimeout: options.lockTimeout,
@@ -85,7 +85,7 @@ export class Conversation {
   private resume(): () => void {
     const { runtime, unit } = this;
     unit.moveTo(ambientRequest(runtime.ambit));
-    const leave = occupy(runtime, this.interrupt);
+    const leave = registerRunning(runtime, this.interrupt);
     clearTimeout(this.idleTimer);
     this.calls++;
     return () => {

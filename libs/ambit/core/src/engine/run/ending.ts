@@ -1,11 +1,11 @@
 import { AmbitError } from '../../base/ambit-error.js';
 import { innerScopeRunning, scopeEnded } from '../../base/scope-errors.js';
-import type { UnitOfWork } from '../unit/unit-context.js';
+import type { UnitContext } from '../unit/unit-context.js';
 
 type Outcome = 'committed' | 'rolled-back' | 'unknown';
 
 /** Commits a unit, or rolls it back and throws. */
-export async function commit(unit: UnitOfWork): Promise<void> {
+export async function commit(unit: UnitContext): Promise<void> {
   const { root, events, hooks } = unit;
   if (unit.state !== 'active') throw scopeEnded();
   let settle: () => void;
@@ -13,13 +13,13 @@ export async function commit(unit: UnitOfWork): Promise<void> {
     checkReady(unit);
     events.collectAll();
     if (events.unhandled) {
-      await unit.perform(() => events.handleInside());
+      await unit.perform(() => events.handleInside(root));
       checkReady(unit);
     }
     unit.state = 'committing';
     if (hooks.participants.length > 0) await unit.outside(() => hooks.prepare(unit.interrupt));
     settle = await root.turns.take(async () => {
-      unit.throwIfDoomed(root);
+      root.throwIfDoomed();
       return unit.flusher.commit(root);
     });
   } catch (error) {
@@ -35,7 +35,7 @@ export async function commit(unit: UnitOfWork): Promise<void> {
 }
 
 /** After the unit's end it does nothing. It never throws. */
-export async function rollback(unit: UnitOfWork, error: unknown): Promise<void> {
+export async function rollback(unit: UnitContext, error: unknown): Promise<void> {
   const { flusher, hooks } = unit;
   if (unit.state === 'ended') return;
   // An error from another unit, which this one's work let through, says nothing of this one.
@@ -49,12 +49,12 @@ export async function rollback(unit: UnitOfWork, error: unknown): Promise<void> 
   await unit.resources.dispose(false);
 }
 
-function checkReady(unit: UnitOfWork): void {
-  unit.throwIfDoomed(unit.root);
+function checkReady(unit: UnitContext): void {
+  unit.root.throwIfDoomed();
   if (unit.root.level.running > 0) throw innerScopeRunning();
 }
 
-async function end(unit: UnitOfWork, outcome: Outcome, error?: unknown): Promise<void> {
+async function end(unit: UnitContext, outcome: Outcome, error?: unknown): Promise<void> {
   const { events, tracker } = unit;
   unit.state = 'ended';
   await unit.root.turns.idle();
@@ -65,11 +65,12 @@ async function end(unit: UnitOfWork, outcome: Outcome, error?: unknown): Promise
     afterOutcome(unit, 'its events could not be put back', () => events.rewind());
   afterOutcome(unit, 'an object could not be let go', () => tracker.end(outcome === 'committed'));
   unit.timeline?.end(outcome, error);
-  if (outcome !== 'rolled-back') await unit.runtime.readSide.afterCommit(unit);
+  if (outcome === 'rolled-back') return;
+  for (const plugin of unit.runtime.plugins) if (plugin.committed) await plugin.committed(unit);
 }
 
 /** Runs a step that must not change an outcome that is already decided. */
-function afterOutcome(unit: UnitOfWork, failure: string, step: () => void): void {
+function afterOutcome(unit: UnitContext, failure: string, step: () => void): void {
   try {
     step();
   } catch (cause) {

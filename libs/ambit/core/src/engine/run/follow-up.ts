@@ -1,8 +1,7 @@
 import type { Ambit } from '../../api/ambit.js';
 import { AmbitError } from '../../base/ambit-error.js';
-import type { UnitOfWork } from '../unit/unit-context.js';
-import type { Reader } from '../unit/read-context.js';
-import { ambientScope, enter, outsideScope, type Scope } from '../unit/scope.js';
+import { ambientScope, enter, outsideScope } from '../unit/ambient.js';
+import type { Scope } from '../unit/scope.js';
 
 /**
  * Runs work that must not outlive a rollback of the scope that it came from: in that scope's unit
@@ -14,8 +13,8 @@ export function followUp<T>(
   refuse: (error: AmbitError) => T,
 ): T | Promise<T> {
   const scope = decidingScope(ambientScope(ambit));
-  if (!scope) return outsideScope(work);
-  const unit = scope.context as UnitOfWork;
+  const unit = scope?.context.unit;
+  if (!scope || !unit) return outsideScope(work);
   if (unit.isLive(scope)) return enter(ambit, scope, work);
   const { level } = scope;
   const proceed = (committed: boolean): T => (committed ? outsideScope(work) : refuse(undone()));
@@ -26,9 +25,8 @@ export function followUp<T>(
 
 /** The writing scope whose rollback would undo what was done in this one. */
 function decidingScope(from: Scope | undefined): Scope | undefined {
-  let scope = from;
-  if (scope && scope.context.kind !== 'write')
-    scope = (scope.context as Reader).options.host?.scope;
+  const read = from?.context.readSettings;
+  let scope = read ? read.host?.scope : from;
   while (scope?.level.releasedInto) scope = scope.level.releasedInto;
   return scope;
 }

@@ -1,9 +1,9 @@
 import type { OpenOptions } from '../../api/options.js';
 import type { OpenUnit } from '../../api/unit.js';
 import { ASYNC_DISPOSE } from '../../base/async-dispose.js';
-import { Conversation } from './conversation.js';
-import type { Runtime } from '../unit/runtime.js';
 import type { Origin } from '../resources/origin.js';
+import type { Runtime } from '../unit/runtime.js';
+import { Conversation } from './conversation.js';
 
 /** The units from `ambit.open()` that have not ended. It reports those that never will. */
 export class OpenUnits {

@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RetryPolicy, RunOptions } from '../../api/options.js';
 import type { Unit } from '../../api/unit.js';
-import { AmbitError } from '../../base/ambit-error.js';
-import type { RootRow } from '../../port/store.js';
-import { commit, rollback } from './ending.js';
-import { UnitOfWork } from '../unit/unit-context.js';
-import { Interrupt } from '../../base/interrupt.js';
-import { occupy } from './register-running.js';
-import type { Runtime } from '../unit/runtime.js';
 import { parseIsolation } from '../../api/validate-options.js';
+import { AmbitError } from '../../base/ambit-error.js';
+import { Interrupt } from '../../base/interrupt.js';
+import type { RootRow } from '../../port/store.js';
+import type { Runtime } from '../unit/runtime.js';
+import { UnitContext } from '../unit/unit-context.js';
+import { commit, rollback } from './ending.js';
+import { registerRunning } from './register-running.js';
 
 export function retryPolicy({ retry = 0 }: RunOptions): Required<RetryPolicy> {
   const {
@@ -28,13 +28,13 @@ export async function runOutermost<T>(
   const { retries, delay, maxDelay } = retryPolicy(options);
   const isolation = parseIsolation(options.isolation) ?? 'read-committed';
   const interrupt = new Interrupt();
-  const leave = occupy(runtime, interrupt);
+  const leave = registerRunning(runtime, interrupt);
   const disarm = interrupt.own(options);
   let lockFirst: RootRow[] = [];
   let operation: number | undefined;
   try {
     for (let attempt = 0; ; attempt++) {
-      const unit = new UnitOfWork(runtime, interrupt, {
+      const unit = new UnitContext(runtime, interrupt, {
         name: options.name,
         retry: attempt > 0 ? { attempt: attempt + 1, operation } : undefined,
         isolation,
@@ -63,7 +63,7 @@ export async function runOutermost<T>(
 }
 
 /** Whether the next attempt may lock what this one tried to write, as soon as it reads. */
-function mayLockFirst({ settings, sessions, runtime }: UnitOfWork): boolean {
+function mayLockFirst({ settings, sessions, runtime }: UnitContext): boolean {
   // At a stricter level the lock would fix the snapshot before it waits, and then fail.
   if (settings.isolation !== 'read-committed') return false;
   // A coordinator takes the databases in one order. Locks in the order of the reads would deadlock.

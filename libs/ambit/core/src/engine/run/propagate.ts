@@ -1,27 +1,25 @@
 import type { Ambit } from '../../api/ambit.js';
-import type { Deadline, ReadOptions, RunOptions } from '../../api/options.js';
+import type { ReadOptions, RunOptions } from '../../api/options.js';
 import type { Unit } from '../../api/unit.js';
-import { AmbitError } from '../../base/ambit-error.js';
-import { noScope, readOnly, scopeEnded } from '../../base/scope-errors.js';
-import type { UnitOfWork } from '../unit/unit-context.js';
-import { Interrupt } from '../../base/interrupt.js';
-import { checkIsolation, runJoined } from '../unit/join.js';
-import { runNested } from '../unit/nested.js';
-import { occupy } from './register-running.js';
-import { retryPolicy, runOutermost } from './outermost.js';
-import { Reader, type ReaderOptions } from '../unit/read-context.js';
-import type { Runtime } from '../unit/runtime.js';
-import { ambientScope, type Scope } from '../unit/scope.js';
 import { checkReadOptions, checkRunOptions, parseIsolation } from '../../api/validate-options.js';
+import { AmbitError } from '../../base/ambit-error.js';
+import { Interrupt, type Deadline } from '../../base/interrupt.js';
+import { noScope, readOnly, scopeEnded } from '../../base/scope-errors.js';
+import { ambientScope } from '../unit/ambient.js';
+import type { ScopeState } from '../unit/context.js';
+import { ReadContext, type ReadSettings } from '../unit/read-context.js';
+import type { Runtime } from '../unit/runtime.js';
+import { runNested } from '../unit/savepoint.js';
+import type { Scope } from '../unit/scope.js';
+import type { UnitContext } from '../unit/unit-context.js';
+import { runJoined } from './join.js';
+import { retryPolicy, runOutermost } from './outermost.js';
+import { registerRunning } from './register-running.js';
 
 type Work<T> = (uow: Unit) => T | Promise<T>;
 
-export type ScopeState = 'none' | 'write' | 'read' | 'ended';
-
 function stateOf(scope: Scope | undefined): ScopeState {
-  if (!scope || scope.context.kind === 'bare') return 'none';
-  if (scope.context.kind === 'read') return scope.level.open ? 'read' : 'ended';
-  return (scope.context as UnitOfWork).isLive(scope) ? 'write' : 'ended';
+  return scope ? scope.context.stateOf(scope) : 'none';
 }
 
 /** What kind of scope of this Ambit the caller is in. */
@@ -30,9 +28,9 @@ export function currentScopeState(ambit: Ambit): ScopeState {
 }
 
 /** The unit that the caller is in, if it is in a writing scope that has not ended. */
-export function currentUnit(ambit: Ambit): UnitOfWork | undefined {
+export function currentUnit(ambit: Ambit): UnitContext | undefined {
   const scope = ambientScope(ambit);
-  return stateOf(scope) === 'write' ? (scope?.context as UnitOfWork) : undefined;
+  return stateOf(scope) === 'write' ? scope?.context.unit : undefined;
 }
 
 /** Opens a writing scope, as its propagation says. */
@@ -64,12 +62,12 @@ export async function run<T>(runtime: Runtime, work: Work<T>, options: RunOption
     return propagation === 'supports' ? bare() : runOutermost(runtime, work, options);
   }
   if (state === 'ended') throw scopeEnded();
-  if (state === 'read') {
+  const { unit } = scope.context;
+  if (state === 'read' || !unit) {
     if (propagation !== 'supports') throw readOnly('open a writing scope');
     return within(scope, work, options);
   }
-  const unit = scope.context as UnitOfWork;
-  checkIsolation(unit, parseIsolation(options.isolation));
+  unit.checkIsolation(parseIsolation(options.isolation));
   warnIgnored(runtime, options, unit);
   const inner = (): Promise<T> =>
     (propagation === 'nested' ? runNested : runJoined)(unit, scope, () =>
@@ -83,20 +81,20 @@ export async function read<T>(runtime: Runtime, work: Work<T>, options: ReadOpti
   checkReadOptions(options);
   const { snapshot = false } = options;
   const lag = options.readYourWrites ? 'caught-up' : 'any';
-  let replica: ReaderOptions['replica'] = options.replica ? lag : undefined;
+  let replica: ReadSettings['replica'] = options.replica ? lag : undefined;
   const scope = ambientScope(runtime.ambit);
   const state = stateOf(scope);
-  let host: ReaderOptions['host'];
-  if (scope && state === 'read') {
-    const outer = (scope.context as Reader).options;
+  let host: ReadSettings['host'];
+  const { unit, readSettings: outer } = scope?.context ?? {};
+  if (scope && outer && state === 'read') {
     const tooStale = outer.replica === 'any' && options.readYourWrites;
     if ((outer.snapshot || !snapshot) && !tooStale) return within(scope, work, options);
     host = outer.host;
-  } else if (scope && state === 'write') {
-    host = { unit: scope.context as UnitOfWork, scope };
+  } else if (scope && unit && state === 'write') {
+    host = { unit, scope };
   }
   if (host) replica = undefined;
-  if (host && snapshot) checkIsolation(host.unit, 'repeatable-read');
+  if (host && snapshot) host.unit.checkIsolation('repeatable-read');
   return runReader(runtime, work, options, {
     kind: 'read',
     name: options.name,
@@ -110,12 +108,12 @@ async function runReader<T>(
   runtime: Runtime,
   work: Work<T>,
   deadline: Deadline,
-  options: ReaderOptions,
+  options: ReadSettings,
 ): Promise<T> {
   const interrupt = options.host?.unit.interrupt ?? new Interrupt();
-  const leave = occupy(runtime, interrupt);
+  const leave = registerRunning(runtime, interrupt);
   const disarm = options.host ? interrupt.arm(deadline) : interrupt.own(deadline);
-  const reader = new Reader(runtime, interrupt, options);
+  const reader = new ReadContext(runtime, interrupt, options);
   let failure: { error: unknown } | undefined;
   try {
     const perform = (): Promise<T> => reader.perform(work);
@@ -140,7 +138,7 @@ async function within<T>({ context }: Scope, work: Work<T>, deadline: Deadline):
   }
 }
 
-function warnIgnored(runtime: Runtime, options: RunOptions, unit: UnitOfWork | undefined): void {
+function warnIgnored(runtime: Runtime, options: RunOptions, unit: UnitContext | undefined): void {
   const { lockTimeout, isolation } = options;
   const ignored = [
     retryPolicy(options).retries > 0 && 'retry',

@@ -7,9 +7,9 @@ import { endsWithin } from './within-time.js';
 // What an interrupted unit gets for its rollback, or for a commit that is already on its way.
 const GRACE = 5_000;
 
-/** Waits for running scopes, interrupts those that overstay, and closes the stores. */
+/** Waits for running scopes, interrupts those that run past the time-out, and closes the stores. */
 export async function shutDown(runtime: Runtime, open: OpenUnits, timeout: number): Promise<void> {
-  const { gate, registry, warn } = runtime;
+  const { running, registry, warn } = runtime;
   const plugins = runtime.plugins.toReversed();
   const deadline = new AbortController();
   const stopping = plugins.map((plugin) =>
@@ -17,9 +17,9 @@ export async function shutDown(runtime: Runtime, open: OpenUnits, timeout: numbe
       plugin.stop?.(deadline.signal),
     ),
   );
-  const idle = Promise.all([gate.close(), ...stopping]);
+  const idle = Promise.all([running.close(), ...stopping]);
   if (!(await endsWithin(timeout, idle))) {
-    const message = `\`close\` waited ${timeout} ms, then interrupted the scopes still running: ${gate.evict()}.`;
+    const message = `\`close\` waited ${timeout} ms, then interrupted the scopes still running: ${running.evict()}.`;
     warn(new AmbitError('TIMEOUT', message));
     deadline.abort();
     await endsWithin(GRACE, idle);
@@ -27,7 +27,6 @@ export async function shutDown(runtime: Runtime, open: OpenUnits, timeout: numbe
   await open.abandonAll();
   for (const plugin of plugins)
     await reporting(warn, 'HOOK_FAILED', `${plugin.name} failed to close`, () => plugin.close?.());
-  await reporting(warn, 'HOOK_FAILED', 'The cache failed to close', () => runtime.readSide.close());
   const closed = await Promise.allSettled(registry.stores.map((store) => store.close()));
   for (const result of closed) if (result.status === 'rejected') throw result.reason;
 }

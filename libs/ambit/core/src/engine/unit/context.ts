@@ -1,21 +1,27 @@
+import type { Ambit } from '../../api/ambit.js';
 import type { Isolation } from '../../api/options.js';
 import type { User } from '../../api/request.js';
 import type { Unit } from '../../api/unit.js';
-import { isObserved, Timeline } from '../diagnostics/timeline.js';
 import type { AmbitError } from '../../base/ambit-error.js';
-import { ContextResources } from '../resources/context-resources.js';
-import type { Request } from './request.js';
-import type { Loader } from '../load/loader.js';
-import type { EntityModel } from '../../model/model.js';
-import type { Registry } from '../../port/registry.js';
-import type { Loaded, LoadRequest, QueryResult, SessionOptions, Store } from '../../port/store.js';
-import { UnitHandle } from './unit-handle.js';
-import type { UnitOfWork } from './unit-context.js';
 import type { Interrupt } from '../../base/interrupt.js';
-import type { Runtime } from './runtime.js';
-import { ambientRequest, enclosingScopes, enter, Level, scopeWithin, type Scope } from './scope.js';
+import type { EntityModel } from '../../model/model.js';
+import type { Predicate } from '../../model/predicate.js';
+import type { Registry } from '../../port/registry.js';
 import type { Sessions } from '../../port/sessions.js';
+import type { Loaded, LoadRequest, QueryResult, SessionOptions, Store } from '../../port/store.js';
+import { isObserved, Timeline } from '../diagnostics/timeline.js';
+import type { Loader } from '../load/loader.js';
+import { ambientRequest, enclosingScopes, enter, scopeWithin } from './ambient.js';
+import { ContextResources } from './context-resources.js';
+import type { FilterHooks } from './filter-hooks.js';
+import { Level } from './level.js';
+import type { ReadSettings } from './read-context.js';
+import type { Request } from './request.js';
+import type { Runtime } from './runtime.js';
+import { Scope } from './scope.js';
 import { Turns } from './turns.js';
+import type { UnitContext } from './unit-context.js';
+import { UnitHandle } from './unit-handle.js';
 
 export interface ContextSettings {
   readonly name: string | undefined;
@@ -26,16 +32,17 @@ export interface ContextSettings {
   readonly retry?: { readonly attempt: number; readonly operation: number | undefined } | undefined;
 }
 
-/** What stands behind a scope: a unit of work, or the reader of a read scope. */
+export type ScopeState = 'none' | 'write' | 'read' | 'ended';
+
+/** The state that a scope's calls share: its sessions, resources and request. */
 export abstract class Context {
   abstract readonly loader: Loader;
   abstract readonly sessions: Sessions;
-  readonly root: Scope = {
-    context: this,
-    level: new Level(),
-    turns: new Turns(),
-    inCallback: false,
-  };
+  /** The unit whose transaction it uses: itself, or the one that a read scope is inside. */
+  abstract readonly unit: UnitContext | undefined;
+  /** Set for a read scope. */
+  abstract readonly readSettings: ReadSettings | undefined;
+  readonly root: Scope = new Scope(this, new Level(), new Turns(), false);
   readonly handle: Unit = new UnitHandle(this);
   private enclosing = enclosingScopes().map((scope) => scope.context);
   readonly name: string | undefined;
@@ -49,6 +56,7 @@ export abstract class Context {
   constructor(
     readonly runtime: Runtime,
     readonly interrupt: Interrupt,
+    /** `bare` is a writing scope that has no unit, by its propagation. */
     readonly kind: 'write' | 'read' | 'bare',
     { name, isolation, retry, host }: ContextSettings,
   ) {
@@ -57,7 +65,7 @@ export abstract class Context {
     this.resources = host?.resources ?? new ContextResources(this);
     this.timeline = host?.timeline;
     if (host || !isObserved(runtime)) return;
-    this.timeline = new Timeline(this, {
+    this.timeline = new Timeline(runtime, this, {
       kind: kind === 'write' ? 'write' : 'read',
       name,
       isolation,
@@ -79,14 +87,36 @@ export abstract class Context {
     return this.runtime.registry;
   }
 
+  get ambit(): Ambit {
+    return this.runtime.ambit;
+  }
+
+  get filters(): FilterHooks {
+    return this.runtime.filters;
+  }
+
+  /** What a root must meet to be seen here, or `undefined` if no filter is on. */
+  filterOf(model: EntityModel): Predicate | undefined {
+    return this.filters.of(this, model);
+  }
+
+  abstract stateOf(scope: Scope): ScopeState;
+
   /** Throws unless a call from this scope may start now. */
   abstract admit(scope: Scope): void;
 
   /** The unit of work, for a call that needs one. */
-  abstract writable(scope: Scope, action: string): UnitOfWork;
+  abstract writable(scope: Scope, action: string): UnitContext;
 
   /** Runs a load in its turn. `models` are the only classes that it reads, if that is known. */
   abstract reading<T>(
+    scope: Scope,
+    task: () => Promise<T>,
+    models?: readonly EntityModel[],
+  ): Promise<T>;
+
+  /** Runs a select in its turn, once the database has the unit's changes to `models`, or to any. */
+  abstract readingFlushed<T>(
     scope: Scope,
     task: () => Promise<T>,
     models?: readonly EntityModel[],
@@ -132,7 +162,7 @@ export abstract class Context {
     if (!managers.has(store)) {
       const manager = store.manager({
         query: async (text, values) => {
-          this.runtime.readSide.filters.checkManager(this, store, text);
+          this.filters.managerQuery(this, store, text);
           return this.query(scopeWithin(this), store, text, values);
         },
         nested: async (work, isolation) => this.transaction(scopeWithin(this), work, isolation),
@@ -140,18 +170,6 @@ export abstract class Context {
       managers.set(store, manager);
     }
     return managers.get(store);
-  }
-
-  /** Runs user code from inside a turn, so that its own calls do not wait for that turn. */
-  async callBack<T>(scope: Scope, work: (inner: Scope) => Promise<T>): Promise<T> {
-    const inner = { ...scope, turns: new Turns(), inCallback: true };
-    try {
-      return await enter(this.runtime.ambit, inner, () => work(inner));
-    } finally {
-      await inner.turns.idle();
-      // What the callback left running must queue with everything else from now on.
-      Object.assign(inner, { turns: scope.turns, inCallback: scope.inCallback });
-    }
   }
 
   /** What `manager.transaction` means here. */
@@ -189,7 +207,7 @@ export abstract class Context {
   }
 
   private enter<T>(scope: Scope | undefined, work: () => T): T {
-    const { ambit } = this.runtime;
+    const { ambit } = this;
     // Left as it is where it can be, since the innermost request may be another Ambit's.
     return enter(
       ambit,

@@ -1,6 +1,6 @@
 import type { Participant } from '../../api/resource.js';
-import { reporting, type Warn } from '../../base/report.js';
 import type { Interrupt } from '../../base/interrupt.js';
+import { reporting, type Warn } from '../../base/report.js';
 
 type Hook = (error?: unknown) => unknown;
 

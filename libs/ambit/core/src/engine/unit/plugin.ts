@@ -1,10 +1,10 @@
 import type { Plugin } from '../../api/ambit.js';
 import type { TimelineEntry } from '../../api/timeline.js';
+import type { ChangeSet, RowWrite, Store } from '../../port/store.js';
 import type { RaisedEvent } from '../events/unit-events.js';
 import type { Context } from './context.js';
 import type { Runtime } from './runtime.js';
-import type { ChangeSet, RowWrite, Store } from '../../port/store.js';
-import type { UnitOfWork } from './unit-context.js';
+import type { UnitContext } from './unit-context.js';
 
 /** What a `Plugin` is on the inside. The hooks are in the order of their calls. */
 export interface PluginHooks extends Plugin {
@@ -15,12 +15,18 @@ export interface PluginHooks extends Plugin {
   /** Wraps the work of each attempt, step and read scope. */
   around?<T>(context: Context, work: () => T): T;
   observe?(entry: TimelineEntry): void;
+  /** These are about to be sent, in a flush or with the commit. */
+  writing?(unit: UnitContext, writes: readonly RowWrite[]): void;
   /** Whether these must be written in a round trip before `committing`, to learn generated keys. */
-  needsWritten?(unit: UnitOfWork, writes: readonly RowWrite[]): boolean;
+  needsWritten?(unit: UnitContext, writes: readonly RowWrite[]): boolean;
   /** The last moment to call `unit.addStatement`. It cannot use the unit otherwise. */
-  committing?(unit: UnitOfWork, work: UnitWork): unknown;
+  committing?(unit: UnitContext, work: UnitWork): unknown;
   /** Commits a unit that wrote to several stores. */
-  coordinate?(unit: UnitOfWork, writers: ReadonlyMap<Store, ChangeSet | undefined>): Promise<void>;
+  coordinate?(unit: UnitContext, writers: ReadonlyMap<Store, ChangeSet | undefined>): Promise<void>;
+  /** The unit has committed, or may have. Its hooks and event handlers wait for this. */
+  committed?(unit: UnitContext): unknown;
+  /** Commits were taken back, as by a test's sandbox: drop whatever was learnt from them. */
+  forget?(): void;
   /** `close` was called, and new scopes are refused: stop taking work, and finish by the deadline. */
   stop?(deadline: AbortSignal): unknown;
   /** Every scope has ended, and the stores are still open. */

@@ -1,42 +1,44 @@
-import { noScope, readOnly, scopeEnded } from '../../base/scope-errors.js';
-import { FrozenLoader } from '../load/frozen-loader.js';
-import type { EntityModel } from '../../model/model.js';
-import type { QueryResult, SessionOptions, Store } from '../../port/store.js';
-import type { UnitOfWork } from './unit-context.js';
-import { Context } from './context.js';
 import type { Interrupt } from '../../base/interrupt.js';
+import { noScope, readOnly, scopeEnded } from '../../base/scope-errors.js';
+import type { EntityModel } from '../../model/model.js';
+import { Sessions } from '../../port/sessions.js';
+import type { QueryResult, SessionOptions, Store } from '../../port/store.js';
+import { FrozenLoader } from '../load/frozen-loader.js';
+import { Context, type ScopeState } from './context.js';
 import type { Runtime } from './runtime.js';
 import type { Scope } from './scope.js';
-import { Sessions } from '../../port/sessions.js';
+import type { UnitContext } from './unit-context.js';
 
-export interface ReaderOptions {
-  /** `bare` is a writing scope that has no unit, by its propagation. */
+export interface ReadSettings {
   readonly kind: 'read' | 'bare';
   readonly name: string | undefined;
   readonly snapshot: boolean;
   readonly replica?: SessionOptions['replica'];
   /** The writing scope that it is inside, whose transaction and changes it sees. */
-  readonly host: { readonly unit: UnitOfWork; readonly scope: Scope } | undefined;
+  readonly host: { readonly unit: UnitContext; readonly scope: Scope } | undefined;
 }
 
-/** What stands behind a read scope. */
-export class Reader extends Context {
+/** The context of a read scope, which tracks nothing. */
+export class ReadContext extends Context {
   readonly loader: FrozenLoader = new FrozenLoader(this);
   readonly sessions: Sessions;
+  readonly unit: UnitContext | undefined;
 
   constructor(
     runtime: Runtime,
     interrupt: Interrupt,
-    readonly options: ReaderOptions,
+    readonly readSettings: ReadSettings,
   ) {
+    const options = readSettings;
     const isolation = options.snapshot ? 'repeatable-read' : 'read-committed';
     super(runtime, interrupt, options.kind, {
       name: options.name,
       isolation,
       host: options.host?.unit,
     });
+    this.unit = options.host?.unit;
     this.sessions =
-      options.host?.unit.sessions ??
+      this.unit?.sessions ??
       new Sessions((store) => ({
         ...this.sessionBasics(store),
         readOnly: true,
@@ -45,6 +47,11 @@ export class Reader extends Context {
         lockFirst: [],
         replica: options.replica,
       }));
+  }
+
+  stateOf({ level }: Scope): ScopeState {
+    if (this.kind === 'bare') return 'none';
+    return level.open ? 'read' : 'ended';
   }
 
   admit(): void {
@@ -59,13 +66,22 @@ export class Reader extends Context {
 
   reading<T>(scope: Scope, task: () => Promise<T>, models?: readonly EntityModel[]): Promise<T> {
     this.admit();
-    const { host } = this.options;
+    const { host } = this.readSettings;
     return scope.turns.take(async () => {
-      if (host) return scope.inCallback ? task() : host.unit.lend(host.scope, task, models);
+      if (host)
+        return scope.inCallback ? task() : host.unit.readingForReader(host.scope, task, models);
       const result = await task();
       this.watchTransaction();
       return result;
     });
+  }
+
+  readingFlushed<T>(
+    scope: Scope,
+    task: () => Promise<T>,
+    models?: readonly EntityModel[],
+  ): Promise<T> {
+    return this.reading(scope, task, models);
   }
 
   async query(
@@ -80,9 +96,9 @@ export class Reader extends Context {
   async end(failure: { readonly error: unknown } | undefined): Promise<void> {
     this.root.level.open = false;
     await this.root.turns.idle();
-    if (!this.options.host) await this.sessions.end();
+    if (!this.unit) await this.sessions.end();
     this.close();
-    if (this.options.host) return;
+    if (this.unit) return;
     this.timeline?.end(failure ? 'failed' : 'read', failure?.error);
     await this.resources.dispose(!failure);
   }

@@ -1,12 +1,12 @@
-import type { RequestOptions, RequestScope, User } from '../../api/request.js';
+import type { RequestScope, User } from '../../api/request.js';
+import { invalidOption } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import { Interrupt } from '../../base/interrupt.js';
-import type { Runtime } from './runtime.js';
-import { ambientRequest, enterRequest } from './scope.js';
-import { checkOptionNames, checkSignal, invalidOption } from '../../api/validate-options.js';
 import { definitionOf, nameOf, Resources, type AnyResource } from '../resources/resources.js';
+import { ambientRequest } from './ambient.js';
+import type { Runtime } from './runtime.js';
 
-/** What stands behind `ambit.request`. Its tenant and user outlive it, for work that it began. */
+/** The state of one `ambit.request`. Its tenant and user outlive it, for work that it began. */
 export class Request implements RequestScope {
   /** The innermost request of another Ambit that it is inside. */
   readonly outer: Request | undefined;
@@ -96,37 +96,6 @@ export class Request implements RequestScope {
       'A resource was asked of a request that has ended. Await the call inside the request, or ' +
         'give background work an `ambit.request` of its own.',
     );
-  }
-}
-
-/** Runs `work` in a new request scope, which inherits no unit, tenant or user. */
-export async function runRequest<T>(
-  runtime: Runtime,
-  work: (request: RequestScope) => T | Promise<T>,
-  options: RequestOptions,
-): Promise<T> {
-  checkOptionNames(options, ['tenant', 'user', 'signal']);
-  checkSignal(options.signal);
-  const request = new Request(runtime);
-  request.tenant = options.tenant;
-  request.user = options.user;
-  const leave: () => void = runtime.gate.admit({
-    evict() {
-      request.interrupt.evict();
-      void request.end(false).then(leave);
-    },
-  });
-  const disarm = request.interrupt.arm(options);
-  let succeeded = false;
-  try {
-    const result = await enterRequest(request, () => work(request));
-    succeeded = true;
-    return result;
-  } finally {
-    await enterRequest(request, () => request.end(succeeded)).finally(() => {
-      disarm();
-      leave();
-    });
   }
 }
 

@@ -1,16 +1,16 @@
 import type { Ambit } from '../../api/ambit.js';
 import { AmbitError } from '../../base/ambit-error.js';
-import { ambientRequest, enclosingScopes, inHook } from './scope.js';
+import { ambientRequest, enclosingScopes, inHook } from './ambient.js';
 
 /** Something that `close` waits for. */
-export interface Occupant {
+export interface RunningScope {
   /** Makes it end soon, with nothing more written. */
   evict(): void;
 }
 
 /** Knows an Ambit's running scopes, so that it can close once they are done. */
-export class Gate {
-  private readonly running = new Set<{ readonly occupant: Occupant }>();
+export class RunningScopes {
+  private readonly running = new Set<{ readonly scope: RunningScope }>();
   private onIdle: (() => void) | undefined;
   private evicting = false;
 
@@ -20,7 +20,7 @@ export class Gate {
   get isInside(): boolean {
     return (
       ambientRequest(this.ambit)?.isOpen === true ||
-      enclosingScopes().some((scope) => scope.context.runtime.ambit === this.ambit)
+      enclosingScopes().some((scope) => scope.context.ambit === this.ambit)
     );
   }
 
@@ -33,12 +33,12 @@ export class Gate {
   }
 
   /** Gives the function to call when the scope ends. */
-  admit(occupant: Occupant): () => void {
+  admit(scope: RunningScope): () => void {
     this.check();
-    const stay = { occupant };
-    this.running.add(stay);
+    const entry = { scope };
+    this.running.add(entry);
     return () => {
-      this.running.delete(stay);
+      this.running.delete(entry);
       if (this.running.size === 0) this.onIdle?.();
     };
   }
@@ -52,9 +52,9 @@ export class Gate {
 
   /** Gives the number of scopes that were still running. */
   evict(): number {
-    const stays = [...this.running];
+    const entries = [...this.running];
     this.evicting = true;
-    for (const { occupant } of stays) occupant.evict();
-    return stays.length;
+    for (const { scope } of entries) scope.evict();
+    return entries.length;
   }
 }

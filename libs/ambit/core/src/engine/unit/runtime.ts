@@ -1,25 +1,23 @@
 import type { Ambit, AmbitOptions } from '../../api/ambit.js';
-import { Alarms } from '../diagnostics/alarms.js';
 import { AmbitError } from '../../base/ambit-error.js';
-import { Subscriptions } from '../events/subscriptions.js';
-import { hasCascades } from '../../track/cascade.js';
-import type { PluginHooks, Tracing } from './plugin.js';
 import { processWide } from '../../base/process-wide.js';
-import { ReadSide } from '../../query/read-side.js';
-import { show } from '../../model/identity.js';
+import { show } from '../../base/show.js';
 import type { Registry } from '../../port/registry.js';
-import { Gate } from './running-scopes.js';
+import { cascadeTargets } from '../../track/cascade.js';
+import type { TrackerSettings } from '../../track/tracker.js';
+import { Alarms } from '../diagnostics/alarms.js';
+import { Subscriptions } from '../events/subscriptions.js';
+import type { FilterHooks } from './filter-hooks.js';
+import type { PluginHooks, Tracing } from './plugin.js';
+import { RunningScopes } from './running-scopes.js';
 
 const runtimes = processWide('runtimes', () => new WeakMap<Ambit, Runtime>());
 
 /** What the scopes of one Ambit share. */
 export class Runtime {
-  readonly strict: boolean;
-  /** Whether any mapping has a relation that adds its target. */
-  readonly cascades: boolean;
-  readonly gate: Gate;
+  readonly tracking: TrackerSettings;
+  readonly running: RunningScopes;
   readonly alarms: Alarms;
-  readonly readSide: ReadSide;
   readonly subscriptions = new Subscriptions();
   readonly plugins: PluginHooks[] = [];
   tracing: Tracing | undefined;
@@ -28,13 +26,15 @@ export class Runtime {
     readonly ambit: Ambit,
     readonly registry: Registry,
     readonly warn: (warning: AmbitError) => void,
+    readonly filters: FilterHooks,
     options: AmbitOptions,
   ) {
-    this.strict = options.strict ?? false;
-    this.cascades = registry.stores.some(({ models }) => models.some(hasCascades));
-    this.gate = new Gate(ambit);
+    this.tracking = {
+      strict: options.strict ?? false,
+      cascadeTargets: cascadeTargets(registry.stores.flatMap(({ models }) => models)),
+    };
+    this.running = new RunningScopes(ambit);
     this.alarms = new Alarms(options.warnAfter);
-    this.readSide = new ReadSide(options, registry, warn);
     runtimes.set(ambit, this);
   }
 

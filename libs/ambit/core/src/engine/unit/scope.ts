@@ -1,121 +1,51 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Ambit } from '../../api/ambit.js';
-import type { Request } from './request.js';
-import { processWide } from '../../base/process-wide.js';
+import { rollbackOnly } from '../../base/scope-errors.js';
+import type { EntityModel } from '../../model/model.js';
+import type { LoadScope } from '../load/load-host.js';
+import { enter } from './ambient.js';
 import type { Context } from './context.js';
+import { innermostFilterSwitch } from './filters-off.js';
+import type { Level } from './level.js';
 import { Turns } from './turns.js';
 
-/** A transaction or one savepoint in it: the stretch of work that a failure undoes. */
-export class Level {
-  open = true;
-  failure: { readonly error: unknown } | undefined;
-  /** The joined and nested scopes in it that have not ended. */
-  running = 0;
-  readonly savepoints = new Turns();
-  /** For a savepoint that was released: the scope whose fate its work now shares. */
-  releasedInto: Scope | undefined;
-  /** For a transaction that has ended: whether it is known to have committed. */
-  committed: boolean | undefined;
-  private waiting: ((committed: boolean) => void)[] | undefined;
-
-  doom(error: unknown): void {
-    this.failure ??= { error };
-  }
-
-  decide(committed: boolean): void {
-    this.committed = committed;
-    this.waiting?.splice(0).forEach((resolve) => resolve(committed));
-  }
-
-  /** Only for a transaction that is not decided yet. */
-  decision(): Promise<boolean> {
-    return new Promise((resolve) => (this.waiting ??= []).push(resolve));
-  }
-}
-
 /** Where in a unit, or in a read scope, a piece of code runs. */
-export interface Scope {
-  readonly context: Context;
-  readonly level: Level;
-  readonly turns: Turns;
-  /** Inside a mapping's listener, whose caller holds the turn. */
-  readonly inCallback: boolean;
-}
+export class Scope implements LoadScope {
+  constructor(
+    readonly context: Context,
+    readonly level: Level,
+    public turns: Turns,
+    /** Inside a mapping's listener, whose caller holds the turn. */
+    public inCallback: boolean,
+  ) {}
 
-/** A link in the ambient chain. With no scope, it hides those outside it from its Ambit. */
-export interface Frame {
-  /** `undefined` stands for every Ambit. */
-  readonly ambit: Ambit | undefined;
-  readonly scope: Scope | undefined;
-  readonly outer: Frame | undefined;
-  /** The innermost request, of any Ambit. */
-  readonly request: Request | undefined;
-}
-
-const storage = processWide('scope', () => new AsyncLocalStorage<Frame | undefined>());
-
-export function enter<T>(
-  ambit: Ambit | undefined,
-  scope: Scope | undefined,
-  work: () => T,
-  request = storage.getStore()?.request,
-): T {
-  // Dead links are dropped, or work that starts more work from its hooks would chain up for ever.
-  let outer = storage.getStore();
-  while (outer && !outer.scope?.level.open && (outer.ambit === ambit || ambit === undefined)) {
-    outer = outer.outer;
+  /** Throws unless a call from this scope may start now. */
+  admit(): void {
+    this.context.admit(this);
   }
-  return storage.run({ ambit, scope, outer, request }, work);
-}
 
-export function enterRequest<T>(request: Request, work: () => T): T {
-  return enter(request.runtime.ambit, undefined, work, request);
-}
-
-/** Runs `work` with no scope and no request, for something that outlives its caller. */
-export function detached<T>(work: () => T): T {
-  return storage.getStore() ? storage.run(undefined, work) : work();
-}
-
-/** The innermost request of one Ambit, or of any. It may have ended. */
-export function ambientRequest(ambit?: Ambit): Request | undefined {
-  let request = storage.getStore()?.request;
-  while (request && ambit && request.runtime.ambit !== ambit) request = request.outer;
-  return request;
-}
-
-/** Runs `work` as if no scope were open. It stays in its request. */
-export function outsideScope<T>(work: () => T): T {
-  return enter(undefined, undefined, work);
-}
-
-/** The innermost scope of one Ambit, or of any. */
-export function ambientScope(ambit?: Ambit): Scope | undefined {
-  for (let frame = storage.getStore(); frame; frame = frame.outer) {
-    if (!ambit || !frame.ambit || frame.ambit === ambit) return frame.scope;
+  throwIfDoomed(): void {
+    this.context.interrupt.check();
+    if (this.level.failure) throw rollbackOnly(this.level.failure.error);
   }
-  return undefined;
-}
 
-/** Every scope around the caller that is still open, hidden or not, innermost first. */
-export function enclosingScopes(): Scope[] {
-  const scopes: Scope[] = [];
-  for (let frame = storage.getStore(); frame; frame = frame.outer) {
-    if (frame.scope?.level.open) scopes.push(frame.scope);
+  reading<T>(task: () => Promise<T>, models?: readonly EntityModel[]): Promise<T> {
+    return this.context.reading(this, task, models);
   }
-  return scopes;
-}
 
-/** The scope that a call through a context's own handle belongs to. */
-export function scopeWithin(context: Context): Scope {
-  for (let frame = storage.getStore(); frame; frame = frame.outer) {
-    if (frame.scope?.context === context) return frame.scope;
+  // A batch loads its eager references under the filters of whoever began it.
+  shareLoad<T>(start: () => T): T {
+    return this.turns.share(innermostFilterSwitch() ?? this.level, start);
   }
-  return context.root;
-}
 
-/** Whether the caller descends from a hook of a unit of this Ambit. */
-export function inHook(ambit: Ambit): boolean {
-  const frame = storage.getStore();
-  return frame !== undefined && !frame.scope && (frame.ambit ?? ambit) === ambit;
+  /** Runs user code from inside a turn, so that its own calls do not wait for that turn. */
+  async callBack<T>(work: (inner: Scope) => Promise<T>): Promise<T> {
+    const inner = new Scope(this.context, this.level, new Turns(), true);
+    try {
+      return await enter(this.context.ambit, inner, () => work(inner));
+    } finally {
+      await inner.turns.idle();
+      // What the callback left running must queue with everything else from now on.
+      inner.turns = this.turns;
+      inner.inCallback = this.inCallback;
+    }
+  }
 }

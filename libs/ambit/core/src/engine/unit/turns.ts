@@ -1,16 +1,9 @@
-import type { LoadBatch } from '../load/load-batch.js';
-
-interface SharedLoad {
-  readonly batch: LoadBatch;
-  readonly done: Promise<void>;
-}
-
 const ignore = (): void => undefined;
 
-/** Runs tasks one at a time, in the order given. */
+/** Runs tasks one at a time, in the order given, since a connection serves one call at a time. */
 export class Turns {
   private tail: Promise<unknown> = Promise.resolve();
-  private waiting: (SharedLoad & { readonly owner: object }) | undefined;
+  private waiting: { readonly owner: object; readonly task: unknown } | undefined;
 
   take<T>(task: () => Promise<T>): Promise<T> {
     this.waiting = undefined;
@@ -23,10 +16,10 @@ export class Turns {
     return result;
   }
 
-  /** The load that is last in line and has not begun, or else a new one, which takes a turn. */
-  sharedLoad(owner: object, start: () => SharedLoad): SharedLoad {
-    if (this.waiting?.owner !== owner) this.waiting = { ...start(), owner };
-    return this.waiting;
+  /** The owner's task that is last in line and has not begun, or else the one that `start` queues. */
+  share<T>(owner: object, start: () => T): T {
+    if (this.waiting?.owner !== owner) this.waiting = { task: start(), owner };
+    return this.waiting.task as T;
   }
 
   /** Resolves once every task so far has ended. */

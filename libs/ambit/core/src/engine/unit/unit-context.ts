@@ -1,24 +1,26 @@
+import type { Isolation } from '../../api/options.js';
+import { ISOLATIONS, parseIsolation } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
-import { rollbackOnly, savepointOpen, scopeEnded } from '../../base/scope-errors.js';
-import { UnitEvents } from '../events/unit-events.js';
-import { STATEMENTS, type AddedStatement } from '../flush/commit.js';
-import { Flusher } from '../flush/flusher.js';
-import type { Request } from './request.js';
-import { TrackingLoader } from '../load/tracking-loader.js';
-import { hasPending } from '../../query/pending.js';
-import { Context, type ContextSettings } from './context.js';
 import type { Interrupt } from '../../base/interrupt.js';
-import { checkIsolation } from './join.js';
-import { runNested } from './nested.js';
-import type { Runtime } from './runtime.js';
-import type { Level, Scope } from './scope.js';
-import { Sessions } from '../../port/sessions.js';
-import { parseIsolation } from '../../api/validate-options.js';
+import { savepointOpen, scopeEnded } from '../../base/scope-errors.js';
 import type { EntityModel } from '../../model/model.js';
+import { Sessions } from '../../port/sessions.js';
 import type { QueryResult, RootRow, SqlStatement, Store } from '../../port/store.js';
+import { hasPending } from '../../query/pending.js';
 import { Tracker } from '../../track/tracker.js';
+import { UnitEvents } from '../events/unit-events.js';
+import type { AddedStatement } from '../flush/flush-host.js';
+import { Flusher } from '../flush/flusher.js';
+import { TrackingLoader } from '../load/tracking-loader.js';
+import { Context, type ContextSettings, type ScopeState } from './context.js';
+import { STATEMENTS, UnitFlushHooks } from './flush-hooks.js';
 import { Hooks } from './hooks.js';
 import { Journals } from './journals.js';
+import type { Level } from './level.js';
+import type { Request } from './request.js';
+import type { Runtime } from './runtime.js';
+import { runNested } from './savepoint.js';
+import type { Scope } from './scope.js';
 
 const ENCLOSED_LOCK_TIMEOUT = 2_000;
 const SECOND_DATABASE_LOCK_TIMEOUT = 10_000;
@@ -30,13 +32,15 @@ export interface UnitSettings extends ContextSettings {
 }
 
 /** One attempt at one business operation: it ends in one commit or one rollback. */
-export class UnitOfWork extends Context {
+export class UnitContext extends Context {
   readonly tracker: Tracker;
   readonly sessions: Sessions;
   readonly hooks: Hooks;
-  readonly loader: TrackingLoader = new TrackingLoader(this);
-  readonly flusher: Flusher = new Flusher(this);
-  readonly events: UnitEvents = new UnitEvents(this);
+  readonly loader: TrackingLoader;
+  readonly flusher: Flusher;
+  readonly events: UnitEvents;
+  readonly unit = this;
+  readonly readSettings = undefined;
   readonly journals = new Journals();
   /** The innermost open savepoint, or the transaction. */
   top: Level = this.root.level;
@@ -48,7 +52,7 @@ export class UnitOfWork extends Context {
     readonly settings: UnitSettings,
   ) {
     super(runtime, interrupt, 'write', settings);
-    this.tracker = new Tracker(runtime.strict, this);
+    this.tracker = new Tracker(runtime.tracking, this);
     this.hooks = new Hooks(runtime.warn);
     this.sessions = new Sessions((store) => {
       const lockTimeout = (): number | undefined =>
@@ -63,6 +67,28 @@ export class UnitOfWork extends Context {
         lockFirst: settings.lockFirst.filter(({ model }) => this.registry.storeOf(model) === store),
       };
     });
+    this.events = new UnitEvents(this, runtime.subscriptions, runtime.warn);
+    this.flusher = new Flusher(this, new UnitFlushHooks(this, runtime.plugins), settings.mayRetry);
+    this.loader = new TrackingLoader(this);
+  }
+
+  stateOf(scope: Scope): ScopeState {
+    return this.isLive(scope) ? 'write' : 'ended';
+  }
+
+  stamp(model: EntityModel, aggregate: object): void {
+    this.filters.stamp(this, model, aggregate);
+  }
+
+  /** Refuses a scope that needs more isolation than this unit has. */
+  checkIsolation(wanted: Isolation | undefined): void {
+    const { isolation } = this.settings;
+    if (!wanted || ISOLATIONS.indexOf(wanted) <= ISOLATIONS.indexOf(isolation)) return;
+    throw new AmbitError(
+      'SCOPE_MISMATCH',
+      `A scope that needs ${wanted} isolation cannot join a unit at ${isolation}. Raise the ` +
+        "isolation of the outermost scope, or use `propagation: 'requires-new'`.",
+    );
   }
 
   /** Whether a scope can still take new calls. */
@@ -72,13 +98,8 @@ export class UnitOfWork extends Context {
 
   admit(scope: Scope): void {
     if (!this.isLive(scope)) throw scopeEnded();
-    this.throwIfDoomed(scope);
+    scope.throwIfDoomed();
     if (scope.level !== this.top) throw savepointOpen();
-  }
-
-  throwIfDoomed({ level }: Scope): void {
-    this.interrupt.check();
-    if (level.failure) throw rollbackOnly(level.failure.error);
   }
 
   writable(scope: Scope): this {
@@ -95,11 +116,25 @@ export class UnitOfWork extends Context {
     return this.exclusive(scope, task);
   }
 
-  /** Runs a read scope's task on this unit's flushed state. The task's failure dooms nothing. */
-  lend<T>(scope: Scope, task: () => Promise<T>, models?: readonly EntityModel[]): Promise<T> {
+  readingFlushed<T>(
+    scope: Scope,
+    task: () => Promise<T>,
+    models?: readonly EntityModel[],
+  ): Promise<T> {
+    return this.exclusive(scope, async () => {
+      await this.flushFor(scope, models);
+      return task();
+    });
+  }
+
+  /** As `readingFlushed`, for a read scope inside the unit. The task's failure dooms nothing. */
+  readingForReader<T>(
+    scope: Scope,
+    task: () => Promise<T>,
+    models?: readonly EntityModel[],
+  ): Promise<T> {
     return this.inTurn(scope, async () => {
-      if (!models || hasPending(this.tracker, models))
-        await this.dooming(scope, () => this.flusher.flush(scope));
+      await this.dooming(scope, () => this.flushFor(scope, models));
       return task();
     });
   }
@@ -150,8 +185,12 @@ export class UnitOfWork extends Context {
     work: () => Promise<T>,
     isolation: string | undefined,
   ): Promise<T> {
-    checkIsolation(this, parseIsolation(isolation));
+    this.checkIsolation(parseIsolation(isolation));
     return runNested(this, scope, work);
+  }
+
+  private async flushFor(scope: Scope, models: readonly EntityModel[] | undefined): Promise<void> {
+    if (!models || hasPending(this.tracker, models)) await this.flusher.flush(scope);
   }
 
   // No deadlock detector sees a wait on the unit's parent, or a cycle through two databases.
@@ -166,7 +205,7 @@ export class UnitOfWork extends Context {
     this.admit(scope);
     return scope.turns.take(async () => {
       if (this.state === 'ended') throw this.interrupt.error ?? scopeEnded();
-      this.throwIfDoomed(scope);
+      scope.throwIfDoomed();
       if (scope.level !== this.top) throw scope.level.open ? savepointOpen() : scopeEnded();
       const result = await task();
       this.watchTransaction();

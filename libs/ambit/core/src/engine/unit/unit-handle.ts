@@ -1,19 +1,21 @@
 import type { User } from '../../api/request.js';
 import type { Participant } from '../../api/resource.js';
 import type { Change, Class, DatabaseAccess } from '../../api/unit.js';
-import { describeWrite } from '../../diff/describe.js';
+import { invalidOption } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
+import { isObject } from '../../base/objects.js';
+import { show } from '../../base/show.js';
+import { describeWrite } from '../../diff/describe.js';
+import { label } from '../../model/identity.js';
+import type { Store } from '../../port/store.js';
+import { freezeData } from '../../track/freeze.js';
+import { trackedObjects } from '../../track/tracked.js';
 import { pullEvents } from '../events/recorded-events.js';
 import type { AnyResource } from '../resources/resources.js';
+import { scopeWithin } from './ambient.js';
 import type { Context } from './context.js';
-import { scopeWithin } from './scope.js';
-import { invalidOption } from '../../api/validate-options.js';
-import { label, show } from '../../model/identity.js';
-import type { Store } from '../../port/store.js';
-import { isObject } from '../../track/entity-graph.js';
-import { freezeData } from '../../track/freeze.js';
-import { standings } from '../../track/tracked.js';
-import type { UnitOfWork } from './unit-context.js';
+import { withFiltersOff } from './filters-off.js';
+import type { UnitContext } from './unit-context.js';
 
 class DatabaseHandle {
   constructor(
@@ -90,7 +92,7 @@ export class UnitHandle extends DatabaseHandle {
   attach(aggregate: object): void {
     const unit = this.unit('attach an aggregate');
     const model = unit.registry.modelOf(aggregate);
-    const former = standings.get(aggregate);
+    const former = trackedObjects.get(aggregate);
     if (
       unit.registry.storeOf(model).perTenant &&
       former?.snapshot &&
@@ -100,7 +102,13 @@ export class UnitHandle extends DatabaseHandle {
       throw new AmbitError('WRONG_TENANT', message, { aggregate: model.name });
     }
     unit.tracker.attach(model, aggregate);
-    unit.runtime.readSide.filters.admitAttached(unit, unit.tracker.require(model, aggregate));
+    const tracked = unit.tracker.require(model, aggregate);
+    try {
+      unit.filters.attaching(unit, tracked);
+    } catch (error) {
+      unit.tracker.release(tracked);
+      throw error;
+    }
   }
 
   detach(aggregate: object): void {
@@ -124,7 +132,7 @@ export class UnitHandle extends DatabaseHandle {
   publish(event: object, aggregate?: object): void {
     const { events, tracker } = this.unit('publish an event');
     if (!isObject(event)) throw invalidOption('event', event, 'an object');
-    const source = aggregate && tracker.standingOf(aggregate);
+    const source = aggregate && tracker.entryOf(aggregate);
     if (source) events.collect([source]);
     events.raise(event, source?.entity, 'published');
   }
@@ -144,7 +152,9 @@ export class UnitHandle extends DatabaseHandle {
   }
 
   async withoutFilters<T>(names: readonly string[], work: () => T | Promise<T>): Promise<T> {
-    return this.context.runtime.readSide.filters.without(this.context, names, work);
+    const { context } = this;
+    context.filters.turningOff(context, names);
+    return withFiltersOff(context, names, work);
   }
 
   database(name: string): DatabaseAccess {
@@ -152,7 +162,7 @@ export class UnitHandle extends DatabaseHandle {
     return new DatabaseHandle(this.context, name);
   }
 
-  private unit(action: string): UnitOfWork {
+  private unit(action: string): UnitContext {
     return this.context.writable(scopeWithin(this.context), action);
   }
 }

@@ -1,25 +1,25 @@
 import type { Id } from 'ambit-uow/domain';
+import type { Ambit } from '../../api/ambit.js';
+import type { Lookup } from '../../api/cache.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import { noScope } from '../../base/scope-errors.js';
-import { SOFT_DELETE } from '../filters/filters.js';
-import { hostOf, isLifted } from '../../engine/unit/filters-off.js';
-import { TENANT } from '../filters/tenants.js';
+import { show } from '../../base/show.js';
 import { FrozenLoader } from '../../engine/load/frozen-loader.js';
-import { bindOrder } from '../../query/bind.js';
-import { isKindOf, rowMatcher } from '../../query/evaluate.js';
-import { inReadingTurn } from '../../engine/repository/in-reading-turn.js';
-import { invalidQuery } from '../../query/invalid-query.js';
-import { hasPending } from '../../query/pending.js';
+import { ambientScope } from '../../engine/unit/ambient.js';
 import type { Context } from '../../engine/unit/context.js';
-import type { Reader } from '../../engine/unit/read-context.js';
-import type { Runtime } from '../../engine/unit/runtime.js';
-import { ambientScope, type Scope } from '../../engine/unit/scope.js';
-import { identityOf, joinKey, keyOfId, show } from '../../model/identity.js';
+import { isFilterOff } from '../../engine/unit/filters-off.js';
+import type { Scope } from '../../engine/unit/scope.js';
+import { identityOf, joinKey, keyOfId } from '../../model/identity.js';
 import type { EntityModel } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
 import type { Loaded } from '../../port/store.js';
-import type { UnitOfWork } from '../../engine/unit/unit-context.js';
-import type { Lookup } from '../../api/cache.js';
+import { bindOrder } from '../../query/bind.js';
+import { isKindOf, rowMatcher } from '../../query/evaluate.js';
+import { invalidQuery } from '../../query/invalid-query.js';
+import { hasPending } from '../../query/pending.js';
+import { SOFT_DELETE } from '../filters/filters.js';
+import { TENANT, type Tenants } from '../filters/tenants.js';
+import type { Caches } from './caches.js';
 import type { Copy, TableCache } from './table-cache.js';
 
 /** Reads one cached class. It finds its scope anew at each call. */
@@ -27,10 +27,12 @@ export class AmbientLookup<T extends object, Key extends Id> implements Lookup<T
   private readonly table: TableCache;
 
   constructor(
-    private readonly runtime: Runtime,
+    private readonly ambit: Ambit,
+    private readonly caches: Caches,
+    private readonly tenants: Tenants,
     private readonly model: EntityModel,
   ) {
-    this.table = runtime.readSide.caches.of(model);
+    this.table = caches.of(model);
   }
 
   async get(id: Key): Promise<Readonly<T>> {
@@ -50,15 +52,17 @@ export class AmbientLookup<T extends object, Key extends Id> implements Lookup<T
   }
 
   private async build(pick: (copy: Copy) => Loaded[]): Promise<T[]> {
-    const { model, runtime } = this;
-    const scope = ambientScope(runtime.ambit);
+    const { model } = this;
+    const scope = ambientScope(this.ambit);
     if (!scope) throw noScope(`look up ${model.name}`);
     const { context } = scope;
     context.admit(scope);
-    const filters = runtime.readSide.filters.of(context, model);
+    const filters = context.filterOf(model);
     const visible = filters ? rowMatcher(model, filters) : (): boolean => true;
     const cached = this.seesCommitted(context) ? this.table.get(context.tenant) : undefined;
-    const found = pick(cached ?? (await inReadingTurn(scope, [model], () => this.load(scope))));
+    const found = pick(
+      cached ?? (await context.readingFlushed(scope, () => this.load(scope), [model])),
+    );
     const wanted = found.filter((loaded) => isKindOf(loaded.model, model) && visible(loaded));
     return new FrozenLoader(context).build(scope, wanted) as Promise<T[]>;
   }
@@ -88,16 +92,17 @@ export class AmbientLookup<T extends object, Key extends Id> implements Lookup<T
     // With a database for each tenant, even a class with no tenant column differs between them.
     const slot = context.tenant;
     // An open transaction may see rows that will roll back, and a replica may be behind.
-    const replica = context.kind !== 'write' && (context as Reader).options.replica;
+    const replica = context.readSettings?.replica;
     return table.get(slot) ?? (session.pinned || replica ? read() : table.fill(slot, read));
   }
 
   private builtInFilters(context: Context): Predicate {
-    const { tenants } = this.runtime.readSide;
+    const { tenants } = this;
     const { deleteDate: field } = this.model;
     const parts: Predicate[] = [];
-    if (field !== undefined && !isLifted(context, SOFT_DELETE)) parts.push({ kind: 'null', field });
-    if (tenants.covers(this.model) && !isLifted(context, TENANT)) {
+    if (field !== undefined && !isFilterOff(context, SOFT_DELETE))
+      parts.push({ kind: 'null', field });
+    if (tenants.covers(this.model) && !isFilterOff(context, TENANT)) {
       parts.push(tenants.predicate(context, this.model));
     }
     return { kind: 'and', parts };
@@ -105,13 +110,13 @@ export class AmbientLookup<T extends object, Key extends Id> implements Lookup<T
 
   /** Whether this scope should see the latest committed rows, under the built-in filters. */
   private seesCommitted(context: Context): boolean {
-    if (isLifted(context, SOFT_DELETE) || isLifted(context, TENANT)) return false;
-    const host = hostOf(context);
-    if (host.kind !== 'write') return !(host as Reader).options.snapshot;
-    const { settings, tracker } = host as UnitOfWork;
+    if (isFilterOff(context, SOFT_DELETE) || isFilterOff(context, TENANT)) return false;
+    const { unit } = context;
+    if (!unit) return !context.readSettings?.snapshot;
+    const { settings, tracker } = unit;
     return (
       settings.isolation === 'read-committed' &&
-      !this.runtime.readSide.caches.hasWritten(host, this.model) &&
+      !this.caches.hasWritten(unit, this.model) &&
       !hasPending(tracker, [this.model])
     );
   }

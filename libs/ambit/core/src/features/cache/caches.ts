@@ -1,15 +1,17 @@
-import { AmbitError } from '../../base/ambit-error.js';
-import { rootOf } from '../../query/pending.js';
-import type { Context } from '../../engine/unit/context.js';
+import type { CacheOptions } from '../../api/cache.js';
 import { invalidOption } from '../../api/validate-options.js';
+import { AmbitError } from '../../base/ambit-error.js';
+import type { Context } from '../../engine/unit/context.js';
+import type { PluginHooks } from '../../engine/unit/plugin.js';
 import type { EntityModel } from '../../model/model.js';
 import type { Registry } from '../../port/registry.js';
 import type { RowWrite } from '../../port/store.js';
-import type { CacheOptions } from '../../api/cache.js';
+import { rootOf } from '../../query/pending.js';
 import { TableCache } from './table-cache.js';
 
 /** The lookup caches of one Ambit, and what keeps them fresh. */
-export class Caches {
+export class Caches implements PluginHooks {
+  readonly name = 'The cache';
   private readonly tables = new Map<EntityModel, TableCache>();
   private readonly written = new WeakMap<Context, Set<EntityModel>>();
   private readonly stops: (() => Promise<void>)[] = [];
@@ -24,6 +26,10 @@ export class Caches {
       const table = new TableCache(options);
       this.tables.set(registry.rootModel(options.type).family, table);
     }
+  }
+
+  get isUsed(): boolean {
+    return this.tables.size > 0;
   }
 
   of(model: EntityModel): TableCache {
@@ -44,12 +50,11 @@ export class Caches {
     await Promise.all(this.stops.splice(0).map((stop) => stop()));
   }
 
-  clear(): void {
+  forget(): void {
     this.hear(undefined);
   }
 
-  noteWrites(unit: Context, writes: readonly RowWrite[]): void {
-    if (this.tables.size === 0) return;
+  writing(unit: Context, writes: readonly RowWrite[]): void {
     for (const { model } of writes) {
       const root = rootOf(model);
       if (!this.tables.has(root)) continue;

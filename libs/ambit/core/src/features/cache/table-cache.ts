@@ -1,6 +1,6 @@
+import type { CacheOptions } from '../../api/cache.js';
 import { checkOptionNames, checkWhole } from '../../api/validate-options.js';
 import type { Loaded } from '../../port/store.js';
-import type { CacheOptions } from '../../api/cache.js';
 
 /** Stored aggregates by identity. Objects are built from them anew, so no unit shares one. */
 export type Copy = ReadonlyMap<string | undefined, Loaded>;

@@ -1,9 +1,9 @@
 import type { Ambit } from '../../api/ambit.js';
 import type { RunOptions } from '../../api/options.js';
+import { checkRunOptions } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import { processWide } from '../../base/process-wide.js';
-import { ambientScope } from '../../engine/unit/scope.js';
-import { checkRunOptions } from '../../api/validate-options.js';
+import { ambientScope } from '../../engine/unit/ambient.js';
 
 export interface UnitOfWorkOptions extends RunOptions {
   /** Which Ambit to use, where a process has several and no container says. */
@@ -70,7 +70,7 @@ function nameOf(self: object | undefined, method: AsyncMethod): string {
 function ambitFor(instance: object, method: string): Ambit {
   const [only, second] = liveAmbits;
   const ambit =
-    bindings.get(instance) ?? ambientScope()?.context.runtime.ambit ?? (second ? undefined : only);
+    bindings.get(instance) ?? ambientScope()?.context.ambit ?? (second ? undefined : only);
   if (ambit) return ambit;
   const problem = only
     ? 'there are several. Pass one, as `@UnitOfWork({ ambit })`'

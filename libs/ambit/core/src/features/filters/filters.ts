@@ -1,19 +1,20 @@
 import { conditionOf } from '@ambit/domain/internal';
-import { AmbitError } from '../../base/ambit-error.js';
-import { bind } from '../../query/bind.js';
-import { rowMatcher } from '../../query/evaluate.js';
-import { rootOf, unflushed } from '../../query/pending.js';
-import type { Context } from '../../engine/unit/context.js';
+import type { Filter } from '../../api/filters.js';
 import { invalidOption } from '../../api/validate-options.js';
+import { AmbitError } from '../../base/ambit-error.js';
+import type { Difference } from '../../diff/difference.js';
+import type { Context } from '../../engine/unit/context.js';
+import type { FilterHooks } from '../../engine/unit/filter-hooks.js';
+import { isFilterOff } from '../../engine/unit/filters-off.js';
 import { label } from '../../model/identity.js';
 import type { EntityModel } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
 import type { Registry } from '../../port/registry.js';
 import type { Store } from '../../port/store.js';
-import type { Tracked } from '../../track/tracker.js';
-import type { UnitOfWork } from '../../engine/unit/unit-context.js';
-import { isLifted, lift } from '../../engine/unit/filters-off.js';
-import type { Filter } from '../../api/filters.js';
+import { bind } from '../../query/bind.js';
+import { rowMatcher } from '../../query/evaluate.js';
+import { rootOf, unflushed } from '../../query/pending.js';
+import type { Tracked } from '../../track/tracked.js';
 import { TENANT, wrongTenant, type Tenants } from './tenants.js';
 
 export const SOFT_DELETE = 'softDelete';
@@ -25,7 +26,7 @@ interface Rule {
 }
 
 /** The global filters of one Ambit. */
-export class Filters {
+export class Filters implements FilterHooks {
   private readonly names = [...BUILT_IN];
   private readonly rules = new Map<EntityModel, Rule[]>();
 
@@ -47,42 +48,42 @@ export class Filters {
     }
   }
 
-  /** What a root must meet to be seen here, or `undefined` if no filter is on. */
   of(context: Context, model: EntityModel): Predicate | undefined {
     const parts = this.active(context, model).map((rule) => rule.predicate(context));
     return parts.length > 1 ? { kind: 'and', parts } : parts[0];
   }
 
-  async without<T>(
-    context: Context,
-    names: readonly string[],
-    work: () => T | Promise<T>,
-  ): Promise<T> {
+  turningOff(context: Context, names: readonly string[]): void {
     if (!Array.isArray(names) || names.some((name) => !this.names.includes(name))) {
       throw invalidOption('names', names, `a list of filters, out of ${this.names.join(', ')}`);
     }
     if (names.includes(TENANT)) this.tenants.allowCrossing(context);
-    return lift(context, names, work);
   }
 
-  /** Lets go of an attached aggregate that this unit could not have loaded, and throws. */
-  admitAttached(unit: UnitOfWork, tracked: Tracked): void {
-    const { model, entity, snapshot } = tracked;
+  adding(context: Context, model: EntityModel, aggregate: object): void {
+    this.tenants.stampOrCheck(context, model, aggregate);
+  }
+
+  stamp(context: Context, model: EntityModel, aggregate: object): void {
+    this.tenants.stamp(context, model, aggregate);
+  }
+
+  /** Refuses an aggregate that this unit could not have loaded. */
+  attaching(context: Context, { model, entity, snapshot }: Tracked): void {
     if (!snapshot) return;
-    try {
-      const failed = this.active(unit, model).find(
-        (rule) => !rowMatcher(model, rule.predicate(unit))(unflushed(snapshot)),
-      );
-      if (failed?.name === TENANT) throw wrongTenant(unit, model, entity);
-      if (failed) throw filtered(`Cannot attach ${label(model, entity)}`, 'hides it', failed.name);
-    } catch (error) {
-      unit.tracker.release(tracked);
-      throw error;
-    }
+    const failed = this.active(context, model).find(
+      (rule) => !rowMatcher(model, rule.predicate(context))(unflushed(snapshot)),
+    );
+    if (failed?.name === TENANT) throw wrongTenant(context, model, entity);
+    if (failed) throw filtered(`Cannot attach ${label(model, entity)}`, 'hides it', failed.name);
+  }
+
+  writing(context: Context, { writes }: Difference): void {
+    if (this.tenants.isOn) for (const write of writes) this.tenants.guard(context, write);
   }
 
   /** Refuses a statement of TypeORM's that would get round a filter. */
-  checkManager(context: Context, store: Store, text: string): void {
+  managerQuery(context: Context, store: Store, text: string): void {
     if (!this.tenants.isOn && this.names.length === BUILT_IN.length) return;
     // TypeORM hides soft-deleted rows by itself.
     const enforced = [SOFT_DELETE, ...(store.securesRows ? [TENANT] : [])];
@@ -95,7 +96,7 @@ export class Filters {
   }
 
   private active(context: Context, model: EntityModel): Rule[] {
-    return this.rules.get(model.family)?.filter(({ name }) => !isLifted(context, name)) ?? [];
+    return this.rules.get(model.family)?.filter(({ name }) => !isFilterOff(context, name)) ?? [];
   }
 
   private addCustom(name: string, filter: Filter, registry: Registry): void {

@@ -1,13 +1,14 @@
-import { AmbitError } from '../../base/ambit-error.js';
-import type { Context } from '../../engine/unit/context.js';
+import type { Tenancy } from '../../api/filters.js';
 import { checkOptionNames, invalidOption } from '../../api/validate-options.js';
-import { label, show } from '../../model/identity.js';
+import { AmbitError } from '../../base/ambit-error.js';
+import { show } from '../../base/show.js';
+import type { Context } from '../../engine/unit/context.js';
+import { isFilterOff } from '../../engine/unit/filters-off.js';
+import { label } from '../../model/identity.js';
 import { at, type EntityModel } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
 import type { Registry } from '../../port/registry.js';
 import type { RowWrite } from '../../port/store.js';
-import { isLifted } from '../../engine/unit/filters-off.js';
-import type { Tenancy } from '../../api/filters.js';
 
 export const TENANT = 'tenant';
 
@@ -57,15 +58,16 @@ export class Tenants {
   }
 
   /** Gives a new root the ambient tenant, or checks the one that it has. */
-  stamp(context: Context, model: EntityModel, aggregate: object): void {
+  stampOrCheck(context: Context, model: EntityModel, aggregate: object): void {
     const field = model.fields[this.fields.get(model.family) ?? -1];
     const given = field?.read(aggregate);
-    if (!field || given == null) this.fill(context, model, aggregate);
-    else if (!isLifted(context, TENANT)) this.check(context, model, aggregate, field.encode(given));
+    if (!field || given == null) this.stamp(context, model, aggregate);
+    else if (!isFilterOff(context, TENANT))
+      this.check(context, model, aggregate, field.encode(given));
   }
 
   /** Gives a new root the ambient tenant, if it has none. */
-  fill(context: Context, model: EntityModel, aggregate: object): void {
+  stamp(context: Context, model: EntityModel, aggregate: object): void {
     const index = this.fields.get(model.family);
     if (index === undefined) return;
     const field = at(model.fields, index);

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import type { Ambit } from '../../api/ambit.js';
-import { outsideScope } from '../../engine/unit/scope.js';
+import { outsideScope } from '../../engine/unit/ambient.js';
 import { runtimeOf } from '../../engine/unit/runtime.js';
 import { holdResponse } from './hold-response.js';
 import { httpStatus } from './http-status.js';
@@ -54,8 +54,8 @@ export function fastifyScope<Request extends FastifyRequestLike = FastifyRequest
       },
     });
   const onSend = (_request: Request, reply: Reply, _payload: unknown, done: Done): void => {
-    const gate = gates.get(reply);
-    if (gate) gate(done);
+    const running = gates.get(reply);
+    if (running) running(done);
     else done();
   };
   const plugin = async (app: unknown): Promise<void> => {

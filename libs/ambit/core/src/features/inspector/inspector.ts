@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { types } from 'node:util';
 import type { Ambit } from '../../api/ambit.js';
-import { runtimeOf } from '../../engine/unit/runtime.js';
-import { ambientRequest } from '../../engine/unit/scope.js';
 import { checkOptionNames, checkWhole, invalidOption } from '../../api/validate-options.js';
+import { ambientRequest } from '../../engine/unit/ambient.js';
+import { runtimeOf } from '../../engine/unit/runtime.js';
 import { renderPage } from './page/page.js';
 import { Recorder } from './recorder.js';
 

@@ -1,7 +1,7 @@
 import type { Ambit } from '../../api/ambit.js';
 import type { TimelineEntry } from '../../api/timeline.js';
+import { ambientRequest } from '../../engine/unit/ambient.js';
 import type { PluginHooks } from '../../engine/unit/plugin.js';
-import { ambientRequest } from '../../engine/unit/scope.js';
 import { describeEntry } from './describe-entry.js';
 import type { Operation, Summary } from './operation.js';
 import { clip } from './show-value.js';

@@ -1,5 +1,5 @@
 import { inspect, types } from 'node:util';
-import { isObject } from '../../track/entity-graph.js';
+import { isObject } from '../../base/objects.js';
 
 export const HIDDEN = '•••';
 const MAX_DEPTH = 3;

@@ -1,12 +1,12 @@
 import type { CloseOptions } from '../../api/options.js';
 import type { Lease, Pool, PoolOptions } from '../../api/pool.js';
+import { checkOptionNames, checkWhole, invalidOption } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import { ASYNC_DISPOSE } from '../../base/async-dispose.js';
 import { Interrupt } from '../../base/interrupt.js';
-import { checkOptionNames, checkWhole, invalidOption } from '../../api/validate-options.js';
-import { isObject } from '../../track/entity-graph.js';
-import { PoolSlots, type Slot } from './pool-slots.js';
+import { isObject } from '../../base/objects.js';
 import { closeTimeout, endsWithin } from '../../engine/run/within-time.js';
+import { PoolSlots, type Slot } from './pool-slots.js';
 
 /** Makes a pool that shares one client for each key, and closes it when nobody uses it. */
 export function createPool<T, Key = string>(options: PoolOptions<T, Key>): Pool<T, Key> {

@@ -1,9 +1,9 @@
 import type { PoolOptions } from '../../api/pool.js';
 import { AmbitError } from '../../base/ambit-error.js';
-import { reporting, warningsTo, type Warn } from '../../base/report.js';
 import type { Interrupt } from '../../base/interrupt.js';
-import { detached } from '../../engine/unit/scope.js';
+import { reporting, warningsTo, type Warn } from '../../base/report.js';
 import { disposeOf } from '../../engine/resources/dispose.js';
+import { detached } from '../../engine/unit/ambient.js';
 
 export interface Slot<T, Key> {
   readonly key: Key;

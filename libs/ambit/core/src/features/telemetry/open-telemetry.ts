@@ -1,14 +1,14 @@
 import type { Plugin } from '../../api/ambit.js';
 import type { TimelineEntry, TimelineUnit } from '../../api/timeline.js';
+import { checkOptionNames, invalidOption } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import { messageOf } from '../../base/report.js';
-import type { PluginHooks, TracedMessage, Tracing } from '../../engine/unit/plugin.js';
+import { codeOf } from '../../engine/diagnostics/timeline.js';
 import type { Context } from '../../engine/unit/context.js';
+import type { PluginHooks, TracedMessage, Tracing } from '../../engine/unit/plugin.js';
 import type { Runtime } from '../../engine/unit/runtime.js';
-import { checkOptionNames, invalidOption } from '../../api/validate-options.js';
 import { createInstruments, type Instruments } from './instruments.js';
 import type { Attributes, OpenTelemetryApi, Span, Tracer } from './open-telemetry-api.js';
-import { codeOf } from '../../engine/diagnostics/timeline.js';
 
 export interface OpenTelemetryOptions {
   /** Also records the tenant, the user's id and errors' messages. Default `false`. */

@@ -1,6 +1,6 @@
 import { scopeEnded } from '../../base/scope-errors.js';
-import type { Context } from '../unit/context.js';
-import { definitionOf, Resources, type AnyResource } from './resources.js';
+import { definitionOf, Resources, type AnyResource } from '../resources/resources.js';
+import type { Context } from './context.js';
 
 /** Finds each resource that a unit or a read scope uses: among its own, or its request's. */
 export class ContextResources {

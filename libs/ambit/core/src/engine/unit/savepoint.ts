@@ -1,10 +1,12 @@
 import { innerScopeRunning, scopeEnded } from '../../base/scope-errors.js';
-import type { UnitOfWork } from './unit-context.js';
-import { enter, Level, type Scope } from './scope.js';
+import { enter } from './ambient.js';
+import { Level } from './level.js';
+import { Scope } from './scope.js';
+import type { UnitContext } from './unit-context.js';
 
 /** Runs `work` in a savepoint. Siblings wait for one another. */
 export async function runNested<T>(
-  unit: UnitOfWork,
+  unit: UnitContext,
   outer: Scope,
   work: () => T | Promise<T>,
 ): Promise<T> {
@@ -21,12 +23,12 @@ export async function runNested<T>(
 }
 
 async function inSavepoint<T>(
-  unit: UnitOfWork,
+  unit: UnitContext,
   outer: Scope,
   work: () => T | Promise<T>,
 ): Promise<T> {
   const { sessions, flusher } = unit;
-  const inner: Scope = { ...outer, level: new Level() };
+  const inner = new Scope(unit, new Level(), outer.turns, outer.inCallback);
   const { rewindObjects, rewindHooks } = await unit.exclusive(outer, async () => {
     await flusher.flush(outer);
     const marks = { rewindObjects: unit.mark(), rewindHooks: unit.hooks.mark() };
@@ -39,7 +41,7 @@ async function inSavepoint<T>(
     unit.top = outer.level;
   };
   try {
-    const result = await enter(unit.runtime.ambit, inner, work);
+    const result = await enter(unit.ambit, inner, work);
     if (inner.level.running > 0) throw innerScopeRunning();
     await unit.exclusive(inner, async () => {
       await flusher.flush(inner);

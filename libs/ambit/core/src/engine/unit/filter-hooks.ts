@@ -1,0 +1,24 @@
+import type { Difference } from '../../diff/difference.js';
+import type { EntityModel } from '../../model/model.js';
+import type { Predicate } from '../../model/predicate.js';
+import type { Store } from '../../port/store.js';
+import type { Tracked } from '../../track/tracked.js';
+import type { Context } from './context.js';
+
+/** The moments at which the engine asks the global filters. */
+export interface FilterHooks {
+  /** What a root must meet to be seen here, or `undefined` if no filter is on. */
+  of(context: Context, model: EntityModel): Predicate | undefined;
+  /** `withoutFilters` was called. A throw refuses it. */
+  turningOff(context: Context, names: readonly string[]): void;
+  /** `add` was called. A throw refuses it. */
+  adding(context: Context, model: EntityModel, aggregate: object): void;
+  /** Gives a new root the values that it lacks and that the filters expect, such as its tenant. */
+  stamp(context: Context, model: EntityModel, aggregate: object): void;
+  /** `attach` was called. A throw refuses it. */
+  attaching(context: Context, tracked: Tracked): void;
+  /** A difference is about to be sent. It may be given values, and a throw refuses it. */
+  writing(context: Context, difference: Difference): void;
+  /** TypeORM's manager is about to send a statement. A throw refuses it. */
+  managerQuery(context: Context, store: Store, text: string): void;
+}
