@@ -1,7 +1,6 @@
 import { createAmbit } from 'ambit-uow';
 import { memory } from 'ambit-uow/testing';
-import { Pass, User } from '@desk/identity/domain';
-import { identityEntities } from '@desk/identity/infrastructure';
+import { identityEntities, StoredPasses, StoredUsers } from '@desk/identity/infrastructure';
 import {
   AuthenticateHandler,
   ChangeUserHandler,
@@ -22,8 +21,8 @@ export async function openIdentity() {
     databases: { main: memory({ entities: identityEntities }) },
     strict: true,
   });
-  const users = ambit.repository<User, string>(User);
-  const passes = ambit.repository<Pass, string>(Pass);
+  const users = new StoredUsers(ambit);
+  const passes = new StoredPasses(ambit);
   const secrets = {
     newId: () => crypto.randomUUID(),
     newToken: () => crypto.randomUUID(),

@@ -33,11 +33,7 @@ export async function openSales() {
     release: async (items) => items.forEach((item) => (reserved[item.productId] -= item.quantity)),
   };
   const shipping: unknown[][] = [];
-  const shipments = {
-    prepare: async (id) => void shipping.push(['prepare', id]),
-    confirm: async (dispatch) => void shipping.push(['confirm', dispatch]),
-    cancel: async (id) => void shipping.push(['cancel', id]),
-  };
+  const shipments = { confirm: async (dispatch) => void shipping.push(['confirm', dispatch]) };
 
   let lastId = 0;
   const ids = { next: () => `ID${++lastId}` };

@@ -1,7 +1,6 @@
 import { createAmbit } from 'ambit-uow';
 import { memory } from 'ambit-uow/testing';
-import { Shipment } from '@desk/shipping/domain';
-import { shippingEntities } from '@desk/shipping/infrastructure';
+import { shippingEntities, StoredShipments } from '@desk/shipping/infrastructure';
 import { ConfirmShipment, ConfirmShipmentHandler } from '@desk/shipping/application';
 
 const NOWHERE = { street: null, city: null, region: null, postalCode: null, country: null };
@@ -12,7 +11,7 @@ export async function openShipping() {
     databases: { main: memory({ entities: shippingEntities }) },
     strict: true,
   });
-  const shipments = ambit.repository<Shipment, string>(Shipment);
+  const shipments = new StoredShipments(ambit);
   const printed: string[] = [];
   const labels = { add: (text) => (printed.push(text), crypto.randomUUID()) };
   const send = (Handler, command) =>

@@ -52,7 +52,7 @@ describe('a generator', () => {
 
   it('adds to the lists of a context that was written by hand, once each', () => {
     const module = extended['libs/sales/infrastructure/src/sales.module.ts'];
-    expect(module).toContain('{ provide: Orders, aggregate: Order },');
+    expect(module).toContain('{ provide: Orders, useClass: StoredOrders },');
     expect(module).toContain('{ provide: GiftBoxes, aggregate: GiftBox },');
     expect(module.match(/useClass: GiftBoxProjections/g)).toHaveLength(1);
     expect(module.match(/from '@desk\/sales\/domain'/g)).toHaveLength(1);
@@ -60,6 +60,6 @@ describe('a generator', () => {
       '  FindGiftBoxHandler,\n]',
     );
     expect(extended['libs/sales/domain/src/sales-error.ts']).toContain("'INVALID_NAME'");
-    expect(extended['apps/api/src/problems/to-problem.ts']).toContain('INVALID_NAME: 422');
+    expect(Object.keys(extended).filter((path) => !path.startsWith('libs/sales/'))).toEqual([]);
   });
 });

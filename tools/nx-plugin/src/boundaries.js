@@ -15,23 +15,30 @@ const AMBIT_CORE = ['ambit:domain', 'ambit:core'];
  * @type {Constraint[]}
  */
 const LAYERS = [
+  { sourceTag: 'type:contracts', onlyDependOnLibsWithTags: [], allowedExternalImports: [] },
   {
     sourceTag: 'type:domain',
-    onlyDependOnLibsWithTags: ['ambit:domain'],
+    onlyDependOnLibsWithTags: ['type:contracts', 'ambit:domain'],
     allowedExternalImports: [],
   },
   {
     sourceTag: 'type:application',
-    onlyDependOnLibsWithTags: ['type:domain', ...AMBIT_CORE, 'ambit:nestjs'],
+    onlyDependOnLibsWithTags: ['type:contracts', 'type:domain', ...AMBIT_CORE, 'ambit:nestjs'],
     bannedExternalImports: DRIVERS,
   },
   {
     sourceTag: 'type:infrastructure',
-    onlyDependOnLibsWithTags: ['type:domain', 'type:application', 'context:ambit'],
+    onlyDependOnLibsWithTags: [
+      'type:contracts',
+      'type:domain',
+      'type:application',
+      'context:ambit',
+    ],
   },
   {
     sourceTag: 'type:app',
     onlyDependOnLibsWithTags: [
+      'type:contracts',
       'type:domain',
       'type:application',
       'type:infrastructure',
@@ -74,7 +81,7 @@ export function boundaries(projects, kind) {
   );
   const walls = contexts.map((tag) => ({
     sourceTag: tag,
-    onlyDependOnLibsWithTags: [...new Set([tag, ...shared])],
+    onlyDependOnLibsWithTags: tag === 'context:ambit' ? shared : [tag, 'type:contracts', ...shared],
   }));
   const anything = { sourceTag: '*', onlyDependOnLibsWithTags: ['*'] };
   return {

@@ -1,10 +1,12 @@
 import { AmbitError } from 'ambit-uow';
+import { DomainError } from '@desk/contracts';
 import { readBack } from './problem.js';
 import { toProblem } from './to-problem.js';
 
 describe('the answer to a failure', () => {
   it.each([
     [new Error('secret'), 500, 'INTERNAL'],
+    [Object.assign(new Error('secret'), { code: 'ENOENT' }), 500, 'INTERNAL'],
     [new AmbitError('DATABASE', 'secret'), 500, 'INTERNAL'],
     [new AmbitError('CONSTRAINT', 'secret', { sqlState: '23514' }), 500, 'INTERNAL'],
     [new AmbitError('CONSTRAINT', 'secret', { sqlState: '23505' }), 409, 'CONFLICT'],
@@ -14,6 +16,18 @@ describe('the answer to a failure', () => {
     const details = toProblem(error).details();
     expect(details).toMatchObject({ status, code });
     expect(JSON.stringify(details)).not.toContain('secret');
+  });
+
+  it('is a 422 for the domain error of a context that the API does not know', () => {
+    class BillingError extends DomainError {}
+    expect(
+      toProblem(new BillingError('OVERDUE', 'It is late.', { days: 3 })).details(),
+    ).toMatchObject({
+      status: 422,
+      code: 'OVERDUE',
+      detail: 'It is late.',
+      days: 3,
+    });
   });
 
   it('does not invite a repeat of what has been saved', async () => {

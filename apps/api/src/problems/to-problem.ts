@@ -1,49 +1,33 @@
 import { HttpException } from '@nestjs/common';
 import { AmbitError } from 'ambit-uow';
-import { IdentityError, type IdentityErrorCode } from '@desk/identity/domain';
+import { DomainError } from '@desk/contracts';
 import { ImportOptionError } from '@desk/import';
-import { InventoryError, type InventoryErrorCode } from '@desk/inventory/domain';
-import { SalesError, type SalesErrorCode } from '@desk/sales/domain';
-import { ShippingError, type ShippingErrorCode } from '@desk/shipping/domain';
 import { invalidFields, Problem } from './problem.js';
 
-type RuleCode = IdentityErrorCode | InventoryErrorCode | SalesErrorCode | ShippingErrorCode;
-
-// 409: the request is sound, but the state of the desk forbids it. 422: it is wrong in itself.
-const STATUS: Record<RuleCode, number> = {
-  WRONG_PASSWORD: 401,
-  FORBIDDEN: 403,
-  NOT_FOUND: 404,
-  EMAIL_TAKEN: 409,
-  ORDER_CLOSED: 409,
-  ORDER_IMPORTED: 409,
-  OUT_OF_STOCK: 409,
-  OWN_ACCOUNT: 409,
-  PRODUCT_EXISTS: 409,
-  SHIPMENT_CLOSED: 409,
-  INVALID_LINK: 410,
-  INVALID_AMOUNT: 422,
-  INVALID_DISCOUNT: 422,
-  INVALID_ORDER: 422,
-  INVALID_PRICE: 422,
-  INVALID_QUANTITY: 422,
-  INVALID_SHIPMENT: 422,
-  UNKNOWN_CUSTOMER: 422,
-  UNKNOWN_PRODUCT: 422,
-  WEAK_PASSWORD: 422,
-  TOO_MANY_ATTEMPTS: 429,
-};
+// Any other domain error is a 422: the request is wrong in itself. A 409 is for one that is sound,
+// but that the state of the desk forbids.
+const STATUS = new Map([
+  ['WRONG_PASSWORD', 401],
+  ['FORBIDDEN', 403],
+  ['NOT_FOUND', 404],
+  ['EMAIL_TAKEN', 409],
+  ['ORDER_CLOSED', 409],
+  ['ORDER_IMPORTED', 409],
+  ['OUT_OF_STOCK', 409],
+  ['OWN_ACCOUNT', 409],
+  ['PRODUCT_EXISTS', 409],
+  ['SHIPMENT_CLOSED', 409],
+  ['INVALID_LINK', 410],
+  ['TOO_MANY_ATTEMPTS', 429],
+]);
 
 const UNIQUE_VIOLATION = '23505';
 
 /** The answer to any failure. What the desk does not expect is a 500 that gives nothing away. */
 export function toProblem(error: unknown): Problem {
   if (error instanceof Problem) return error;
-  if (error instanceof InventoryError || error instanceof IdentityError) {
-    return new Problem(STATUS[error.code], error.code, error.message, error.facts);
-  }
-  if (error instanceof SalesError || error instanceof ShippingError) {
-    return new Problem(STATUS[error.code], error.code, error.message);
+  if (error instanceof DomainError) {
+    return new Problem(STATUS.get(error.code) ?? 422, error.code, error.message, error.facts);
   }
   if (error instanceof ImportOptionError) return new Problem(400, 'INVALID_REQUEST', error.message);
   if (error instanceof HttpException && error.getStatus() === 404) {

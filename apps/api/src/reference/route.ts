@@ -1,7 +1,7 @@
 import { applyDecorators, HttpCode, SetMetadata } from '@nestjs/common';
 import { ApiBearerAuth, ApiExtension, ApiOperation, ApiResponse } from '@nestjs/swagger';
 import type { z } from 'zod';
-import type { Role } from '@desk/identity/domain';
+import type { Role } from '@desk/identity/contracts';
 
 export const OPEN_TO_ANYONE = Symbol('open to anyone');
 

@@ -3,7 +3,7 @@ import { Reflector } from '@nestjs/core';
 import type { Response } from 'express';
 import type { Ambit } from 'ambit-uow';
 import { InjectAmbit } from 'ambit-uow/nestjs';
-import { rolesOf } from '@desk/identity/domain';
+import { rolesOf } from '@desk/identity/contracts';
 import { OPEN_TO_ANYONE } from '../reference/route.js';
 import { Sessions } from './sessions.js';
 

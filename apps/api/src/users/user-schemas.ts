@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ROLES } from '@desk/identity/domain';
+import { ROLES } from '@desk/identity/contracts';
 import { name, paging, text } from '../requests/fields.js';
 
 const role = z.enum(ROLES);

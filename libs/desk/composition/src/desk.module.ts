@@ -9,13 +9,15 @@ import { PortsModule } from './adapters/ports.module.js';
 import { contexts } from './contexts.js';
 import { deskDatabase } from './database/desk-database.js';
 import { importHandlers, ImportHistory } from './importing/index.js';
-import { sampleHandlers } from './sample/index.js';
+import { RetireSample, sampleHandlers } from './sample/index.js';
 import type { DeskSettings } from './start-up/settings.js';
 
 const DAY = 86_400_000;
 
 // A handler that names no role is for admins, so forgetting one opens nothing.
 const DEFAULTS = { timeout: 30_000, authorize: ['admin'] };
+
+const UNAUDITED = new Set<unknown>([ImportHistory.name, RetireSample.name]);
 
 /** Every context on one database, behind one command bus and one query bus. */
 @Module({
@@ -33,7 +35,7 @@ export class DeskModule {
           plugins: [
             outbox(),
             idempotency({ ttl: DAY }),
-            history({ aggregates: [Order], when: ({ name }) => name !== ImportHistory.name }),
+            history({ aggregates: [Order], when: ({ name }) => !UNAUDITED.has(name) }),
           ],
           // Orders for a popular product conflict on its stock, and simply run again.
           commands: { ...DEFAULTS, retry: 10 },

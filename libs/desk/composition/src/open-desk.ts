@@ -4,7 +4,7 @@ import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import type { Ambit } from 'ambit-uow';
 import { AMBIT } from 'ambit-uow/nestjs';
 import { outboxOf } from 'ambit-uow/outbox';
-import { ROLES } from '@desk/identity/domain';
+import { ROLES } from '@desk/identity/contracts';
 import { DeskModule } from './desk.module.js';
 import { createLogger, nestLogger } from './start-up/logging.js';
 import { readDeskSettings, type DeskSettings } from './start-up/settings.js';

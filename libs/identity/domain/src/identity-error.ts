@@ -1,3 +1,5 @@
+import { DomainError } from '@desk/contracts';
+
 export type IdentityErrorCode =
   | 'WRONG_PASSWORD'
   | 'WEAK_PASSWORD'
@@ -9,15 +11,6 @@ export type IdentityErrorCode =
   | 'NOT_FOUND';
 
 /** A request that breaks a rule of identity. The message is fit to show to the user. */
-export class IdentityError extends Error {
+export class IdentityError extends DomainError<IdentityErrorCode> {
   override readonly name = 'IdentityError';
-
-  constructor(
-    readonly code: IdentityErrorCode,
-    message: string,
-    /** The figures in the message, for a program to read. */
-    readonly facts: Readonly<Record<string, unknown>> = {},
-  ) {
-    super(message);
-  }
 }

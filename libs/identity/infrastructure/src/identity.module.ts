@@ -1,17 +1,19 @@
 import { Module } from '@nestjs/common';
 import { AmbitModule } from 'ambit-uow/nestjs';
 import { identityHandlers, PassOffice, UserViews } from '@desk/identity/application';
-import { Pass, Passes, Secrets, SignInAttempts, User, Users } from '@desk/identity/domain';
+import { Passes, Secrets, SignInAttempts, Users } from '@desk/identity/domain';
 import { StoredAttempts } from './attempts/stored-attempts.js';
 import { UserProjections } from './projections/user-projections.js';
+import { StoredPasses } from './repositories/stored-passes.js';
+import { StoredUsers } from './repositories/stored-users.js';
 import { Argon2Secrets } from './secrets/argon2-secrets.js';
 
 /** The identity context: users, their sessions and their one-time links. */
 @Module({
   imports: [
     AmbitModule.forFeature([
-      { provide: Users, aggregate: User },
-      { provide: Passes, aggregate: Pass },
+      { provide: Users, useClass: StoredUsers },
+      { provide: Passes, useClass: StoredPasses },
     ]),
   ],
   providers: [

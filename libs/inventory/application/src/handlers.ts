@@ -1,4 +1,5 @@
 import { AddProductHandler } from './add-product/add-product.handler.js';
+import { ArchiveProductsHandler } from './archive-products/archive-products.handler.js';
 import { GetProductHandler } from './get-product/get-product.handler.js';
 import { importHandlers } from './importing/index.js';
 import { ListProductsHandler } from './list-products/list-products.handler.js';
@@ -9,6 +10,7 @@ import { RestockHandler } from './restock/restock.handler.js';
 /** The handler of every command, query and event in inventory. */
 export const inventoryHandlers = [
   AddProductHandler,
+  ArchiveProductsHandler,
   GetProductHandler,
   ListProductsHandler,
   ReleaseStockHandler,

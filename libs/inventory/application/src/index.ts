@@ -1,5 +1,6 @@
 export { AddProduct } from './add-product/add-product.command.js';
 export { AddProductHandler } from './add-product/add-product.handler.js';
+export { ArchiveProducts } from './archive-products/archive-products.command.js';
 export { GetProduct } from './get-product/get-product.query.js';
 export { inventoryHandlers } from './handlers.js';
 export * from './importing/index.js';

@@ -26,7 +26,7 @@ export class Product {
     readonly name: string,
     readonly unitPrice: Price,
     /** The units that no order has reserved. */
-    public stock: number,
+    readonly stock: number,
     readonly reorderLevel: number,
     readonly discontinued: boolean,
   ) {
@@ -48,18 +48,22 @@ export class Product {
         { productId: this.id, requested: quantity, available: this.stock },
       );
     }
-    this.stock -= quantity;
+    this.adjustStock(-quantity);
   }
 
   release(quantity: number): void {
     checkCount(`The quantity of product ${this.id}`, quantity, 1);
-    this.stock += quantity;
+    this.adjustStock(quantity);
   }
 
   restock(quantity: number): void {
     checkCount(`The quantity of product ${this.id}`, quantity, 1);
     checkCount(`The stock of product ${this.id}`, this.stock + quantity, 0);
-    this.stock += quantity;
+    this.adjustStock(quantity);
+  }
+
+  private adjustStock(by: number): void {
+    Object.assign(this, { stock: this.stock + by });
   }
 }
 

@@ -1,12 +1,21 @@
-import { Module } from '@nestjs/common';
+import { Global, Module } from '@nestjs/common';
 import { AmbitModule } from 'ambit-uow/nestjs';
 import { inventoryHandlers, ProductViews } from '@desk/inventory/application';
-import { Product, Products } from '@desk/inventory/domain';
+import { Inventory } from '@desk/inventory/contracts';
+import { Products } from '@desk/inventory/domain';
 import { ProductProjections } from './projections/product-projections.js';
+import { PublishedInventory } from './published-inventory.js';
+import { StoredProducts } from './repositories/stored-products.js';
 
 /** The inventory context: products and their stock. */
+@Global()
 @Module({
-  imports: [AmbitModule.forFeature([{ provide: Products, aggregate: Product }])],
-  providers: [...inventoryHandlers, { provide: ProductViews, useClass: ProductProjections }],
+  imports: [AmbitModule.forFeature([{ provide: Products, useClass: StoredProducts }])],
+  providers: [
+    ...inventoryHandlers,
+    { provide: ProductViews, useClass: ProductProjections },
+    { provide: Inventory, useClass: PublishedInventory },
+  ],
+  exports: [Inventory],
 })
 export class InventoryModule {}

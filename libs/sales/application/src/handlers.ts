@@ -1,5 +1,5 @@
 import { AmendOrderHandler } from './amend-order/amend-order.handler.js';
-import { ArrangeShipmentHandler } from './arrange-shipment/arrange-shipment.handler.js';
+import { ArchiveSalesHandler } from './archive-sales/archive-sales.handler.js';
 import { CancelOrderHandler } from './cancel-order/cancel-order.handler.js';
 import { ConfirmOrderHandler } from './confirm-order/confirm-order.handler.js';
 import { CountSaleHandler } from './count-sale/count-sale.handler.js';
@@ -23,7 +23,7 @@ import { ShipOrderHandler } from './ship-order/ship-order.handler.js';
 /** The handler of every command, query and event in sales. */
 export const salesHandlers = [
   AmendOrderHandler,
-  ArrangeShipmentHandler,
+  ArchiveSalesHandler,
   CancelOrderHandler,
   ConfirmOrderHandler,
   CountSaleHandler,

@@ -1,6 +1,6 @@
 export { AmendOrder } from './amend-order/amend-order.command.js';
 export { AmendOrderHandler } from './amend-order/amend-order.handler.js';
-export { ArrangeShipmentHandler } from './arrange-shipment/arrange-shipment.handler.js';
+export { ArchiveSales } from './archive-sales/archive-sales.command.js';
 export { CancelOrder } from './cancel-order/cancel-order.command.js';
 export { CancelOrderHandler } from './cancel-order/cancel-order.handler.js';
 export type { ChangeOptions } from './changes/change-options.js';

@@ -1,15 +1,10 @@
+export { OrderAmended, OrderPlaced, OrderWithdrawn, type OrderEvent } from '@desk/sales/contracts';
 export { Address, type AddressDetails } from './customer/address.js';
 export { Customer, type CustomerDetails } from './customer/customer.js';
 export { Customers } from './customer/customers.js';
 export { Discount } from './money/discount.js';
 export { Money } from './money/money.js';
 export type { WantedLine } from './order/amendment.js';
-export {
-  OrderAmended,
-  OrderPlaced,
-  OrderWithdrawn,
-  type OrderEvent,
-} from './order/order-events.js';
 export { ordersLike, sold, type OrderFilter, type Period } from './order/order-filter.js';
 export { OrderLine, type LineDetails } from './order/order-line.js';
 export {

@@ -1,3 +1,5 @@
+import { DomainError } from '@desk/contracts';
+
 export type SalesErrorCode =
   | 'INVALID_AMOUNT'
   | 'INVALID_DISCOUNT'
@@ -7,13 +9,6 @@ export type SalesErrorCode =
   | 'ORDER_IMPORTED';
 
 /** A request that breaks a rule of sales. The message is fit to show to the user. */
-export class SalesError extends Error {
+export class SalesError extends DomainError<SalesErrorCode> {
   override readonly name = 'SalesError';
-
-  constructor(
-    readonly code: SalesErrorCode,
-    message: string,
-  ) {
-    super(message);
-  }
 }

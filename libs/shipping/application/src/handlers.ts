@@ -1,3 +1,5 @@
+import { ArchiveShipmentsHandler } from './archive-shipments/archive-shipments.handler.js';
+import { ArrangeShipmentHandler } from './arrange-shipment/arrange-shipment.handler.js';
 import { CancelShipmentHandler } from './cancel-shipment/cancel-shipment.handler.js';
 import { ConfirmShipmentHandler } from './confirm-shipment/confirm-shipment.handler.js';
 import { GetLabelHandler } from './get-label/get-label.handler.js';
@@ -8,6 +10,8 @@ import { PrepareShipmentHandler } from './prepare-shipment/prepare-shipment.hand
 
 /** The handler of every command, query and event in shipping. */
 export const shippingHandlers = [
+  ArchiveShipmentsHandler,
+  ArrangeShipmentHandler,
   CancelShipmentHandler,
   ConfirmShipmentHandler,
   GetLabelHandler,

@@ -1,3 +1,5 @@
+export { ArchiveShipments } from './archive-shipments/archive-shipments.command.js';
+export { ArrangeShipmentHandler } from './arrange-shipment/arrange-shipment.handler.js';
 export { CancelShipment } from './cancel-shipment/cancel-shipment.command.js';
 export { CancelShipmentHandler } from './cancel-shipment/cancel-shipment.handler.js';
 export { ConfirmShipment } from './confirm-shipment/confirm-shipment.command.js';

@@ -1,4 +1,5 @@
-export { labelText, type Recipient } from './label.js';
+export type { Recipient } from '@desk/shipping/contracts';
+export { labelText } from './label.js';
 export { Carriers, type Parcel, type Rate } from './ports/carriers.js';
 export { Labels } from './ports/labels.js';
 export { Shipment, SHIPMENT_STATUSES, type Handover, type ShipmentStatus } from './shipment.js';

@@ -1,8 +1,5 @@
+import type { Recipient } from '@desk/shipping/contracts';
 import type { Shipment } from './shipment.js';
-
-type Part = 'name' | 'street' | 'city' | 'region' | 'postalCode' | 'country';
-
-export type Recipient = Readonly<Record<Part, string | null>>;
 
 /** What is printed on the parcel. */
 export function labelText(shipment: Shipment, to: Recipient): string {

@@ -13,11 +13,11 @@ export interface Handover {
 /** The delivery of one order. It has the order's id as its key, so no order ships twice. */
 export class Shipment {
   declare readonly version: number;
-  status: ShipmentStatus = 'pending';
-  carrier: string | null = null;
-  trackingNumber: string | null = null;
-  shippedAt: Date | null = null;
-  labelId: string | null = null;
+  readonly status: ShipmentStatus = 'pending';
+  readonly carrier: string | null = null;
+  readonly trackingNumber: string | null = null;
+  readonly shippedAt: Date | null = null;
+  readonly labelId: string | null = null;
 
   private constructor(readonly orderId: string) {}
 
@@ -30,19 +30,20 @@ export class Shipment {
     if (trackingNumber !== null && carrier === null) {
       throw new ShippingError('INVALID_SHIPMENT', 'A tracking number needs a carrier.');
     }
-    this.status = 'shipped';
-    this.carrier = carrier;
-    this.trackingNumber = trackingNumber;
-    this.shippedAt = shippedAt;
+    this.set({ status: 'shipped', carrier, trackingNumber, shippedAt });
   }
 
   attachLabel(labelId: string): void {
-    this.labelId = labelId;
+    this.set({ labelId });
   }
 
   cancel(): void {
     this.checkPending();
-    this.status = 'cancelled';
+    this.set({ status: 'cancelled' });
+  }
+
+  private set(changes: Partial<Shipment>): void {
+    Object.assign(this, changes);
   }
 
   private checkPending(): void {

@@ -1,11 +1,9 @@
 import { formatFiles } from '@nx/devkit';
-import { argumentOf, typeOf, valueOf } from '../edit/finders.js';
-import { SourceFile } from '../edit/source-file.js';
+import { argumentOf, typeOf } from '../edit/finders.js';
 import { addFiles } from '../workspace/add-files.js';
 import { Context } from '../workspace/context.js';
 import { nameOf, pluralOf } from '../workspace/name.js';
 
-const STATUSES = 'apps/api/src/problems/to-problem.ts';
 const CODE = 'INVALID_NAME';
 
 /** @type {import('@nx/devkit').Generator<{ context: string, name: string, plural?: string }>} */
@@ -62,11 +60,4 @@ function addErrorCode(context) {
   const codes = errors.find(typeOf(name), name);
   if (codes.getText().includes(`'${CODE}'`)) return;
   errors.insert(codes.end, ` | '${CODE}'`);
-
-  // The API does not compile until each code of a context that it serves has a status.
-  if (!context.tree.exists(STATUSES)) return;
-  const statuses = new SourceFile(context.tree, STATUSES);
-  if (statuses.text.includes(name) && !statuses.text.includes(CODE)) {
-    statuses.append(valueOf('STATUS'), 'STATUS', `${CODE}: 422`);
-  }
 }

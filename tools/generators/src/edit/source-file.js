@@ -13,6 +13,11 @@ export class SourceFile {
     this.path = path;
   }
 
+  /** @returns {boolean} */
+  get exists() {
+    return this.tree.exists(this.path);
+  }
+
   /** @returns {string} */
   get text() {
     const text = this.tree.read(this.path, 'utf8');
@@ -31,6 +36,18 @@ export class SourceFile {
     const found = visit(this.#parse());
     if (!found) throw new Error(`Cannot find ${what} in ${this.path}.`);
     return found;
+  }
+
+  /**
+   * The module from which this file exports a name.
+   * @param {string} name
+   * @returns {string | undefined}
+   */
+  moduleOf(name) {
+    const statement = this.#parse()
+      .statements.filter(ts.isExportDeclaration)
+      .find(({ exportClause }) => exportClause?.getText().match(/\w+/g)?.includes(name));
+    return statement?.moduleSpecifier?.getText().slice(1, -1);
   }
 
   /**

@@ -2,11 +2,23 @@ import { argumentOf, valueOf } from '../edit/finders.js';
 import { SourceFile } from '../edit/source-file.js';
 import { nameOf } from './name.js';
 
-export const LAYERS = /** @type {const} */ (['domain', 'application', 'infrastructure']);
+export const LAYERS = /** @type {const} */ ([
+  'contracts',
+  'domain',
+  'application',
+  'infrastructure',
+]);
 
-const BINDING = /provide:\s*(\w+),\s*aggregate:\s*(\w+)/g;
+const BINDING = /\{\s*provide:\s*(\w+),\s*(aggregate|useClass):\s*(\w+),?\s*\}/g;
 
 /** @typedef {import('./name.js').Name} Name */
+
+/**
+ * @typedef {object} Bound An aggregate, as the context's module binds it.
+ * @property {Name} aggregate
+ * @property {Name} port
+ * @property {string | undefined} adapter The class that serves the port, if it has its own.
+ */
 
 /** The libraries of one bounded context, and the lists in them that do its wiring. */
 export class Context {
@@ -48,16 +60,36 @@ export class Context {
   }
 
   /**
-   * The aggregate of this name, or the only one, as the module binds it.
+   * The file from which a library's index exports this name.
+   * @param {(typeof LAYERS)[number]} layer
+   * @param {string} name
+   * @returns {SourceFile | undefined}
+   */
+  sourceOf(layer, name) {
+    const index = this.file(layer, 'index.ts');
+    const module = index.exists ? index.moduleOf(name) : undefined;
+    if (!module?.startsWith('./')) return undefined;
+    return this.file(layer, module.slice(2).replace(/js$/, 'ts'));
+  }
+
+  /** @returns {Bound[]} */
+  aggregates() {
+    const list = this.module.find(argumentOf('AmbitModule.forFeature'), 'AmbitModule.forFeature');
+    return [...list.getText().matchAll(BINDING)].flatMap(([, port = '', key, served]) => {
+      const adapter = key === 'useClass' ? served : undefined;
+      const declared = new RegExp(`class ${port} extends Repository<\\s*(\\w+)`);
+      const aggregate = adapter ? this.sourceOf('domain', port)?.text.match(declared)?.[1] : served;
+      return aggregate ? [{ aggregate: nameOf(aggregate), port: nameOf(port), adapter }] : [];
+    });
+  }
+
+  /**
+   * The aggregate of this name, or the only one.
    * @param {string | undefined} wanted
-   * @returns {{ aggregate: Name, port: Name }}
+   * @returns {Bound}
    */
   aggregate(wanted) {
-    const list = this.module.find(argumentOf('AmbitModule.forFeature'), 'AmbitModule.forFeature');
-    const all = [...list.getText().matchAll(BINDING)].map(([, port, aggregate]) => ({
-      aggregate: nameOf(aggregate),
-      port: nameOf(port),
-    }));
+    const all = this.aggregates();
     const [found, second] = all.filter(
       ({ aggregate }) => !wanted || aggregate.type === nameOf(wanted).type,
     );
@@ -76,9 +108,8 @@ export class Context {
    * @returns {void}
    */
   claim(...types) {
-    const exported = LAYERS.flatMap(
-      (layer) => this.file(layer, 'index.ts').text.match(/\w+/g) ?? [],
-    );
+    const indexes = LAYERS.map((layer) => this.file(layer, 'index.ts'));
+    const exported = indexes.flatMap((index) => (index.exists && index.text.match(/\w+/g)) || []);
     const taken = types.find(
       (type, index) => exported.includes(type) || types.indexOf(type) < index,
     );

@@ -2,20 +2,16 @@ import { join } from 'node:path';
 import { Module, type DynamicModule } from '@nestjs/common';
 import type { Ambit } from 'ambit-uow';
 import { AMBIT } from 'ambit-uow/nestjs';
-import { OrderTerms, Shipments, Stock, TaxPolicy } from '@desk/sales/domain';
+import { OrderTerms, TaxPolicy } from '@desk/sales/domain';
 import { ShippingSettings } from '@desk/shipping/infrastructure';
 import type { DeskSettings } from '../start-up/settings.js';
-import { InventoryStock } from './inventory-stock.js';
-import { ShippingShipments } from './shipping-shipments.js';
 import { taxPolicy } from './tax-policy.js';
 
-/** What the contexts need from each other and from the settings. None imports another. */
+/** What the contexts need from the settings and from the request. */
 @Module({})
 export class PortsModule {
   static with({ holdSeconds, data, carriers }: DeskSettings): DynamicModule {
     const providers = [
-      { provide: Stock, useClass: InventoryStock },
-      { provide: Shipments, useClass: ShippingShipments },
       {
         provide: TaxPolicy,
         inject: [AMBIT],

@@ -1,12 +1,6 @@
 import { Command } from '@nestjs/cqrs';
-import type { Role } from '@desk/identity/domain';
+import type { UserChanges } from '@desk/identity/domain';
 import type { UserView } from '../views/user-views.js';
-
-export interface UserChanges {
-  readonly name?: string;
-  readonly role?: Role;
-  readonly disabled?: boolean;
-}
 
 /** An admin changes a user. The desk is never left without an admin. */
 export class ChangeUser extends Command<UserView> {

@@ -1,6 +1,5 @@
 import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { applyPatch } from 'ambit-uow/domain';
 import { Pipeline } from 'ambit-uow/nestjs';
 import { IdentityError, Users } from '@desk/identity/domain';
 import { PassOffice } from '../passes/pass-office.js';
@@ -22,7 +21,7 @@ export class ChangeUserHandler implements ICommandHandler<ChangeUser> {
 
     const user = await this.users.get(userId);
     const wasAdmin = user.isActiveAdmin();
-    applyPatch(user, changes, { name: true, role: true, disabled: (is) => user.setDisabled(is) });
+    user.edit(changes);
     if (!admin.isActiveAdmin()) {
       throw new IdentityError(
         'OWN_ACCOUNT',

@@ -1,7 +1,7 @@
 import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Pipeline } from 'ambit-uow/nestjs';
-import { hasEmail, IdentityError, Secrets, User, Users } from '@desk/identity/domain';
+import { IdentityError, Secrets, User, Users } from '@desk/identity/domain';
 import { PassOffice } from '../passes/pass-office.js';
 import { viewOf } from '../views/user-views.js';
 import { InviteUser, type Invitation } from './invite-user.command.js';
@@ -16,7 +16,7 @@ export class InviteUserHandler implements ICommandHandler<InviteUser> {
   ) {}
 
   async execute({ details, issuerId }: InviteUser): Promise<Invitation> {
-    if (await this.users.exists(hasEmail(details.email))) {
+    if (await this.users.withEmail(details.email)) {
       throw new IdentityError('EMAIL_TAKEN', `There is already a user ${details.email}.`);
     }
     const user = User.invite(this.secrets.newId(), details);

@@ -1,7 +1,7 @@
 import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Pipeline } from 'ambit-uow/nestjs';
-import { hasEmail, IdentityError, Users, type User } from '@desk/identity/domain';
+import { IdentityError, Users, type User } from '@desk/identity/domain';
 import { PassOffice } from '../passes/pass-office.js';
 import { IssueLink } from './issue-link.command.js';
 
@@ -19,7 +19,7 @@ export class IssueLinkHandler implements ICommandHandler<IssueLink> {
   }
 
   private async withEmail(email: string): Promise<User> {
-    const [user] = await this.users.matching(hasEmail(email));
+    const user = await this.users.withEmail(email);
     if (!user) throw new IdentityError('NOT_FOUND', `There is no user ${email}.`);
     return user;
   }

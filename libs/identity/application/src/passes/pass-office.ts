@@ -1,14 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import {
-  expiredAt,
-  issuedBy,
-  Pass,
-  Passes,
-  Secrets,
-  Users,
-  type Purpose,
-  type User,
-} from '@desk/identity/domain';
+import { Pass, Passes, Secrets, Users, type Purpose, type User } from '@desk/identity/domain';
 import { viewOf, type UserView } from '../views/user-views.js';
 
 export interface Session {
@@ -33,8 +24,7 @@ export class PassOffice {
     issuerId: string | null = null,
   ): Promise<{ token: string; expiresAt: Date }> {
     const now = new Date();
-    const expired = await this.passes.matching(expiredAt(now), { lock: 'skip-locked', limit: 20 });
-    for (const old of expired) this.passes.remove(old);
+    await this.passes.clearExpired(now);
 
     const token = this.secrets.newToken();
     const pass = Pass.issue(this.secrets.digest(token), purpose, user, now, issuerId);
@@ -45,7 +35,7 @@ export class PassOffice {
   /** A token to choose a password with, in place of the user's earlier ones. */
   async issueLink(user: User, issuerId: string | null): Promise<string> {
     const { token } = await this.issue('password', user, issuerId);
-    user.linkId = this.secrets.digest(token);
+    user.replaceLink(this.secrets.digest(token));
     return token;
   }
 
@@ -73,7 +63,7 @@ export class PassOffice {
     if (pass) this.passes.remove(pass);
   }
 
-  async revokeIssuedBy(admin: User): Promise<void> {
-    for (const pass of await this.passes.matching(issuedBy(admin))) this.passes.remove(pass);
+  revokeIssuedBy(admin: User): Promise<void> {
+    return this.passes.revokeIssuedBy(admin);
   }
 }

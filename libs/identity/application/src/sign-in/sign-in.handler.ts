@@ -1,7 +1,7 @@
 import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Pipeline } from 'ambit-uow/nestjs';
-import { hasEmail, IdentityError, Secrets, SignInAttempts, Users } from '@desk/identity/domain';
+import { IdentityError, Secrets, SignInAttempts, Users } from '@desk/identity/domain';
 import { PassOffice, type Session } from '../passes/pass-office.js';
 import { SignIn } from './sign-in.command.js';
 
@@ -17,7 +17,7 @@ export class SignInHandler implements ICommandHandler<SignIn> {
 
   async execute({ attempt, password }: SignIn): Promise<Session> {
     await this.attempts.count(attempt);
-    const [user] = await this.users.matching(hasEmail(attempt.email));
+    const user = await this.users.withEmail(attempt.email);
     const right = await this.secrets.verifyPassword(password, user?.passwordHash ?? null);
     if (!user || !right || user.disabled) {
       throw new IdentityError('WRONG_PASSWORD', 'The email or the password is wrong.');

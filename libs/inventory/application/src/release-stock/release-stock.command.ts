@@ -1,5 +1,5 @@
 import { Command } from '@nestjs/cqrs';
-import type { StockItem } from '../stock-items/load-items.js';
+import type { StockItem } from '@desk/inventory/contracts';
 
 /** Makes reserved items available again. */
 export class ReleaseStock extends Command<void> {

@@ -1,9 +1,10 @@
 import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Pipeline } from 'ambit-uow/nestjs';
+import type { Reservation } from '@desk/inventory/contracts';
 import { Products } from '@desk/inventory/domain';
 import { loadItems } from '../stock-items/load-items.js';
-import { ReserveStock, type Reservation } from './reserve-stock.command.js';
+import { ReserveStock } from './reserve-stock.command.js';
 
 @CommandHandler(ReserveStock)
 @Pipeline({ authorize: ['clerk'] })

@@ -1,9 +1,5 @@
+import type { StockItem } from '@desk/inventory/contracts';
 import { InventoryError, type Product, type Products } from '@desk/inventory/domain';
-
-export interface StockItem {
-  readonly productId: string;
-  readonly quantity: number;
-}
 
 /** Loads the products of the items in one go, each with the sum of its quantities. */
 export async function loadItems(

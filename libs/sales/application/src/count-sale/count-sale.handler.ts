@@ -1,7 +1,7 @@
 import { Inject } from '@nestjs/common';
 import { EventsHandler, type IEventHandler } from '@nestjs/cqrs';
 import { Durable } from 'ambit-uow/nestjs';
-import { OrderAmended, OrderPlaced, OrderWithdrawn, type OrderEvent } from '@desk/sales/domain';
+import { OrderAmended, OrderPlaced, OrderWithdrawn, type OrderEvent } from '@desk/sales/contracts';
 import { DailySales } from '../views/daily-sales.js';
 
 // Sums need no order, but each event must count once. The inbox sees to that.

@@ -1,7 +1,7 @@
 import { Inject } from '@nestjs/common';
 import { EventsHandler, type IEventHandler } from '@nestjs/cqrs';
 import { CommandScheduler, InUnit } from 'ambit-uow/nestjs';
-import { OrderPlaced } from '@desk/sales/domain';
+import { OrderPlaced } from '@desk/sales/contracts';
 import { ExpireOrder } from './expire-order.command.js';
 
 @EventsHandler(OrderPlaced)

@@ -1,6 +1,6 @@
 import type { Discount } from '../money/discount.js';
 import type { ReservedItem, StockItem } from '../ports/stock.js';
-import { OrderLine } from './order-line.js';
+import { OrderLine, reviseLine } from './order-line.js';
 
 export interface WantedLine extends StockItem {
   readonly discount: Discount;
@@ -33,7 +33,7 @@ export function reviseLines(
       const line = [...unused].find(sameProduct);
       if (line) {
         unused.delete(line);
-        line.revise(quantity, discount);
+        reviseLine(line, quantity, discount);
         return line;
       }
       const priced = lines.find(sameProduct) ?? reserved.find(sameProduct);

@@ -18,8 +18,8 @@ export class OrderLine implements LineDetails {
   readonly productId: string;
   readonly description: string | null;
   readonly unitPrice: Money;
-  quantity: number;
-  discount: Discount;
+  readonly quantity: number;
+  readonly discount: Discount;
 
   constructor(
     readonly orderId: string,
@@ -37,11 +37,11 @@ export class OrderLine implements LineDetails {
   get total(): Money {
     return this.unitPrice.times(this.quantity).less(this.discount);
   }
+}
 
-  revise(quantity: number, discount: Discount): void {
-    this.quantity = checked(quantity, this.position);
-    this.discount = discount;
-  }
+/** For the line's order alone. A method would let anyone who holds the order change its lines. */
+export function reviseLine(line: OrderLine, quantity: number, discount: Discount): void {
+  Object.assign(line, { quantity: checked(quantity, line.position), discount });
 }
 
 function checked(quantity: number, position: number): number {

@@ -1,4 +1,5 @@
 import { AggregateRoot } from 'ambit-uow/domain';
+import { OrderAmended, OrderPlaced, OrderWithdrawn, type OrderEvent } from '@desk/sales/contracts';
 import { Address, type AddressDetails } from '../customer/address.js';
 import type { Customer } from '../customer/customer.js';
 import { Money } from '../money/money.js';
@@ -6,7 +7,6 @@ import type { ReservedItem, StockItem } from '../ports/stock.js';
 import { SalesError } from '../sales-error.js';
 import { TaxRate } from '../tax/tax-rate.js';
 import { excess, reviseLines, type WantedLine } from './amendment.js';
-import { OrderAmended, OrderPlaced, OrderWithdrawn, type OrderEvent } from './order-events.js';
 import { OrderLine, type LineDetails } from './order-line.js';
 import { actionsOf, type OrderAction, type OrderOrigin, type OrderStatus } from './order-status.js';
 
@@ -40,18 +40,18 @@ export class Order extends AggregateRoot<OrderEvent> {
   readonly freight: Money;
   readonly shipToName: string | null;
   readonly shipTo: Address;
-  lines: readonly OrderLine[];
-  status: OrderStatus;
+  readonly lines: readonly OrderLine[];
+  readonly status: OrderStatus;
   /** When the desk last changed its status. Null while it has the one that it arrived with. */
-  statusChangedAt: Date | null = null;
-  cancellationReason: string | null = null;
+  readonly statusChangedAt: Date | null = null;
+  readonly cancellationReason: string | null = null;
 
   private constructor(
     details: PastOrder,
     readonly origin: OrderOrigin,
     readonly taxRate: TaxRate,
     /** Null unless it is waiting to be confirmed. */
-    public expiresAt: Date | null,
+    readonly expiresAt: Date | null,
   ) {
     super();
     this.id = details.id;
@@ -93,6 +93,12 @@ export class Order extends AggregateRoot<OrderEvent> {
     return this.lines.reduce((sum, line) => sum.plus(line.total), Money.ZERO);
   }
 
+  /** The stock that is reserved for it, and has not left. */
+  heldStock(): StockItem[] {
+    const isOpen = this.status === 'placed' || this.status === 'confirmed';
+    return isOpen && this.origin === 'desk' ? excess(this.lines, []) : [];
+  }
+
   /** The stock to reserve before the order can be amended to these lines. */
   shortfall(wanted: readonly WantedLine[]): StockItem[] {
     this.checkAllows('amend');
@@ -109,7 +115,7 @@ export class Order extends AggregateRoot<OrderEvent> {
     checkWanted(wanted);
     const freed = excess(this.lines, wanted);
     const before = this.total;
-    this.lines = reviseLines(this.id, this.lines, wanted, reserved);
+    this.set({ lines: reviseLines(this.id, this.lines, wanted, reserved) });
     this.record(new OrderAmended(this.sale(this.total.plus(before.times(-1)))));
     return freed;
   }
@@ -127,7 +133,7 @@ export class Order extends AggregateRoot<OrderEvent> {
   /** Gives the stock that it frees. */
   cancel(reason: string | null, now: Date): StockItem[] {
     this.checkAllows('cancel');
-    this.cancellationReason = reason;
+    this.set({ cancellationReason: reason });
     return this.withdraw('cancelled', now);
   }
 
@@ -137,15 +143,18 @@ export class Order extends AggregateRoot<OrderEvent> {
   }
 
   private withdraw(status: 'cancelled' | 'expired', now: Date): StockItem[] {
+    const freed = this.heldStock();
     this.moveTo(status, now);
     this.record(new OrderWithdrawn(this.sale(this.total.times(-1))));
-    return this.origin === 'desk' ? excess(this.lines, []) : [];
+    return freed;
   }
 
   private moveTo(status: OrderStatus, now: Date): void {
-    this.status = status;
-    this.statusChangedAt = now;
-    this.expiresAt = null;
+    this.set({ status, statusChangedAt: now, expiresAt: null });
+  }
+
+  private set(changes: Partial<Order>): void {
+    Object.assign(this, changes);
   }
 
   private sale(revenue: Money): OrderEvent['sale'] {

@@ -9,11 +9,7 @@ export interface Dispatch {
   readonly recipient: AddressDetails & { readonly name: string | null };
 }
 
-/** What sales needs from whoever ships orders. Each call takes part in the caller's unit. */
+/** What sales needs from whoever ships orders. The call takes part in the caller's unit. */
 export abstract class Shipments {
-  abstract prepare(orderId: string): Promise<void>;
-
   abstract confirm(dispatch: Dispatch): Promise<void>;
-
-  abstract cancel(orderId: string): Promise<void>;
 }

@@ -2,7 +2,6 @@ import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Pipeline } from 'ambit-uow/nestjs';
 import { Shipments } from '@desk/shipping/domain';
-import { findOrPrepare } from '../shipments/find-or-prepare.js';
 import { CancelShipment } from './cancel-shipment.command.js';
 
 @CommandHandler(CancelShipment)
@@ -11,7 +10,7 @@ export class CancelShipmentHandler implements ICommandHandler<CancelShipment> {
   constructor(@Inject(Shipments) private readonly shipments: Shipments) {}
 
   async execute({ orderId }: CancelShipment): Promise<void> {
-    const shipment = await findOrPrepare(this.shipments, orderId);
+    const shipment = await this.shipments.findOrPrepare(orderId);
     shipment.cancel();
   }
 }

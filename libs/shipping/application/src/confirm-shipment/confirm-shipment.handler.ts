@@ -2,7 +2,6 @@ import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Pipeline } from 'ambit-uow/nestjs';
 import { Labels, labelText, Shipments } from '@desk/shipping/domain';
-import { findOrPrepare } from '../shipments/find-or-prepare.js';
 import { ConfirmShipment } from './confirm-shipment.command.js';
 
 @CommandHandler(ConfirmShipment)
@@ -14,7 +13,7 @@ export class ConfirmShipmentHandler implements ICommandHandler<ConfirmShipment> 
   ) {}
 
   async execute({ orderId, handover, recipient }: ConfirmShipment): Promise<void> {
-    const shipment = await findOrPrepare(this.shipments, orderId);
+    const shipment = await this.shipments.findOrPrepare(orderId);
     shipment.confirm(handover);
     shipment.attachLabel(this.labels.add(labelText(shipment, recipient)));
   }

@@ -2,7 +2,6 @@ import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Pipeline } from 'ambit-uow/nestjs';
 import { Shipments } from '@desk/shipping/domain';
-import { findOrPrepare } from '../shipments/find-or-prepare.js';
 import { PrepareShipment } from './prepare-shipment.command.js';
 
 @CommandHandler(PrepareShipment)
@@ -11,6 +10,6 @@ export class PrepareShipmentHandler implements ICommandHandler<PrepareShipment> 
   constructor(@Inject(Shipments) private readonly shipments: Shipments) {}
 
   async execute({ orderId }: PrepareShipment): Promise<void> {
-    await findOrPrepare(this.shipments, orderId);
+    await this.shipments.findOrPrepare(orderId);
   }
 }

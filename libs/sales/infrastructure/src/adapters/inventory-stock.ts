@@ -1,15 +1,14 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { CommandBus } from '@nestjs/cqrs';
-import { ReleaseStock, ReserveStock } from '@desk/inventory/application';
+import { Inventory } from '@desk/inventory/contracts';
 import { Money, type ReservedItem, type Stock, type StockItem } from '@desk/sales/domain';
 
-/** Serves the stock port of sales with inventory's commands, which join the caller's unit. */
+/** Serves the stock port with inventory, in the words of sales. */
 @Injectable()
 export class InventoryStock implements Stock {
-  constructor(@Inject(CommandBus) private readonly commands: CommandBus) {}
+  constructor(@Inject(Inventory) private readonly inventory: Inventory) {}
 
   async reserve<Item extends StockItem>(items: readonly Item[]): Promise<(Item & ReservedItem)[]> {
-    const reservations = await this.commands.execute(new ReserveStock(items));
+    const reservations = await this.inventory.reserve(items);
     const byProduct = new Map(reservations.map((each) => [each.productId, each]));
     return items.map((item) => {
       const product = byProduct.get(item.productId);
@@ -19,6 +18,6 @@ export class InventoryStock implements Stock {
   }
 
   release(items: readonly StockItem[]): Promise<void> {
-    return this.commands.execute(new ReleaseStock(items));
+    return this.inventory.release(items);
   }
 }

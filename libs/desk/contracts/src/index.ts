@@ -1,0 +1,2 @@
+export type { Archive } from './archive.js';
+export { DomainError } from './domain-error.js';

@@ -1,0 +1,1 @@
+export { ROLES, rolesOf, type Role } from './role.js';

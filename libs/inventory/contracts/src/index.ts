@@ -1,0 +1,1 @@
+export { Inventory, type Reservation, type StockItem } from './inventory.js';

@@ -1,0 +1,1 @@
+export { Shipping, type Dispatch, type Recipient } from './shipping.js';
