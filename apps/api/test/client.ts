@@ -46,6 +46,11 @@ export function createClient(url: string, reference: any, token?: string) {
   };
 }
 
+/** The body that the reference gives as the example of an operation, if any. */
+export function exampleOf(operation) {
+  return operation.requestBody?.content['application/json']?.schema.example;
+}
+
 const validators = new Map();
 
 function check(reference, method: string, path: string, type: string, { status, body }: Answer) {

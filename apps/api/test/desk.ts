@@ -56,6 +56,15 @@ export function useDesk(settings = {}) {
     get admin() {
       return desk.server.as(desk.tokens['admin']);
     },
+    /** Commits an aggregate. */
+    given(aggregate: object) {
+      const { ambit } = desk.server.desk;
+      return ambit.run(() => ambit.repository(aggregate.constructor).add(aggregate));
+    },
+    stored(type, id) {
+      const { ambit } = desk.server.desk;
+      return ambit.read(() => ambit.repository(type).get(id));
+    },
     /** Invites a user, who chooses a password. Gives their session. */
     async join(name: string, role: string) {
       const { body } = await desk.admin.post('/v1/users', {

@@ -14,7 +14,7 @@ export interface Page {
 }
 
 const BLOCK =
-  /^(?:[ \t]*<!-- from: (?<source>\S+) -->\s*\n)?[ \t]*(?<fence>`{3,}|~{3,})[ \t]*(?<language>\w*).*\n(?<code>(?:.*\n)*?)[ \t]*\k<fence>/gm;
+  /^(?:[ \t]*<!-- (?:from: (?<source>\S+)|file: (?<file>\S+)) -->\s*\n)?[ \t]*(?<fence>`{3,}|~{3,})[ \t]*(?<language>\w*).*\n(?<code>(?:.*\n)*?)[ \t]*\k<fence>/gm;
 
 /** Finds the examples in a Markdown page. */
 export function parsePage(markdown: string): Page {
@@ -22,10 +22,10 @@ export function parsePage(markdown: string): Page {
   const excerpts: Excerpt[] = [];
   let module = '';
   for (const match of text.matchAll(BLOCK)) {
-    const { source, language = '', code = '' } = match.groups ?? {};
+    const { source, file, language = '', code = '' } = match.groups ?? {};
     const line = lineCount(text.slice(0, match.index + match[0].length)) - lineCount(code) + 1;
     if (source) excerpts.push({ line, source, code });
-    else if (['ts', 'typescript'].includes(language)) {
+    else if (!file && ['ts', 'typescript'].includes(language)) {
       module += '\n'.repeat(line - lineCount(module)) + code;
     }
   }

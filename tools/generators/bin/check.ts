@@ -1,45 +1,30 @@
-// Does in a scratch copy of the repository what a team does when it adds its own context.
+// Follows the tutorial in a scratch copy of the repository, and checks what it leaves.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { commitAll, runCheck, snapshotRepository, step, type Folder } from '@tools/checks';
-import { createTestDatabase, provideTestServer, withClient } from '@tools/postgres/server';
+import { followPage } from '../src/tutorial/follow-page.js';
+import { OTHER_FORMS } from '../src/tutorial/other-forms.js';
 
-const PROBE = 'libs/desk/composition/test/probe';
-
-const server = await provideTestServer();
 await runCheck(async (scratch) => {
   const copy = snapshotRepository(join(scratch, 'copy'));
-  const generate = (call: string): string =>
-    copy.run('npm', ['run', 'generate', '--', ...call.split(' ')]);
-
-  await step('installs, and generates a context with a command in three calls', () => {
-    generate('context after-sales');
-    generate('aggregate after-sales Return');
-    generate('command after-sales RequestReturn');
-  });
-  await step('generates a second command and a query', () => {
-    generate('command after-sales RenameReturn --kind=change');
-    generate('query after-sales GetReturn');
+  await followPage(copy, 'docs/tutorial.md');
+  await step('generates the forms that the tutorial leaves out', () => generateOtherForms(copy));
+  await step('finds no difference between the new mappings and their migrations', () => {
+    const output = copy.run('npm', ['run', 'generate', 'migration', 'billing', 'Again']);
+    assert.match(output, /already fit its mappings/);
   });
   await step('leaves the lock file and the formatting in order', () => {
     copy.run('npm', ['ci', '--dry-run', '--ignore-scripts']);
     const changed = copy.run('git', ['ls-files', '--modified', '--others', '--exclude-standard']);
     copy.run('npx', ['prettier', '--check', ...changed.trim().split('\n')]);
   });
-  await step('builds, type-checks, lints and tests each new project alone', () => {
-    const targets = '--targets=build,typecheck,lint,test';
-    const output = copy.run('npx', [
-      'nx',
-      'run-many',
-      targets,
-      '--projects=after-sales-*',
-      '--outputStyle=static',
-      '--parallel=2',
-    ]);
-    assert.match(output, /Tests:.*8 passed/);
+  await step('builds, type-checks and lints the new projects and the API', () => {
+    const targets = '--targets=build,typecheck,lint';
+    copy.run('npx', ['nx', 'run-many', targets, '--projects=billing-*,api', '--parallel=2']);
   });
-  await step(`runs them in the desk, on ${server.description}`, () => runInDesk(copy));
+  await step('passes the tests of the other forms', () =>
+    copy.run('npm', ['test', '--', 'billing/.*(gift-card|return)', 'billing-routes']),
+  );
   commitAll(copy);
   await step("tests shipping, and not inventory, after a change in shipping's domain", () =>
     checkAffected(copy),
@@ -51,22 +36,14 @@ await runCheck(async (scratch) => {
     checkBoundaries(copy),
   );
 });
-await server.stop();
 
-async function runInDesk(copy: Folder): Promise<void> {
-  const { url } = await createTestDatabase();
-  assert.ok(url, 'This check needs a PostgreSQL server.');
-  copy.write(
-    `${PROBE}/src/main.ts`,
-    readFileSync(join(import.meta.dirname, '../test/probe.ts.template'), 'utf8'),
+// In one process, since Nx takes longer to start than a generator takes to run.
+function generateOtherForms(copy: Folder): void {
+  const script = 'tools/generators/test/try-calls.js';
+  const [outcome] = JSON.parse(
+    copy.run('node', [script, JSON.stringify([OTHER_FORMS]), '--write']),
   );
-  copy.run('npx', ['tsx', 'tools/build/bin/build.ts', PROBE]);
-  const view = JSON.parse(copy.run('node', [`dist/${PROBE}/main.js`], { DATABASE_URL: url }));
-  const { rows } = await withClient(url, (client) =>
-    client.query('select * from after_sales.returns'),
-  );
-  assert.equal(view.name, 'Second');
-  assert.deepEqual(rows, [{ ...view, version: 2 }]);
+  if (typeof outcome === 'string') throw new Error(outcome);
 }
 
 function checkAffected(copy: Folder): void {
@@ -80,15 +57,15 @@ function checkAffected(copy: Folder): void {
     assert.ok(planned.includes(`${project}:test`), `${project} is not among ${planned.join(', ')}`);
   }
   assert.deepEqual(
-    planned.filter((task) => /^(inventory|ambit|after-sales)-/.test(task)),
+    planned.filter((task) => /^(inventory|ambit|billing)-/.test(task)),
     [],
   );
 }
 
 function checkCache(copy: Folder): void {
-  const typecheck = (): string => copy.run('npx', ['nx', 'typecheck', 'after-sales-application']);
+  const typecheck = (): string => copy.run('npx', ['nx', 'typecheck', 'billing-application']);
   assert.match(typecheck(), /from the cache/);
-  const file = 'libs/after-sales/domain/src/return/return.ts';
+  const file = 'libs/billing/domain/src/return/return.ts';
   copy.write(file, copy.read(file).replace('rename(', 'relabel('));
   assert.throws(typecheck, /'rename' does not exist/);
 }
@@ -96,11 +73,11 @@ function checkCache(copy: Folder): void {
 function checkBoundaries(copy: Folder): void {
   const modules = ['typeorm', '@nestjs/common', '@desk/inventory/domain'];
   copy.write(
-    'libs/after-sales/domain/src/leak.ts',
+    'libs/billing/domain/src/leak.ts',
     modules.map((name) => `import '${name}';\n`).join(''),
   );
   assert.throws(
-    () => copy.run('npx', ['nx', 'lint', 'after-sales-domain']),
+    () => copy.run('npx', ['nx', 'lint', 'billing-domain']),
     ({ message }: Error) =>
       message.match(/@nx\/enforce-module-boundaries/g)?.length === modules.length,
   );

@@ -1,6 +1,11 @@
-// Makes each call on a copy of the workspace in memory. Prints its error, or the files that it wrote.
+// Makes each list of calls on a copy of the workspace in memory. Prints its error, or the files that
+// it changed. With --write, it changes them on disk.
+import { readFileSync } from 'node:fs';
 import { workspaceRoot } from '@nx/devkit';
-import { FsTree } from 'nx/src/generators/tree';
+import { flushChanges, FsTree } from 'nx/src/generators/tree';
+
+const print = console.log;
+console.log = console.error;
 
 const outcomes = [];
 for (const calls of JSON.parse(process.argv[2])) {
@@ -8,13 +13,22 @@ for (const calls of JSON.parse(process.argv[2])) {
   try {
     for (const [name, options] of calls) {
       const { default: generate } = await import(`../src/${name}/generator.js`);
-      await generate(tree, { kind: 'create', role: 'clerk', ...options });
+      await generate(tree, { ...defaultsOf(name), ...options });
     }
-    outcomes.push(
-      Object.fromEntries(tree.listChanges().map(({ path, content }) => [path, String(content)])),
-    );
+    const changes = tree.listChanges();
+    if (process.argv.includes('--write')) flushChanges(workspaceRoot, changes);
+    outcomes.push(Object.fromEntries(changes.map(({ path, content }) => [path, String(content)])));
   } catch (error) {
     outcomes.push(error.message);
   }
 }
-console.log(JSON.stringify(outcomes));
+print(JSON.stringify(outcomes));
+
+function defaultsOf(name) {
+  const { properties } = JSON.parse(
+    readFileSync(new URL(`../src/${name}/schema.json`, import.meta.url)),
+  );
+  return Object.fromEntries(
+    Object.entries(properties).map(([key, option]) => [key, option.default]),
+  );
+}

@@ -1,6 +1,6 @@
 /// <reference types="jest" />
 import 'reflect-metadata';
-import type { INestApplicationContext, Provider } from '@nestjs/common';
+import type { Abstract, INestApplicationContext, Provider } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { CommandBus, CqrsModule, Query, QueryBus } from '@nestjs/cqrs';
 import type { Ambit, Class } from 'ambit-uow';
@@ -27,6 +27,8 @@ export interface Handlers {
   send(message: object, ...roles: string[]): Promise<unknown>;
   /** Commits these aggregates. */
   given(...aggregates: object[]): Promise<void>;
+  /** Calls a port in a read scope. */
+  read<Port, T>(port: Abstract<Port>, work: (port: Port) => Promise<T>): Promise<T>;
   /** The committed aggregates of a class. */
   stored<T extends object>(type: Class<T>): Promise<T[]>;
 }
@@ -70,6 +72,7 @@ export function useHandlers({ repositories = [], providers, ...schema }: Handler
       ),
     given: (...aggregates) =>
       ambit.run(() => aggregates.forEach((each) => ambit.repository(each.constructor).add(each))),
+    read: (port, work) => ambit.read(() => work(app.get(port))),
     stored: (type) => ambit.read(() => ambit.repository(type).matching(allOf())),
   };
 }

@@ -25,12 +25,24 @@ export const decimal = z.preprocess(
   text(20),
 );
 
+export const exactDecimal = decimal.refine(
+  (value) => /^-?\d+(\.\d+)?$/.test(value),
+  'Must be a decimal such as 12.50',
+);
+
 /** Text to look for. An empty one matches everything. */
 export const searchText = text(200, 0).optional();
 
 export const flag = z.enum(['true', 'false']).transform((value) => value === 'true');
 
-const day = z.iso.date().refine((value) => !value.startsWith('0000'), 'There is no year 0');
+export const day = z.iso.date().refine((value) => !value.startsWith('0000'), 'There is no year 0');
+
+/** A moment with its offset from UTC, such as `2024-03-01T09:00:00Z`. */
+export const instant = z.iso
+  .datetime({ offset: true })
+  .refine((value) => !value.startsWith('0000'), 'There is no year 0')
+  .refine((value) => !/\.\d{3}0*[1-9]/.test(value), 'Must be in whole milliseconds')
+  .transform((value) => new Date(value));
 
 export const period = { from: day.optional(), to: day.optional() };
 

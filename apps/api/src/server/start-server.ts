@@ -10,6 +10,7 @@ import {
   listen,
   nestLogger,
   readDeskSettings,
+  type Desk,
   type Service,
 } from '@desk/composition';
 import { OfferSetup } from '@desk/identity/application';
@@ -19,6 +20,7 @@ import { readServerSettings } from './settings.js';
 
 export interface RunningServer extends Service {
   readonly url: string;
+  readonly desk: Desk;
 }
 
 /** Migrates the database, adds the sample to a new one, and serves the desk and the web app. */
@@ -45,7 +47,12 @@ export async function startServer(env: NodeJS.ProcessEnv, webApp: string): Promi
 
     const server: Server = app.getHttpServer();
     const url = await listen(server, settings.host, settings.port, 'PORT');
-    return { url, greeting: greeting(url, token), stop: () => drain(server).then(desk.close) };
+    return {
+      url,
+      desk,
+      greeting: greeting(url, token),
+      stop: () => drain(server).then(desk.close),
+    };
   } catch (error) {
     await app.close();
     throw error;

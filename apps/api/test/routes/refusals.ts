@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { exampleOf } from '../client.js';
 import { addProduct, type TestDesk } from '../desk.js';
 
 const line = { productId: 'DEMO-TEA', quantity: 1 };
@@ -72,9 +73,9 @@ export function describeRefusals(desk: TestDesk) {
       const bodies = { lines: { lines: [line] }, restock: { quantity: 1 } };
       for (const [template, methods] of Object.entries(desk.server.reference.paths)) {
         if (!/^\/v1.*\{id\}/.test(template)) continue;
-        for (const method of Object.keys(methods)) {
+        for (const [method, operation] of Object.entries(methods)) {
           const path = template.replace('{id}', 'NOTHING');
-          const request = bodies[path.split('/').at(-1)];
+          const request = bodies[path.split('/').at(-1)] ?? exampleOf(operation);
           const { body } = await desk.admin.send(method.toUpperCase(), path, request, {
             'If-Match': '"1"',
           });

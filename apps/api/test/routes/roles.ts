@@ -1,9 +1,10 @@
+import { exampleOf } from '../client.js';
 import type { TestDesk } from '../desk.js';
 
 const ROLES = ['viewer', 'clerk', 'admin'];
 const lines = [{ productId: 'DEMO-SAFFRON', quantity: 1 }];
 
-// Each is well formed, so that only the role can refuse it.
+// Each is well formed, so that only the role can refuse it. Other routes are sent their example.
 const BODIES = {
   'POST /orders': { customerId: 'DEMO-CAFE', lines },
   'PUT /orders/{id}/lines': { lines },
@@ -28,17 +29,19 @@ export function describeRoles(desk: TestDesk) {
         method.toUpperCase(),
         template,
         operation['x-role'],
+        exampleOf(operation),
       ]),
     );
     return [
       ...documented,
       ['GET', '/inspector', 'admin'],
       ['GET', '/inspector?data=', 'admin'],
-    ].map(([method, template, role]) => {
+    ].map(([method, template, role, example]) => {
       const name = `${method} ${template.replace(/^\/v\d/, '')}`;
       const path =
         template.replace('{id}', 'DEMO-1001') + (name.endsWith('revenue') ? '?by=month' : '');
-      const send = (client) => client.send(method, path, BODIES[name], { 'If-Match': '"1"' });
+      const send = (client) =>
+        client.send(method, path, BODIES[name] ?? example, { 'If-Match': '"1"' });
       return { name, template, role, send };
     });
   }

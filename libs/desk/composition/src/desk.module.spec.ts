@@ -57,6 +57,11 @@ describe('the desk', () => {
     await expectDailySalesToBeRight();
   });
 
+  it('keeps no history of a sample order that was archived', async () => {
+    const search = { orderId: 'DEMO-1001', limit: 1 };
+    expect((await desk.ask(new GetOrderHistory(search))).items).toEqual([]);
+  });
+
   it('cancels an order whose stock comes back on top of the largest integer', async () => {
     await addProduct('SAND');
     const order = await place(lines(5, 'SAND'));

@@ -1,6 +1,7 @@
 import { formatFiles } from '@nx/devkit';
+import { readDetails } from '../fields/read-details.js';
 import { addFiles } from '../workspace/add-files.js';
-import { Context } from '../workspace/context.js';
+import { bindingOf, Context } from '../workspace/context.js';
 import { nameOf } from '../workspace/name.js';
 
 /**
@@ -18,7 +19,9 @@ export default async function generateCommand(tree, options) {
   const command = nameOf(options.name);
   context.claim(command.type);
 
-  const values = { ...context.aggregate(options.aggregate), command, role: options.role };
+  const bound = context.aggregate(options.aggregate);
+  const details = readDetails(context, bound.aggregate);
+  const values = { ...bound, binding: bindingOf(bound), details, command, role: options.role };
   addFiles(context, new URL(`templates/${options.kind}`, import.meta.url), values);
   context.registerUseCase(command, 'command');
   await formatFiles(tree);

@@ -32,3 +32,21 @@ export function argumentOf(name) {
   return (node) =>
     ts.isCallExpression(node) && node.expression.getText() === name && node.arguments[0];
 }
+
+/**
+ * The interface that has this name.
+ * @param {string} name
+ * @returns {Finder}
+ */
+export function interfaceOf(name) {
+  return (node) => ts.isInterfaceDeclaration(node) && node.name.text === name && node;
+}
+
+/**
+ * The class that has this name.
+ * @param {string} name
+ * @returns {Finder}
+ */
+export function classOf(name) {
+  return (node) => ts.isClassDeclaration(node) && node.name?.text === name && node;
+}

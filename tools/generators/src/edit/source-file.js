@@ -97,8 +97,10 @@ export class SourceFile {
    */
   export(names, module) {
     const exports = this.#parse().statements.filter(ts.isExportDeclaration);
+    const empty = exports.find((each) => each.getText() === 'export {};');
     const next = exports.find((each) => (each.moduleSpecifier?.getText() ?? '') > `'${module}'`);
     const statement = `export { ${names.join(', ')} } from '${module}';\n`;
+    if (empty) return this.insert(empty.getStart(), statement, empty.end);
     return this.insert(next?.getStart() ?? this.text.length, statement);
   }
 

@@ -1,5 +1,6 @@
 import { formatFiles } from '@nx/devkit';
 import { valueOf } from '../edit/finders.js';
+import { readDetails } from '../fields/read-details.js';
 import { addFiles } from '../workspace/add-files.js';
 import { Context } from '../workspace/context.js';
 import { nameOf } from '../workspace/name.js';
@@ -10,7 +11,13 @@ export default async function generateQuery(tree, options) {
   const query = nameOf(options.name);
   context.claim(query.type);
 
-  const values = { ...context.aggregate(options.aggregate), query, role: options.role };
+  const bound = context.aggregate(options.aggregate);
+  const values = {
+    ...bound,
+    details: readDetails(context, bound.aggregate),
+    query,
+    role: options.role,
+  };
   addFiles(context, new URL('templates/use-case', import.meta.url), values);
   context.registerUseCase(query, 'query');
 

@@ -1,15 +1,17 @@
 import { fileURLToPath } from 'node:url';
 import { generateFiles, OverwriteStrategy } from '@nx/devkit';
+import { typeScriptOf } from '../fields/parse-fields.js';
 
 /**
  * Fills in a folder of templates, under a context's root. It overwrites no file.
  * @param {import('./context.js').Context} context
  * @param {URL} templates
  * @param {Record<string, unknown>} values A name among them is also `__key__` in paths.
+ * @param {string} [root] Another folder to put them in.
  * @returns {void}
  */
-export function addFiles({ tree, root, name }, templates, values) {
-  const all = { context: name, ...values };
+export function addFiles(context, templates, values, root = context.root) {
+  const all = { context: context.name, typeScriptOf, ...values };
   // Paths take the text of a value, and templates can still reach each spelling.
   const spelled = Object.entries(all).map(([key, value]) => [
     key,
@@ -17,7 +19,7 @@ export function addFiles({ tree, root, name }, templates, values) {
       ? { ...value, toString: () => value.file }
       : value,
   ]);
-  generateFiles(tree, fileURLToPath(templates), root, Object.fromEntries(spelled), {
+  generateFiles(context.tree, fileURLToPath(templates), root, Object.fromEntries(spelled), {
     overwriteStrategy: OverwriteStrategy.ThrowIfExisting,
   });
 }

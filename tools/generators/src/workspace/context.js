@@ -20,6 +20,14 @@ const BINDING = /\{\s*provide:\s*(\w+),\s*(aggregate|useClass):\s*(\w+),?\s*\}/g
  * @property {string | undefined} adapter The class that serves the port, if it has its own.
  */
 
+/**
+ * @param {Bound} bound
+ * @returns {string} Its line in `AmbitModule.forFeature`.
+ */
+export function bindingOf({ aggregate, port, adapter }) {
+  return `{ provide: ${port.type}, ${adapter ? `useClass: ${adapter}` : `aggregate: ${aggregate.type}`} }`;
+}
+
 /** The libraries of one bounded context, and the lists in them that do its wiring. */
 export class Context {
   /**
@@ -130,16 +138,37 @@ export class Context {
   }
 
   /**
+   * The timestamp of a new migration. TypeORM runs them in the order of these.
+   * @returns {number}
+   */
+  nextTimestamp() {
+    const taken = this.tree
+      .children(this.file('infrastructure', 'migrations').path)
+      .map((name) => this.file('infrastructure', `migrations/${name}`))
+      .filter(({ path }) => this.tree.isFile(path))
+      .map(({ text }) => Number(/name = '\w*?(\d{13})'/.exec(text)?.[1] ?? 0));
+    return Math.max(Date.now(), ...taken.map((timestamp) => timestamp + 1));
+  }
+
+  /**
    * Exports a command or a query with its handler, and registers the handler.
    * @param {Name} message
    * @param {'command' | 'query'} kind
    * @returns {void}
    */
-  registerUseCase({ type, file }, kind) {
+  registerUseCase(message, kind) {
+    const { type, file } = message;
+    this.file('application', 'index.ts').export([type], `./${file}/${file}.${kind}.js`);
+    this.registerHandler(message);
+  }
+
+  /**
+   * @param {Name} useCase
+   * @returns {void}
+   */
+  registerHandler({ type, file }) {
     const path = `./${file}/${file}`;
-    this.file('application', 'index.ts')
-      .export([type], `${path}.${kind}.js`)
-      .export([`${type}Handler`], `${path}.handler.js`);
+    this.file('application', 'index.ts').export([`${type}Handler`], `${path}.handler.js`);
     this.register(
       this.file('application', 'handlers.ts'),
       'Handlers',

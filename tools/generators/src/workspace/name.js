@@ -6,7 +6,7 @@ const MAX_LENGTH = 50;
 
 // The generated code uses these itself.
 const TAKEN = new Set(
-  'Ambit AmbitModule Command CommandHandler EntitySchema Error Inject Module Name Id Object Pipeline Promise Query QueryHandler Repository Version'.split(
+  'AggregateRoot Ambit AmbitModule Command CommandHandler EntitySchema Error Inject Module Name Id Object Pipeline Promise Query QueryHandler Repository Version'.split(
     ' ',
   ),
 );
@@ -26,6 +26,19 @@ const TAKEN = new Set(
  * @returns {Name}
  */
 export function nameOf(given) {
+  const name = spellingsOf(given);
+  if (TAKEN.has(name.type)) {
+    throw new Error(`The generated code uses the name ${name.type}. Choose another.`);
+  }
+  return name;
+}
+
+/**
+ * As `nameOf`, for a name that will be no class.
+ * @param {unknown} given
+ * @returns {Name}
+ */
+export function spellingsOf(given) {
   const text = String(given);
   if (text.length > MAX_LENGTH || !/^[a-z][a-z\d]*(?:[-_ ][a-z\d]+)*$/i.test(text)) {
     throw new Error(
@@ -34,7 +47,6 @@ export function nameOf(given) {
   }
   const file = names(text).fileName.replaceAll('_', '-');
   const { className: type, propertyName: value } = names(file);
-  if (TAKEN.has(type)) throw new Error(`The generated code uses the name ${type}. Choose another.`);
   const scanner = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, value);
   const variable = scanner.scan() === ts.SyntaxKind.Identifier ? value : `the${type}`;
   return {
