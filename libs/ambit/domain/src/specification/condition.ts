@@ -51,8 +51,12 @@ export function fold<Leaf extends { readonly kind: string }, Result>(
   logic: Logic<Leaf>,
   algebra: Algebra<Leaf, Result>,
 ): Result {
-  if ('parts' in logic) return algebra[logic.kind](logic.parts.map((part) => fold(part, algebra)));
-  return 'part' in logic ? algebra.not(fold(logic.part, algebra)) : algebra.leaf(logic);
+  if ('part' in logic) return algebra.not(fold(logic.part, algebra));
+  if (!('parts' in logic)) return algebra.leaf(logic);
+  // `map` would take three stack frames for each level, where a loop takes one.
+  const parts: Result[] = [];
+  for (const part of logic.parts) parts.push(fold(part, algebra));
+  return algebra[logic.kind](parts);
 }
 
 /** Turns a tree of tests into one function, given a function for each test. */
@@ -60,9 +64,17 @@ export function matcher<Leaf extends { readonly kind: string }, Subject>(
   logic: Logic<Leaf>,
   leaf: (leaf: Leaf) => (subject: Subject) => boolean,
 ): (subject: Subject) => boolean {
-  return fold<Leaf, (subject: Subject) => boolean>(logic, {
-    and: (parts) => (subject) => parts.every((part) => part(subject)),
-    or: (parts) => (subject) => parts.some((part) => part(subject)),
+  type Matches = (subject: Subject) => boolean;
+  const stoppingAt =
+    (decisive: boolean) =>
+    (parts: Matches[]): Matches =>
+    (subject) => {
+      for (const part of parts) if (Boolean(part(subject)) === decisive) return decisive;
+      return !decisive;
+    };
+  return fold<Leaf, Matches>(logic, {
+    and: stoppingAt(false),
+    or: stoppingAt(true),
     not: (part) => (subject) => !part(subject),
     leaf,
   });

@@ -61,3 +61,29 @@ it.each([
   [(t) => t.a === 1, 'got boolean'],
   [(t) => t.items.some((item) => item.a.eq(t.a)), 'a field of the same object'],
 ])('refuses %s', (criteria, message) => expect(() => where(criteria)).toThrow(message));
+
+it('leaves the earlier links of a chain as they were', () => {
+  const first = anyOf((t) => t.n.eq(1));
+  const [second, third] = [first.or((t) => t.n.eq(2)), first.or((t) => t.n.eq(3))];
+  expect([first, second, third].map((one) => one.isSatisfiedBy({ n: 2 }))).toEqual([
+    false,
+    true,
+    false,
+  ]);
+});
+
+it('takes a chain that would be out of reach if each link copied the others', () => {
+  const never = where((t) => t.n.eq(-1));
+  let chain = where((t) => t.n.eq(1));
+  for (let n = 0; n < 200_000; n++) chain = n % 2 ? chain.or(never) : never.or(chain);
+  expect([1, 2].map((n) => chain.isSatisfiedBy({ n }))).toEqual([true, false]);
+});
+
+it.each([
+  ['nested collections', 3_000, (inner) => where((t) => t.items.some(inner)), '2000 levels'],
+  ['one that keeps doubling', 40, (inner) => inner.or(inner), '1000000 tests'],
+])('states its limit for %s', (_name, times, grow, limit) => {
+  let specification = where((t) => t.n.eq(1));
+  for (let n = 0; n < times; n++) specification = grow(specification);
+  expect(() => specification.isSatisfiedBy({})).toThrow(limit);
+});

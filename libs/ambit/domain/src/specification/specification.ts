@@ -1,6 +1,7 @@
 import { refusal } from '../refusal.js';
 import type { Condition } from './condition.js';
 import type { Criteria } from './fields.js';
+import { flatten } from './flatten.js';
 import { conditionOfCall, not } from './operators.js';
 import { recorded, recorder } from './recorder.js';
 import { objectMatcher } from './satisfies.js';
@@ -26,7 +27,7 @@ export interface Specification<in T> {
  * ```
  */
 export function where<T>(criteria: Criteria<T>): Specification<T> {
-  return specify(conditionOf(criteria));
+  return specify(treeOf(criteria));
 }
 
 /**
@@ -38,7 +39,7 @@ export function where<T>(criteria: Criteria<T>): Specification<T> {
  * ```
  */
 export function allOf<T>(...criteria: readonly Criteria<T>[]): Specification<T> {
-  return specify(join('and', criteria.map(conditionOf)));
+  return specify(join('and', criteria.map(treeOf)));
 }
 
 /**
@@ -50,11 +51,16 @@ export function allOf<T>(...criteria: readonly Criteria<T>[]): Specification<T> 
  * ```
  */
 export function anyOf<T>(...criteria: readonly Criteria<T>[]): Specification<T> {
-  return specify(join('or', criteria.map(conditionOf)));
+  return specify(join('or', criteria.map(treeOf)));
 }
 
 /** The condition inside criteria that a caller gave. */
 export function conditionOf(criteria: unknown): Condition {
+  return flatten(treeOf(criteria));
+}
+
+/** The condition as it was built. Flattening at each `or` would make a long chain quadratic. */
+function treeOf(criteria: unknown): Condition {
   const made: unknown =
     typeof criteria === 'function' && !recorded(criteria) ? criteria(fields()) : criteria;
   const condition = (made as { [CONDITION]?: Condition } | undefined)?.[CONDITION];
@@ -73,7 +79,7 @@ function fields(): unknown {
     const operand = recorded(args[0]);
     const other = operand?.origin === origin ? operand.path : undefined;
     const inner = (): Condition =>
-      args.length === 0 && method !== 'every' ? join('and', []) : conditionOf(args[0]);
+      args.length === 0 && method !== 'every' ? join('and', []) : treeOf(args[0]);
     return specify(conditionOfCall(method, { path, args, numeric, other, inner }));
   };
   return recorder(test, origin);
@@ -82,14 +88,14 @@ function fields(): unknown {
 function specify<T>(condition: Condition): Specification<T> {
   let matches: ((candidate: unknown) => boolean) | undefined;
   const specification: Specification<T> = {
-    and: (other) => specify(join('and', [condition, conditionOf(other)])),
-    or: (other) => specify(join('or', [condition, conditionOf(other)])),
+    and: (other) => specify(join('and', [condition, treeOf(other)])),
+    or: (other) => specify(join('or', [condition, treeOf(other)])),
     not: () => specify(condition.kind === 'not' ? condition.part : not(condition)),
-    isSatisfiedBy: (candidate) => (matches ??= objectMatcher(condition))(candidate),
+    isSatisfiedBy: (candidate) => (matches ??= objectMatcher(flatten(condition)))(candidate),
   };
   return Object.freeze(Object.assign(specification, { [CONDITION]: condition }));
 }
 
 function join(kind: 'and' | 'or', parts: readonly Condition[]): Condition {
-  return { kind, parts: parts.flatMap((part) => (part.kind === kind ? part.parts : [part])) };
+  return { kind, parts };
 }

@@ -1,6 +1,7 @@
 import { gate, sqlKind, useStore } from '@ambit/testing/stores';
 import { describeOnServer } from '@tools/postgres';
 import { allOf, where } from 'ambit-uow/domain';
+import { from } from 'ambit-uow/typeorm';
 import { Author, Book, chapters, entities, Loan, make, Renewal, stock } from './library.js';
 import { seed } from './seed.js';
 
@@ -12,6 +13,60 @@ describe.each(['memory', sqlKind] as const)('specifications on %s', (kind) => {
   const ids = (criteria, options?) =>
     db.ambit.read(async () => (await books().matching(criteria, options)).map(({ id }) => id));
   beforeEach(() => seed(db.ambit, stock()));
+
+  const grown = (times: number, grow: (inner: any, n: number) => any) => {
+    let specification = where<Book>((b) => b.id.eq(101));
+    for (let n = 0; n < times; n++) specification = grow(specification, n);
+    return specification;
+  };
+  const alternating = (inner, n) =>
+    n % 2 ? inner.or((b) => b.id.eq(-n)) : inner.and((b) => b.id.gt(0));
+  const everyWay = (specification) => [
+    () => ids(specification),
+    () =>
+      db.ambit.run(async () => {
+        (await books().get(101)).stock++;
+        return (await books().matching(specification)).map(({ id }) => id);
+      }),
+    async () => [101, 102].filter((id) => specification.isSatisfiedBy({ id })),
+    ...(kind === 'memory'
+      ? []
+      : [() => db.ambit.read(async () => (await projectIds(specification)).map(({ id }) => id))]),
+  ];
+  const projectIds = (specification) =>
+    from(Book)
+      .where(specification)
+      .select((b) => ({ id: b.id }))
+      .all();
+
+  it.each([
+    ['a chain of 9,000', () => grown(9_000, (inner, n) => inner.or((b) => b.id.eq(-n)))],
+    ['2,000 levels', () => grown(2_000, alternating)],
+    [
+      '2,000 levels on the right',
+      () =>
+        grown(2_000, (inner, n) =>
+          n % 2
+            ? where<Book>((b) => b.id.eq(-n)).or(inner)
+            : where<Book>((b) => b.id.gt(0)).and(inner),
+        ),
+    ],
+    [
+      '2,000 levels with negations',
+      () => grown(1_000, (inner) => inner.or((b) => b.id.eq(0)).not()),
+    ],
+  ])('answers %s', async (_name, build) => {
+    for (const ask of everyWay(build())) expect(await ask()).toEqual([101]);
+  });
+
+  it('refuses 3,000 levels, and states the limit', async () => {
+    for (const ask of everyWay(grown(3_000, alternating))) {
+      await expect(ask()).rejects.toMatchObject({
+        code: 'INVALID_QUERY',
+        message: expect.stringContaining('2000 levels'),
+      });
+    }
+  });
 
   it.each([
     ['a null, with `ne`', (b) => b.year.ne(1999), [102, 103]],
