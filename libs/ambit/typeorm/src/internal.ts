@@ -19,3 +19,4 @@ export type { Answer, Reply, Step } from './connection/step.js';
 export { PreparedStatements } from './connection/prepared-statements.js';
 export { lockDirectory } from './embedded/directory-lock.js';
 export { cursorOf } from './projection/keyset.js';
+export { finishCommitted } from './two-phase/finish-committed.js';

@@ -9,11 +9,14 @@ import type { Store } from './store.js';
 /** Which class is mapped how, and in which store. */
 export class Registry {
   readonly stores: readonly Store[];
+  /** The order in which a flush locks rows in them. A coordinator makes it that of its commits. */
+  writeOrder: readonly Store[];
   private readonly byPrototype = new Map<object, EntityModel>();
   private readonly homes = new Map<EntityModel, Store>();
 
   constructor(private readonly named: ReadonlyMap<string, Store>) {
     this.stores = [...named.values()];
+    this.writeOrder = this.stores;
     for (const [name, store] of named) {
       for (const model of store.models) {
         const rival = this.byPrototype.get(model.type.prototype);

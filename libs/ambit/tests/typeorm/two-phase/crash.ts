@@ -24,7 +24,9 @@ const ambit = await openLedgers(urls, { plugins }, (database) => ({
     const store = await database.open(warn);
     const session = store.session.bind(store);
     store.session = (options: unknown) => counting(counting(session(options), 'prepare'), 'commit');
-    return counting(store, 'execute');
+    const { connectDirect } = store.driver;
+    store.driver.connectDirect = async () => counting(await connectDirect(), 'query');
+    return store;
   },
 }));
 await ambit.run(async (uow) => {

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
-import { failureOf, gate } from '@ambit/testing/stores';
+import { barrier, failureOf, gate } from '@ambit/testing/stores';
 import {
   createTestDatabase,
   describeOnServer,
@@ -148,6 +148,56 @@ describeOnServer('a unit in several databases', () => {
     );
     await recovering;
     expect([await totals(), warnings]).toEqual([[6, 6, 6], []]);
+  });
+
+  it('finishes them all when more units wait for a row than the pool has connections', async () => {
+    const { ambit } = await open();
+    const locking = async () => {
+      (await ambit.repository(LEDGERS.east).get(1, { lock: 'update' })).total++;
+      (await ambit.repository(LEDGERS.home).get(1, { lock: 'update' })).total++;
+    };
+    await Promise.all(Array.from({ length: 8 }, () => ambit.run(locking)));
+    expect([await totals(), warnings]).toEqual([[8, 8, 0], []]);
+  });
+
+  it('flushes in the order in which a rival commits, so that neither waits for the other', async () => {
+    const { ambit } = await open();
+    const resume = await pausedCommit('before');
+    const flushing = failureOf(ambit.run((uow) => addToEach(ambit, 10).then(() => uow.flush())));
+    const waiting = `select from pg_stat_activity
+      where datname = current_database() and wait_event_type = 'Lock'`;
+    while ((await sql('east', waiting)).length === 0);
+    await resume();
+    expect([(await flushing).code, await totals()]).toEqual(['CONFLICT', [1, 1, 1]]);
+  });
+
+  it('is recovered by a process whose pools are all in use', async () => {
+    const { ambit, recover } = await open();
+    const resume = await pausedCommit('after');
+    const [full, done] = [barrier(4), gate()];
+    const holders = Array.from({ length: 3 }, () =>
+      ambit.run(async (uow) => {
+        for (const name of NAMES) await uow.database(name).sql('select 1');
+        await full();
+        await done.opened;
+      }),
+    );
+    await full();
+    const recovered = await recover().finally(done.open);
+    await Promise.all([...holders, resume()]);
+    expect([recovered, await totals()]).toEqual([{ committed: 2, rolledBack: 0 }, [1, 1, 1]]);
+  });
+
+  it('is finished through the pool if no other connection can be opened', async () => {
+    const { add } = await open({}, {}, (database: any) => ({
+      async open(warn: unknown) {
+        const store = await database.open(warn);
+        store.driver.connectDirect = () => Promise.reject(new Error('Too many clients.'));
+        return store;
+      },
+    }));
+    await add();
+    expect([await totals(), warnings]).toEqual([[1, 1, 1], []]);
   });
 
   it('takes no lock on a retry that a rival, which takes the home last, would wait for', async () => {

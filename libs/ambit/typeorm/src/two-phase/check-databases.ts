@@ -1,6 +1,6 @@
 import { messageOf, type Runtime, type Store } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
-import { rowsOf } from './decisions.js';
+import { throughPool } from './reserved-connections.js';
 
 /** Refuses databases that cannot take part. Gives the id that the home database coordinates under. */
 export async function checkDatabases({ registry }: Runtime, home: Store): Promise<string> {
@@ -14,9 +14,11 @@ export async function checkDatabases({ registry }: Runtime, home: Store): Promis
         '`max_prepared_transactions` to at least the sum of your pool sizes, and restart it.',
     );
   }
-  const [found] = await rowsOf(home, "select to_regclass('ambit.coordinator')::text as name");
+  const [found] = await throughPool(home).query(
+    "select to_regclass('ambit.coordinator')::text as name",
+  );
   const [coordinator] = found?.['name']
-    ? await rowsOf(home, 'select id from ambit.coordinator')
+    ? await throughPool(home).query('select id from ambit.coordinator')
     : [];
   if (coordinator) return String(coordinator['id']);
   throw new AmbitError(
@@ -29,8 +31,7 @@ export async function checkDatabases({ registry }: Runtime, home: Store): Promis
 async function preparedLimit(store: Store, name: string): Promise<number> {
   try {
     if (!store.execute) throw new Error('It has no SQL.');
-    const [row] = await rowsOf(
-      store,
+    const [row] = await throughPool(store).query(
       "select current_setting('max_prepared_transactions') as value",
     );
     return Number(row?.['value']);

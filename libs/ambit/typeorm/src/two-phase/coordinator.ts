@@ -2,14 +2,16 @@ import { randomUUID } from 'node:crypto';
 import {
   reporting,
   type ChangeSet,
+  type Runtime,
   type Session,
   type SqlStatement,
   type Store,
-  type UnitOfWork,
+  type UnitContext,
 } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
-import { branchOf, finish, type Branch } from './branches.js';
-import { RETENTION_MS, type Decisions } from './decisions.js';
+import { branchOf, finish, type Branch, type BranchDatabase } from './branches.js';
+import { Decisions, RETENTION_MS } from './decisions.js';
+import { ReservedConnections, type Statements } from './reserved-connections.js';
 
 // Two units can wait on each other in two databases, which neither's deadlock detector sees.
 const LOCK_TIMEOUT: SqlStatement = {
@@ -18,25 +20,40 @@ const LOCK_TIMEOUT: SqlStatement = {
 
 /** Commits a unit in several databases: the others prepare, and the home's commit decides. */
 export class Coordinator {
+  readonly decisions: Decisions;
+  /** All but the home. Every unit takes them in this order, so that last writes cannot deadlock. */
+  readonly databases = new Map<Store, BranchDatabase>();
+  private readonly connections: ReservedConnections[] = [];
+
   constructor(
     readonly id: string,
-    readonly decisions: Decisions,
-  ) {}
+    private readonly home: Store,
+    { registry }: Runtime,
+  ) {
+    this.decisions = new Decisions(this.reserve(home));
+    for (const store of registry.stores) {
+      if (store !== home)
+        this.databases.set(store, { name: registry.nameOf(store), ...this.reserve(store) });
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.connections.map((connections) => connections.close()));
+  }
 
   async commit(
-    unit: UnitOfWork,
+    unit: UnitContext,
     writers: ReadonlyMap<Store, ChangeSet | undefined>,
   ): Promise<void> {
-    const { registry, sessions } = unit;
-    const { home } = this.decisions;
+    const { sessions } = unit;
+    const { home } = this;
     const id = randomUUID();
     const began = Date.now();
-    // Every unit takes the databases in one order, so that their last writes cannot deadlock.
-    const others = registry.stores.filter((store) => store !== home && writers.has(store));
     const branches: Branch[] = [];
     try {
-      for (const store of others) {
-        const branch = branchOf(store, this.id, id, branches.length);
+      for (const [store, database] of this.databases) {
+        if (!writers.has(store)) continue;
+        const branch = branchOf(database, this.id, id, branches.length);
         branches.push(branch);
         await (sessions.of(store) as Required<Session>).prepare(
           adding(writers.get(store), []),
@@ -45,7 +62,7 @@ export class Coordinator {
       }
       const decision = this.decisions.toCommit(
         id,
-        others.map((store) => registry.nameOf(store)),
+        branches.map(({ database }) => database.name),
       );
       await sessions.of(home).commit(adding(writers.get(home), [decision]));
     } catch (error) {
@@ -57,9 +74,15 @@ export class Coordinator {
       if (!committed || writers.get(home)?.writes.length) throw error;
       return;
     }
-    // What follows borrows connections, so the unit's own must be back in their pools.
+    // What follows may have to borrow from a pool, so the unit's own connections go back first.
     await sessions.end();
     await this.finishAll(unit, branches, true);
+  }
+
+  private reserve(store: Store): Statements {
+    const connections = new ReservedConnections(store);
+    this.connections.push(connections);
+    return { query: (text, ...values) => connections.query(text, ...values) };
   }
 
   /** Whether the home database committed, if it can say. */
@@ -69,11 +92,11 @@ export class Coordinator {
     return committed === false && Date.now() - began > RETENTION_MS / 2 ? undefined : committed;
   }
 
-  private async finishAll(unit: UnitOfWork, branches: Branch[], commit: boolean): Promise<void> {
+  private async finishAll(unit: UnitContext, branches: Branch[], commit: boolean): Promise<void> {
     const outcome = commit ? 'committed' : 'rolled back';
     await Promise.all(
       branches.map((branch) => {
-        const summary = `The unit ${outcome}, but ${unit.registry.nameOf(branch.store)} could not be told, and holds its locks until recovery`;
+        const summary = `The unit ${outcome}, but ${branch.database.name} could not be told, and holds its locks until recovery`;
         return reporting(
           (warning) => unit.warn(warning),
           'IN_DOUBT',
@@ -103,6 +126,12 @@ function explained(error: unknown): unknown {
   if (isUnknown(error)) {
     const message = 'A connection was lost during a two-phase commit. Nothing was written.';
     return new AmbitError('CONNECTION', message, { cause: error.cause });
+  }
+  if (error instanceof AmbitError && error.sqlState === '0A000' && /NOTIFY/.test(error.message)) {
+    const message =
+      'A database other than the home sent NOTIFY, as the outbox does, and so cannot prepare. ' +
+      'Nothing was written. Make it the `home` of `twoPhaseCommit()`.';
+    return new AmbitError(error.code, message, { cause: error.cause, sqlState: error.sqlState });
   }
   if (!(error instanceof AmbitError) || error.constraint !== 'ambit_decided_once') return error;
   return new AmbitError(

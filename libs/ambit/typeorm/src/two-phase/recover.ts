@@ -1,4 +1,4 @@
-import { messageOf, type Runtime } from '@ambit/core/internal';
+import { messageOf } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import { finish, preparedIn } from './branches.js';
 import type { Coordinator } from './coordinator.js';
@@ -12,21 +12,20 @@ export interface Recovered {
 
 /** Finishes what other commits left prepared. Any number of processes may do so at once. */
 export async function recover(
-  { registry }: Runtime,
-  { id: coordinator, decisions }: Coordinator,
+  { id: coordinator, decisions, databases }: Coordinator,
   abandonAfter: number,
 ): Promise<Recovered> {
   const recovered = { committed: 0, rolledBack: 0 };
-  const stores = registry.stores.filter((store) => store !== decisions.home);
+  const others = [...databases.values()];
   let expired: string[];
   do {
     // Read first: every branch of a commit that is known by now is listed below, or is finished.
-    expired = await decisions.expired(stores.map((store) => registry.nameOf(store)));
+    expired = await decisions.expired(others.map(({ name }) => name));
     const unfinished = new Set<string>();
     let failure: AmbitError | undefined;
-    for (const store of stores) {
+    for (const database of others) {
       try {
-        for (const branch of await preparedIn(store, coordinator)) {
+        for (const branch of await preparedIn(database, coordinator)) {
           const { id, age } = branch;
           unfinished.add(id);
           const commit = await (age >= abandonAfter ? decisions.settle(id) : decisions.find(id));
@@ -34,7 +33,7 @@ export async function recover(
             recovered[commit ? 'committed' : 'rolledBack']++;
         }
       } catch (cause) {
-        const message = `Prepared transactions may remain in ${registry.nameOf(store)}: ${messageOf(cause)}`;
+        const message = `Prepared transactions may remain in ${database.name}: ${messageOf(cause)}`;
         failure ??= new AmbitError('IN_DOUBT', message, { cause });
       }
     }

@@ -7,12 +7,12 @@ import {
   type PluginHooks,
   type Runtime,
   type Store,
-  type UnitOfWork,
+  type UnitContext,
 } from '@ambit/core/internal';
 import { AmbitError, type Plugin } from 'ambit-uow';
 import { checkDatabases } from './check-databases.js';
 import { Coordinator } from './coordinator.js';
-import { Decisions } from './decisions.js';
+import { coordinators } from './finish-committed.js';
 import { recover, type Recovered } from './recover.js';
 
 export interface TwoPhaseOptions {
@@ -39,20 +39,22 @@ export function twoPhaseCommit(options: TwoPhaseOptions = {}): TwoPhaseCommit {
 
 class TwoPhasePlugin implements TwoPhaseCommit, PluginHooks {
   readonly name = 'twoPhaseCommit';
-  private started: { runtime: Runtime; coordinator: Coordinator } | undefined;
+  private coordinator: Coordinator | undefined;
   private timer: NodeJS.Timeout | undefined;
   private recovering: Promise<void> | undefined;
 
   constructor(private readonly options: TwoPhaseOptions) {}
 
   async start(runtime: Runtime): Promise<void> {
-    if (this.started) {
+    if (this.coordinator) {
       const message = 'This `twoPhaseCommit()` serves another Ambit. Make one for each.';
       throw new AmbitError('INVALID_OPTION', message);
     }
     const home = runtime.registry.storeNamed(this.options.home);
-    const coordinator = new Coordinator(await checkDatabases(runtime, home), new Decisions(home));
-    this.started = { runtime, coordinator };
+    const coordinator = new Coordinator(await checkDatabases(runtime, home), home, runtime);
+    coordinators.set(runtime, coordinator);
+    runtime.registry.writeOrder = [...coordinator.databases.keys(), home];
+    this.coordinator = coordinator;
     const { recoverEvery = 10_000 } = this.options;
     if (recoverEvery === false) return;
     const round = (): Promise<void> =>
@@ -66,13 +68,12 @@ class TwoPhasePlugin implements TwoPhaseCommit, PluginHooks {
     this.timer = detached(() => setInterval(() => void round(), recoverEvery).unref());
   }
 
-  coordinate(unit: UnitOfWork, writers: ReadonlyMap<Store, ChangeSet | undefined>): Promise<void> {
-    return this.running().coordinator.commit(unit, writers);
+  coordinate(unit: UnitContext, writers: ReadonlyMap<Store, ChangeSet | undefined>): Promise<void> {
+    return this.running().commit(unit, writers);
   }
 
   async recover(): Promise<Recovered> {
-    const { runtime, coordinator } = this.running();
-    return recover(runtime, coordinator, this.options.abandonAfter ?? 30_000);
+    return recover(this.running(), this.options.abandonAfter ?? 30_000);
   }
 
   async stop(): Promise<void> {
@@ -80,12 +81,14 @@ class TwoPhasePlugin implements TwoPhaseCommit, PluginHooks {
     await this.recovering;
   }
 
-  close(): void {
-    this.started = undefined;
+  async close(): Promise<void> {
+    const { coordinator } = this;
+    this.coordinator = undefined;
+    await coordinator?.close();
   }
 
-  private running(): { runtime: Runtime; coordinator: Coordinator } {
-    if (this.started) return this.started;
+  private running(): Coordinator {
+    if (this.coordinator) return this.coordinator;
     const message = 'This `twoPhaseCommit()` is not among the `plugins` of an open Ambit.';
     throw new AmbitError('CLOSED', message);
   }

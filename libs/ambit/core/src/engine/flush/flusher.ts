@@ -32,7 +32,7 @@ export class Flusher {
     addCascaded(tracker);
     const aggregates = tracker.all();
     const plan: Plan = new Map();
-    for (const store of registry.stores) {
+    for (const store of registry.writeOrder) {
       const own =
         registry.stores.length === 1
           ? aggregates
