@@ -22,7 +22,7 @@ export type { Context } from './engine/unit/context.js';
 export type { PluginHooks, Tracing } from './engine/unit/plugin.js';
 export { runtimeOf } from './engine/unit/runtime.js';
 export type { Runtime } from './engine/unit/runtime.js';
-export type { UnitContext, UnitContext as UnitOfWork } from './engine/unit/unit-context.js';
+export type { UnitContext } from './engine/unit/unit-context.js';
 export { bindAmbit, unitOfWorkOptions } from './features/decorator/unit-of-work-decorator.js';
 export { identityOf, identityOfEntity, joinKey, keyOfId } from './model/identity.js';
 export { classNameOf, unmerged } from './model/merged-class.js';

@@ -74,6 +74,46 @@ describe('history', () => {
     ]);
   });
 
+  it('gives one entry for an aggregate that was cleared and loaded again', async () => {
+    await edit(async (account, uow) => {
+      account.balance = 1;
+      account.cards.push(new Card('1', 'Old', '0'));
+      await uow.flush();
+      uow.clear();
+      const again = await bank.accounts.get('a');
+      [again.balance, again.cards[0].label] = [2, 'New'];
+    });
+    expect(await entries()).toMatchObject([
+      {
+        changes: [
+          { kind: 'insert', type: 'Card', fields: { label: { to: 'New' } } },
+          { kind: 'update', type: 'Account', fields: { balance: { from: 0, to: 2 } } },
+        ],
+      },
+    ]);
+  });
+
+  it('shows a child that moved in both aggregates', async () => {
+    await edit((account) => account.cards.push(new Card('1', 'Visa', '0')));
+    await edit(async (account) => {
+      (await bank.accounts.get('b')).cards.push(account.cards.pop()!);
+    });
+    const [[left], [joined]] = [await entries('a'), await entries('b')];
+    expect(left.changes).toMatchObject([{ kind: 'update', type: 'Card', key: '1' }]);
+    expect(Object.values(left.changes[0].fields)).toEqual([{ from: 'a', to: 'b' }]);
+    expect(joined.changes).toEqual(left.changes);
+  });
+
+  it('has nothing for a child that was removed and put back', async () => {
+    await edit((account) => account.cards.push(new Card('1', 'Visa', '0')));
+    await edit(async (account, uow) => {
+      const cards = account.cards.splice(0);
+      await uow.flush();
+      account.cards.push(...cards);
+    });
+    expect(await entries()).toHaveLength(1);
+  });
+
   it('has nothing for a rollback, a unit that changed nothing, or one that `when` leaves out', async () => {
     await failureOf(edit((account) => (account.deposit(1), Promise.reject(new Error('No.')))));
     await edit(() => undefined);

@@ -1,7 +1,7 @@
 import { barrier, failureOf } from '@ambit/testing/stores';
 import { itOnServer } from '@tools/postgres';
 import { idempotencyOf } from 'ambit-uow/outbox';
-import { useBank } from './bank.js';
+import { Account, Ticket, useBank } from './bank.js';
 
 describe('an idempotency key', () => {
   const bank = useBank();
@@ -24,6 +24,58 @@ describe('an idempotency key', () => {
     await deposit('other', 1);
     expect(await deposit('k', 5)).toEqual(first);
     expect(await bank.balance('a')).toBe(6);
+  });
+
+  describe.each([
+    ['its own unit', (run: () => Promise<unknown>) => run()],
+    ['a unit that it joined', (run: () => Promise<unknown>) => bank.ambit.run(run)],
+    [
+      'a savepoint',
+      (run: () => Promise<unknown>) =>
+        bank.ambit.run(() => bank.ambit.run(run, { propagation: 'nested' })),
+    ],
+  ])('gives a duplicate the generated values of an aggregate, in %s', (_name, within) => {
+    const twice = async (work: () => unknown) => {
+      const once = () =>
+        within(() => idempotencyOf(bank.ambit).run({ key: 'k', payload: 1 }, work));
+      const first = await once();
+      expect(await once()).toEqual(first);
+      return first;
+    };
+
+    it('its key', async () => {
+      const result = await twice(() => {
+        const ticket = new Ticket('Help');
+        bank.ambit.repository(Ticket).add(ticket);
+        return { tickets: new Map([['new', [ticket]]]) };
+      });
+      expect(result).toEqual({
+        tickets: new Map([['new', [{ id: expect.any(Number), subject: 'Help' }]]]),
+      });
+    });
+
+    it('its version', async () => {
+      const result = await twice(async () =>
+        Object.assign(await bank.accounts.get('a'), { balance: 1 }),
+      );
+      expect(result).toMatchObject({ version: 2 });
+    });
+  });
+
+  itOnServer('adds a round trip only for a result that the commit changes', async () => {
+    const trips = async (key: string, pick: (edited: Account, other: Account) => unknown) => {
+      bank.db.proxy.reset();
+      await idempotencyOf(bank.ambit).run({ key, payload: 1 }, async () => {
+        const [edited, other] = await bank.accounts.getMany(['a', 'b']);
+        edited.balance++;
+        return pick(edited, other);
+      });
+      return bank.db.proxy.roundTrips;
+    };
+    await trips('warm', (edited) => edited);
+    expect(await trips('copy', ({ balance }) => ({ balance }))).toBe(2);
+    expect(await trips('unchanged', (_, other) => other)).toBe(2);
+    expect(await trips('edited', (edited) => edited)).toBe(3);
   });
 
   it('answers a duplicate that would have failed', async () => {

@@ -119,7 +119,10 @@ export class Difference {
     if (before && changed.length === 0 && !always && !softDelete) return;
     if (before) refuseNewKey(draft, before, changed);
     const kind = softDelete ? 'soft-delete' : before ? 'update' : 'insert';
-    this.write(aggregate, new DraftWrite(kind, draft, aggregate.entity, changed));
+    const former = draft.owner && draft.previous && this.outline.formers.get(draft.previous.entity);
+    const movedFrom =
+      former && former.aggregate !== aggregate ? former.aggregate.entity : undefined;
+    this.write(aggregate, new DraftWrite(kind, draft, aggregate.entity, changed, movedFrom));
   }
 
   private write(aggregate: Tracked, write: RowWrite): void {

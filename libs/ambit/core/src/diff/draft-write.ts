@@ -15,6 +15,7 @@ export class DraftWrite implements RowWrite {
     { node, previous, row, returned }: Draft,
     readonly aggregate: object,
     readonly changed: readonly number[],
+    readonly movedFrom?: object,
   ) {
     this.model = node.model;
     this.entity = node.entity;

@@ -165,6 +165,8 @@ export interface RowWrite {
   /** For a junction row, the entity that has the links. */
   readonly entity: object;
   readonly aggregate: object;
+  /** Set for a child that was in another aggregate. */
+  readonly movedFrom?: object | undefined;
   /** Set for a junction row. */
   readonly link?: string;
   /** Empty for an insert. */

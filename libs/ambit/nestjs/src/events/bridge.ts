@@ -1,5 +1,5 @@
 import type { EventBus, IEvent } from '@nestjs/cqrs';
-import { currentScopeState, followUp, isObject } from '@ambit/core/internal';
+import { currentScopeState, followUp, isObject, runtimeOf } from '@ambit/core/internal';
 import type { Ambit, Class } from 'ambit-uow';
 
 type Publish = (events: unknown, ...context: unknown[]) => unknown;
@@ -19,7 +19,9 @@ export class EventBridge {
 
   /** Starts to publish committed events. Returns the function that unsubscribes. */
   open(): () => void {
-    return this.ambit.on(Object, (event) => (this.publishers.get(event) ?? this.fallback)?.(event));
+    const publish = (event: object): unknown =>
+      (this.publishers.get(event) ?? this.fallback)?.(event);
+    return runtimeOf(this.ambit).subscriptions.add(Object, publish, {}, 'event');
   }
 
   /** The first bus gets the aggregates' events. One is enough: each bus has every handler. */

@@ -1,11 +1,18 @@
 import { AsyncResource } from 'node:async_hooks';
+import { EventEmitter } from 'node:events';
 import type { Logger, WorkerPool } from 'graphile-worker';
 import type { Runtime } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { WorkerOptions } from '../messages/api.js';
 import type { Route } from '../messages/routes.js';
 import { directSql, type Query } from '../plugin/direct-sql.js';
-import { clientOf, poolOf, type Graphile } from '../queue/graphile.js';
+import {
+  clientOf,
+  poolOf,
+  QUEUE_SCHEMA,
+  withStatementTime,
+  type Graphile,
+} from '../queue/graphile.js';
 import { Jobs } from '../queue/jobs.js';
 import { listener } from '../queue/listener.js';
 import { Dispatcher, type Receive } from './dispatcher.js';
@@ -27,6 +34,7 @@ export class QueueRunner {
   private readonly context = new AsyncResource('ambit.worker');
   private failure: unknown;
   private stopping = false;
+  private shuttingDown = false;
 
   constructor(graphile: Graphile, runtime: Runtime, plan: RunnerOptions) {
     const { concurrency = 5, pollInterval = 1_000, lease = 30_000, listen = true, tenant } = plan;
@@ -36,16 +44,19 @@ export class QueueRunner {
     const tasks = dispatcher.tasks(plan.routes);
     // Named statements would not survive PgBouncer, and signals are the application's.
     const options = {
+      schema: QUEUE_SCHEMA,
+      events: new EventEmitter().on('pool:gracefulShutdown', () => (this.shuttingDown = true)),
       logger: this.logger(graphile, runtime),
       noPreparedStatements: true,
       noHandleSignals: true,
       pollInterval,
     };
+    const query = withStatementTime(this.queryNeverRejecting);
     if (plan.untilEmpty) {
       this.sql.giveUp();
-      this.pool = graphile.runTaskListOnce(options, tasks, clientOf(this.queryNeverRejecting));
+      this.pool = graphile.runTaskListOnce(options, tasks, clientOf(query));
     } else {
-      const connections = poolOf(this.queryNeverRejecting, listener(listen ? store : undefined));
+      const connections = poolOf(query, listener(listen ? store : undefined));
       this.pool = graphile.runTaskList({ ...options, concurrency }, tasks, connections);
     }
     const stopHeartbeat = this.startHeartbeat(dispatcher.running, lease);
@@ -58,14 +69,14 @@ export class QueueRunner {
 
   /** Has idle slots look for jobs now, with none of the caller's request or trace. */
   nudge(count: number): void {
-    if (this.pool._active) this.context.runInAsyncScope(() => this.pool.nudge(count));
+    if (!this.stopping && !this.shuttingDown)
+      this.context.runInAsyncScope(() => this.pool.nudge(count));
   }
 
   async stop(): Promise<void> {
     this.stopping = true;
     this.sql.giveUp();
-    if (!this.pool._shuttingDown)
-      Promise.resolve(this.pool.gracefulShutdown()).catch(() => undefined);
+    if (!this.shuttingDown) Promise.resolve(this.pool.gracefulShutdown()).catch(() => undefined);
     await this.ended;
   }
 

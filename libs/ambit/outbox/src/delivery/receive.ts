@@ -1,4 +1,5 @@
 import { currentUnit, type Runtime } from '@ambit/core/internal';
+import { finishCommitted } from '@ambit/typeorm/internal';
 import { AmbitError } from 'ambit-uow';
 import type { Payload } from '../messages/envelope.js';
 import type { Route } from '../messages/routes.js';
@@ -8,11 +9,12 @@ const CONFLICT_RETRIES = 5;
 
 /** Runs a handler in a request and a unit of its own, which writes the inbox row first. */
 export async function receive(
-  { ambit, tracing }: Runtime,
+  runtime: Runtime,
   { types, handler, options }: Route,
   payload: Payload,
   { attempt, keepInbox }: { readonly attempt: number; readonly keepInbox: number },
 ): Promise<void> {
+  const { ambit, tracing } = runtime;
   const { id, type: typeName, version, data, tenant, user, trace } = payload.envelope;
   const { name, unit } = options;
   const type = types.find((candidate) => candidate.name === typeName);
@@ -23,6 +25,7 @@ export async function receive(
         'its static `messageName`.',
     );
   }
+  await catchUpWith(runtime, payload);
   const run = (): Promise<void> =>
     ambit.run(
       async (uow) => {
@@ -35,4 +38,12 @@ export async function receive(
     );
   const inRequest = (): Promise<void> => ambit.request(run, { tenant, user });
   return tracing?.span({ kind: 'message', name, parent: trace }, inRequest) ?? inRequest();
+}
+
+/** Makes sure that the handler will see what the units before it have committed. */
+async function catchUpWith(runtime: Runtime, { catchUp, place }: Payload): Promise<void> {
+  if (catchUp?.databases.length) await finishCommitted(runtime, catchUp.databases);
+  // The inbox of the message before this one committed ahead of its handler's other databases.
+  if (place && place.position > 1) await finishCommitted(runtime);
+  if (catchUp?.caches) for (const plugin of runtime.plugins) plugin.forget?.();
 }

@@ -5,7 +5,7 @@ import {
   currentUnit,
   invalidOption,
   type Runtime,
-  type UnitOfWork,
+  type UnitContext,
 } from '@ambit/core/internal';
 import { AmbitError, type Class } from 'ambit-uow';
 import { DeadLetters } from '../delivery/dead-letters.js';
@@ -89,11 +89,11 @@ export class DurableMessages implements Api.Outbox {
 
   private addToUnit(
     key: string | undefined,
-    job: (unit: UnitOfWork) => Scheduled['job'],
+    job: (unit: UnitContext) => Scheduled['job'],
   ): Promise<void> {
     const { ambit } = this.runtime;
     return ambit.run(() => {
-      const unit = currentUnit(ambit) as UnitOfWork;
+      const unit = currentUnit(ambit) as UnitContext;
       const scheduled = { key: key && digest(unit.tenant, key), job: job(unit) };
       unit.journals.of<Scheduled>(SCHEDULED).push(scheduled);
     });

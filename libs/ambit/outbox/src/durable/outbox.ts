@@ -1,12 +1,13 @@
-import { checkOptionNames, type Runtime } from '@ambit/core/internal';
+import { checkOptionNames, type Runtime, type UnitContext } from '@ambit/core/internal';
 import type { Ambit, Plugin } from 'ambit-uow';
 import { Workers } from '../delivery/workers.js';
+import { BATCH_SIZE, queryInFlush } from '../plugin/batch.js';
 import { requireTable } from '../plugin/direct-sql.js';
 import { apiOf, featurePlugin, type Feature } from '../plugin/feature.js';
 import { checkDuration } from '../values/text.js';
 import type { Outbox } from '../messages/api.js';
 import { DurableMessages } from './durable-messages.js';
-import { enqueueOutgoing, needsKeys } from './outgoing.js';
+import { needsKeys, SCHEDULED, takeOutgoing } from './outgoing.js';
 import { Routes } from '../messages/routes.js';
 
 const WEEK = 7 * 24 * 3_600_000;
@@ -49,15 +50,31 @@ async function open(
   runtime: Runtime,
   { keepInbox = WEEK }: OutboxOptions,
 ): Promise<Feature<Outbox>> {
-  await requireTable(runtime.registry.storeNamed(undefined), 'ambit.inbox', 'outbox');
+  const store = runtime.registry.storeNamed(undefined);
+  await requireTable(store, 'ambit.inbox', 'outbox');
   const routes = new Routes();
   const workers = new Workers(runtime, routes, keepInbox);
+  const nudgeAfterCommit = ({ hooks }: UnitContext, count: number): void => {
+    if (count > 0 && workers.areRunning) hooks.afterCommit.push(() => workers.nudge(count));
+  };
   return {
     api: new DurableMessages(runtime, routes, workers),
     needsWritten: (unit, writes) => needsKeys(unit, routes, writes),
-    committing: (unit, { events }) => {
-      const count = enqueueOutgoing(unit, routes, events);
-      if (count > 0 && workers.areRunning) unit.hooks.afterCommit.push(() => workers.nudge(count));
+    flushed: async (unit, events) => {
+      if (events.length === 0 && unit.journals.read(SCHEDULED).length < BATCH_SIZE) return;
+      const { statements, count } = takeOutgoing(unit, routes, events, () => true);
+      for (const statement of statements) await queryInFlush(unit, store, statement);
+      nudgeAfterCommit(unit, count);
+    },
+    committing: (unit, { writes, events }) => {
+      const { statements, count } = takeOutgoing(
+        unit,
+        routes,
+        events,
+        (other) => writes.has(other) || unit.sessions.existing(other)?.pinned === true,
+      );
+      for (const statement of statements) unit.addStatement(statement, 'last');
+      nudgeAfterCommit(unit, count);
     },
     stop: () => workers.stop(),
   };

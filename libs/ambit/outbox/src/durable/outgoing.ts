@@ -3,13 +3,15 @@ import {
   invalidOption,
   type RaisedEvent,
   type RowWrite,
-  type UnitOfWork,
+  type SqlStatement,
+  type Store,
+  type UnitContext,
 } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import { awaitsKey, aggregateTypeOf } from '../plugin/aggregate-key.js';
 import { dequeue, enqueue, type NewJob } from '../queue/enqueue.js';
 import { digest } from '../values/text.js';
-import { serialize, type MessageContext } from '../messages/envelope.js';
+import { serialize, type CatchUp, type MessageContext } from '../messages/envelope.js';
 import type { Route, Routes } from '../messages/routes.js';
 
 /** A command to enqueue, or with no `job`, the cancellation of a key. */
@@ -20,16 +22,26 @@ export interface Scheduled {
 
 export const SCHEDULED = Symbol('scheduled');
 
-export function contextOf({ tenant, user, runtime }: UnitOfWork): MessageContext {
+export function contextOf({ tenant, user, runtime }: UnitContext): MessageContext {
   return { tenant, user, trace: runtime.tracing?.inject() };
 }
 
-/** Adds a unit's messages to its commit, and gives how many there are. */
-export function enqueueOutgoing(
-  unit: UnitOfWork,
+/** The statements that enqueue some messages. */
+export interface Outgoing {
+  readonly statements: readonly SqlStatement[];
+  readonly count: number;
+}
+
+/**
+ * Turns these events, and the commands that the unit has scheduled so far, into jobs.
+ * @param mayWrite Whether the unit may write to a store before it ends.
+ */
+export function takeOutgoing(
+  unit: UnitContext,
   routes: Routes,
   events: readonly RaisedEvent[],
-): number {
+  mayWrite: (store: Store) => boolean,
+): Outgoing {
   const jobs: NewJob[] = [];
   let cause: MessageContext | undefined;
   for (const raised of events) {
@@ -39,21 +51,34 @@ export function enqueueOutgoing(
     }
   }
   const lastByKey = new Map<string, NewJob | undefined>();
-  for (const { key, job } of unit.journals.read<Scheduled>(SCHEDULED)) {
+  const scheduled = unit.journals.read<Scheduled>(SCHEDULED);
+  if (scheduled.length > 0) unit.journals.replace(SCHEDULED, []);
+  for (const { key, job } of scheduled) {
     if (key !== undefined) lastByKey.set(key, job && { ...job, key });
     else if (job) jobs.push(job);
   }
   for (const job of lastByKey.values()) if (job) jobs.push(job);
+  const statements: SqlStatement[] = [];
   // graphile-worker's own replacement drops the new job, if a worker takes the old one meanwhile.
-  if (lastByKey.size > 0) unit.addStatement(dequeue([...lastByKey.keys()]), 'last');
-  if (jobs.length > 0) unit.addStatement(enqueue(jobs), 'last');
-  return jobs.length;
+  if (lastByKey.size > 0) statements.push(dequeue([...lastByKey.keys()]));
+  if (jobs.length > 0) statements.push(enqueue(jobs, catchUpOf(unit, mayWrite)));
+  return { statements, count: jobs.length };
+}
+
+function catchUpOf(unit: UnitContext, mayWrite: (store: Store) => boolean): CatchUp | undefined {
+  const { registry, runtime } = unit;
+  const others = runtime.plugins.some((plugin) => plugin.coordinate)
+    ? registry.stores.slice(1)
+    : [];
+  const databases = others.filter(mayWrite).map((store) => registry.nameOf(store));
+  const caches = runtime.plugins.some((plugin) => plugin.outdatedBy?.(unit));
+  return databases.length > 0 || caches ? { databases, caches } : undefined;
 }
 
 /** Whether an event must be ordered by an aggregate that has no key until these are written. */
-export function needsKeys(unit: UnitOfWork, routes: Routes, writes: readonly RowWrite[]): boolean {
+export function needsKeys(unit: UnitContext, routes: Routes, writes: readonly RowWrite[]): boolean {
   const sources = new Set<object | undefined>();
-  for (const { event, aggregate } of unit.events.raised) {
+  for (const { event, aggregate } of unit.events.pending) {
     if (routes.ofEvent(event).some(({ route }) => route.options.ordered === true))
       sources.add(aggregate);
   }
@@ -61,7 +86,7 @@ export function needsKeys(unit: UnitOfWork, routes: Routes, writes: readonly Row
 }
 
 function streamOf(
-  { tenant, registry }: UnitOfWork,
+  { tenant, registry }: UnitContext,
   { options: { name, ordered } }: Route,
   { event, aggregate }: RaisedEvent,
 ): string | undefined {

@@ -37,6 +37,13 @@ export class Audited {
     return this.secrets.get(family)?.has(field) ?? false;
   }
 
+  /** Whether the class of this name has any. */
+  hasSecrets(type: string): boolean {
+    return this.stores.some(({ models }) =>
+      models.some(({ name, family }) => name === type && this.secrets.has(family)),
+    );
+  }
+
   // A misspelt secret would be recorded for ever, so each must name a field.
   private hide(models: readonly EntityModel[], secret: string): void {
     let found = false;

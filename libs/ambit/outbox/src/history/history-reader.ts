@@ -12,8 +12,8 @@ import { encode } from '../values/encode.js';
 import { pageOf } from '../values/page.js';
 import type { History, HistoryChange, HistoryEntry } from './api.js';
 import type { Audited } from './audited.js';
-import type { StoredChange } from './net-changes.js';
-import { storedId } from './record.js';
+import type { StoredChange } from './change.js';
+import { storedId } from './entry-sql.js';
 
 interface Row {
   readonly id: string;

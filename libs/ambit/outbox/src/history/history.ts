@@ -1,11 +1,11 @@
-import { checkOptionNames, invalidOption, type UnitOfWork } from '@ambit/core/internal';
+import { checkOptionNames, invalidOption, type UnitContext } from '@ambit/core/internal';
 import type { Ambit, Plugin } from 'ambit-uow';
 import { awaitsKey } from '../plugin/aggregate-key.js';
 import { requireTable } from '../plugin/direct-sql.js';
 import { apiOf, featurePlugin } from '../plugin/feature.js';
 import type { History, HistoryOptions } from './api.js';
 import { Audited } from './audited.js';
-import { record } from './record.js';
+import { Recorder } from './recorder.js';
 import { HistoryReader } from './history-reader.js';
 
 /**
@@ -23,17 +23,23 @@ export function history(options: HistoryOptions): Plugin {
   checkOptionNames(options, ['aggregates', 'secrets', 'when']);
   const { when = (): boolean => true } = options;
   if (typeof when !== 'function') throw invalidOption('when', when, 'a function');
-  const records = ({ name }: UnitOfWork): boolean => when({ name }) !== false;
+  const records = ({ name }: UnitContext): boolean => when({ name }) !== false;
   return featurePlugin('history', async (runtime) => {
     const audited = new Audited(runtime, options);
     for (const store of audited.stores) await requireTable(store, 'ambit.history', 'history');
+    const recorder = new Recorder(audited);
     return {
       api: new HistoryReader(runtime, audited),
-      keepsWrites: true,
       needsWritten: (unit, writes) =>
         records(unit) &&
         writes.some((write) => awaitsKey(write) && audited.modelOf(write.aggregate)),
-      committing: (unit, { writes }) => records(unit) && record(unit, writes, audited),
+      afterWrite: (unit, writes) => records(unit) && recorder.add(unit, writes),
+      flushed: (unit) => recorder.storeCleared(unit),
+      committing: (unit, { writes }) => {
+        if (!records(unit)) return undefined;
+        for (const ofStore of writes.values()) recorder.add(unit, ofStore);
+        return recorder.commit(unit);
+      },
     };
   });
 }

@@ -1,68 +1,82 @@
-import {
-  at,
-  classNameOf,
-  identityOf,
-  type EntityModel,
-  type Row,
-  type RowWrite,
-  type Stored,
-} from '@ambit/core/internal';
-import type { HistoryChange } from './api.js';
-import type { Audited } from './audited.js';
+import type { ChangedFields, RowChange, StoredChange } from './change.js';
 
-/** A `HistoryChange` with its values in the store's text form, which is exact. */
-export interface StoredChange extends Pick<HistoryChange, 'kind' | 'type'> {
-  readonly key: Record<string, Stored | undefined>;
-  readonly fields: Record<string, { readonly from?: Stored; readonly to?: Stored }>;
-}
-
-interface Span {
-  readonly first: RowWrite;
-  last: RowWrite;
-  readonly changed: Set<number>;
-}
-
-/** One change for each row of an aggregate, however many flushes wrote it. */
-export function netChanges(writes: readonly RowWrite[], audited: Audited): StoredChange[] {
-  const spans = new Map<unknown, Span>();
-  for (const write of writes) {
-    const row = write.link
-      ? `${write.model.name}\0${identityOf(write.model, rowOf(write))}`
-      : write.entity;
-    const span = spans.get(row) ?? { first: write, last: write, changed: new Set() };
-    span.last = write;
-    for (const field of write.changed) span.changed.add(field);
-    spans.set(row, span);
+/** One change for each row of an aggregate, from the changes of each flush in order. */
+export function netChanges(flushes: readonly (readonly RowChange[])[]): StoredChange[] {
+  const net: (RowChange | undefined)[] = [];
+  const liveRows = new Map<string, number>();
+  for (const changes of flushes) {
+    // All are looked up first, since in one flush a row can take the key that another gives up.
+    const slots = changes.map(({ kind, type, key }) =>
+      kind === 'insert' ? undefined : take(liveRows, JSON.stringify([type, key])),
+    );
+    changes.forEach((change, index) => {
+      const slot = slots[index] ?? net.length;
+      net[slot] = merge(net[slot], change);
+      if (change.kind !== 'delete')
+        liveRows.set(JSON.stringify([change.type, keyAfter(change)]), slot);
+    });
   }
-  return [...spans.values()].flatMap((span) => changeOf(span, audited) ?? []);
+  return withoutRestored(net.filter(isChange)).map(({ kind, type, key, fields }) => ({
+    kind,
+    type,
+    key,
+    fields,
+  }));
 }
 
-export function rowOf({ kind, before, after }: RowWrite): Row {
-  return kind === 'insert' ? after : before;
-}
-
-function changeOf({ first, last, changed }: Span, audited: Audited): StoredChange | undefined {
-  const { model } = last;
-  const before = first.kind === 'insert' ? undefined : first.before;
-  const after = last.kind === 'insert' || last.kind === 'update' ? last.after : undefined;
-  if (!before && !after) return undefined;
-  const differing = [...(before && after ? changed : model.fields.keys())].filter(
-    (index) => index !== model.version && before?.[index] !== after?.[index],
-  );
-  if (before && after && differing.length === 0) return undefined;
-  const shown = differing.filter((index) => !audited.isSecret(model, index));
+function merge(earlier: RowChange | undefined, later: RowChange): RowChange | undefined {
+  if (!earlier) return later;
+  const [inserted, deleted] = [earlier.kind === 'insert', later.kind === 'delete'];
+  if (inserted && deleted) return undefined;
+  const span = (first: ChangedFields, last: ChangedFields): ChangedFields => {
+    const fields: ChangedFields = {};
+    for (const [name, latest] of Object.entries({ ...first, ...last })) {
+      const from = inserted ? undefined : (first[name] ?? latest).from;
+      const to = deleted ? undefined : latest.to;
+      if (from !== to) fields[name] = { from, to };
+    }
+    return fields;
+  };
   return {
-    kind: !before ? 'insert' : after ? 'update' : 'delete',
-    type: last.link ? `${classNameOf(last.entity)}.${last.link}` : model.name,
-    key: byName(model, model.key, (index) => rowOf(last)[index]),
-    fields: byName(model, shown, (index) => ({ from: before?.[index], to: after?.[index] })),
+    kind: inserted ? 'insert' : later.kind,
+    type: later.type,
+    key: inserted ? keyAfter(later) : earlier.key,
+    fields: span(earlier.fields, later.fields),
+    secrets: earlier.secrets && later.secrets && span(earlier.secrets, later.secrets),
   };
 }
 
-function byName<T>(
-  { fields }: EntityModel,
-  indexes: readonly number[],
-  valueOf: (index: number) => T,
-): Record<string, T> {
-  return Object.fromEntries(indexes.map((index) => [at(fields, index).name, valueOf(index)]));
+function isChange(change: RowChange | undefined): change is RowChange {
+  if (change?.kind !== 'update' || !change.secrets) return change !== undefined;
+  return Object.keys({ ...change.fields, ...change.secrets }).length > 0;
+}
+
+/** Leaves out a row, such as a link, that was deleted and then inserted as it had been. */
+function withoutRestored(changes: RowChange[]): RowChange[] {
+  if (!changes.some(({ kind }) => kind === 'delete')) return changes;
+  const deleted = new Map<string, RowChange>();
+  const restored = new Set<RowChange>();
+  for (const change of changes) {
+    if (change.kind === 'update' || !change.secrets) continue;
+    const values = Object.entries({ ...change.fields, ...change.secrets })
+      .map(([name, { from, to }]) => JSON.stringify([name, from ?? to]))
+      .sort();
+    const row = `${change.type} ${values.join()}`;
+    const removal = change.kind === 'insert' && take(deleted, row);
+    if (removal) restored.add(removal).add(change);
+    else if (change.kind === 'delete') deleted.set(row, change);
+  }
+  return changes.filter((change) => !restored.has(change));
+}
+
+function keyAfter({ key, fields }: RowChange): RowChange['key'] {
+  return Object.fromEntries(
+    Object.entries(key).map(([name, value]) => [name, fields[name]?.to ?? value]),
+  );
+}
+
+function take<T>(map: Map<string, T>, key: string): T | undefined {
+  const value = map.get(key);
+  map.delete(key);
+  return value;
 }

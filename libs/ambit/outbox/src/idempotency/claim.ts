@@ -32,12 +32,15 @@ export class Claim {
   }
 
   get lookUp(): SqlStatement {
-    const text = `select fingerprint, result from ${KEYS} where id = $1 and expires_at > now()`;
+    const text = `select fingerprint, result from ${KEYS} where id = $1 and expires_at > statement_timestamp()`;
     return { text, values: [this.id] };
   }
 
   get dropExpired(): SqlStatement {
-    return { text: `delete from ${KEYS} where id = $1 and expires_at <= now()`, values: [this.id] };
+    return {
+      text: `delete from ${KEYS} where id = $1 and expires_at <= statement_timestamp()`,
+      values: [this.id],
+    };
   }
 
   /** Fails for a duplicate, after waiting for the unit that has the key. */

@@ -5,7 +5,8 @@ import { apiOf, featurePlugin } from '../plugin/feature.js';
 import { Sweeper } from '../plugin/sweeper.js';
 import { checkDuration } from '../values/text.js';
 import { Claim, KEYS } from './claim.js';
-import { runOnce } from './run-once.js';
+import { changesResult } from './generated-values.js';
+import { PENDING_RESULTS, runOnce, type PendingResult } from './run-once.js';
 
 const DAY = 24 * 3_600_000;
 
@@ -51,11 +52,24 @@ export function idempotency(options: IdempotencyOptions = {}): Plugin {
         const caller = ambientRequest(ambit);
         const claim = new Claim(caller, request.key, request.payload, ttl);
         sweeper.touch(caller?.tenant);
-        return runOnce(ambit, claim, work, runOptions) as Promise<never>;
+        return runOnce(runtime, claim, work, runOptions) as Promise<never>;
       },
       purge: () => sweeper.purge(ambientRequest(ambit)?.tenant),
     };
-    return { api, close: () => sweeper.close() };
+    return {
+      api,
+      needsWritten: ({ journals }, writes) =>
+        journals
+          .read<PendingResult>(PENDING_RESULTS)
+          .some(({ result }) => changesResult(result, writes)),
+      committing: (unit) => {
+        for (const { claim, result } of unit.journals.read<PendingResult>(PENDING_RESULTS)) {
+          unit.addStatement(claim.dropExpired, 'first');
+          unit.addStatement(claim.insert(result), 'first');
+        }
+      },
+      close: () => sweeper.close(),
+    };
   });
 }
 

@@ -25,10 +25,19 @@ export interface StreamPosition {
   readonly position: number;
 }
 
+/** What a message can overtake, of its own unit's commit. */
+export interface CatchUp {
+  /** The databases that commit after the queue's own, in a two-phase commit. */
+  readonly databases: readonly string[];
+  /** The unit wrote a cached class, of which other processes are told only after the commit. */
+  readonly caches: boolean;
+}
+
 /** The payload of a job. */
 export interface Payload {
   readonly envelope: Envelope;
   readonly place: StreamPosition | null;
+  readonly catchUp?: CatchUp | null;
 }
 
 export function serialize(type: MessageType, message: object, cause: MessageContext): string {

@@ -32,7 +32,7 @@ export class Sweeper {
       const [row] = await query(
         `with gone as (
            delete from ${this.table} where id in (
-             select id from ${this.table} where expires_at <= now() limit ${BATCH} for update skip locked)
+             select id from ${this.table} where expires_at <= statement_timestamp() limit ${BATCH} for update skip locked)
            returning 1
          ) select count(*)::int as count from gone`,
       );

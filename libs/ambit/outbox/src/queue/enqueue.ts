@@ -1,4 +1,5 @@
 import type { SqlStatement } from '@ambit/core/internal';
+import type { CatchUp } from '../messages/envelope.js';
 
 /** Keeps Ambit's tasks and keys apart from any others in the same queue. */
 export const PREFIX = 'ambit:';
@@ -32,7 +33,7 @@ with job as (
 select count(*) from graphile_worker.add_jobs(array(
   select (
     '${PREFIX}' || handler,
-    json_build_object('envelope', envelope::json, 'place',
+    json_build_object('envelope', envelope::json, 'catchUp', $7::json, 'place',
       case when stream is not null then json_build_object('stream', stream, 'position', position) end),
     null,
     coalesce(to_timestamp(at / 1000), clock_timestamp() + delay * interval '1 ms'),
@@ -45,7 +46,7 @@ select count(*) from graphile_worker.add_jobs(array(
 ))`;
 
 /** One statement for any number of jobs. */
-export function enqueue(jobs: readonly NewJob[]): SqlStatement {
+export function enqueue(jobs: readonly NewJob[], catchUp: CatchUp | undefined): SqlStatement {
   return {
     text: ENQUEUE,
     values: [
@@ -55,6 +56,7 @@ export function enqueue(jobs: readonly NewJob[]): SqlStatement {
       jobs.map(({ key }) => key ?? null),
       jobs.map(({ at }) => at?.getTime() ?? null),
       jobs.map(({ delay }) => delay ?? 0),
+      catchUp ? JSON.stringify(catchUp) : null,
     ],
   };
 }

@@ -4,6 +4,9 @@ import type { Pool, PoolClient } from 'pg';
 import { AmbitError } from 'ambit-uow';
 import type { Query } from '../plugin/direct-sql.js';
 
+/** Ambit's SQL names this schema, so graphile-worker must not take another from its environment. */
+export const QUEUE_SCHEMA = 'graphile_worker';
+
 export type Graphile = typeof GraphileWorker;
 
 /** Gives graphile-worker the client on which it sends LISTEN, and the way to release it. */
@@ -19,6 +22,14 @@ export async function loadGraphile(): Promise<Graphile> {
     const message = 'The outbox needs graphile-worker. Run `npm install graphile-worker@0.17`.';
     throw new AmbitError('INVALID_OPTION', message, { cause });
   }
+}
+
+/**
+ * Has a statement compare due times with the present. graphile-worker's SQL uses `now()`, which in
+ * a sandbox stays at the start of its one transaction.
+ */
+export function withStatementTime(query: Query): Query {
+  return (text, values) => query(text.replaceAll(/\bnow\(\)/g, 'statement_timestamp()'), values);
 }
 
 /** A stand-in for a `pg` client, which holds no connection between its queries. */

@@ -21,7 +21,7 @@ export class Jobs {
     // That delete ignores who holds the lock, so this must too, or an expired lease would lose it.
     await this.query(
       `update ${JOBS} set id = default, locked_at = null, locked_by = null, attempts = $3,
-         run_at = now() + $2::float8 * interval '1 ms', last_error = $4
+         run_at = statement_timestamp() + $2::float8 * interval '1 ms', last_error = $4
        where id = $1 and ${NOT_CANCELLED}`,
       [job.id, delay, attempts, error ?? null],
     );
@@ -50,8 +50,8 @@ export class Jobs {
   /** Makes the next message of a stream due, if it has been waiting for its turn. */
   async wake(stream: string): Promise<void> {
     await this.query(
-      `update ${JOBS} set run_at = now()
-       where attempts = 0 and run_at > now() and key = (
+      `update ${JOBS} set run_at = statement_timestamp()
+       where attempts = 0 and run_at > statement_timestamp() and key = (
          select '${PREFIX}' || stream || ':' || (handled + 1)
          from ambit.inbox_streams where stream = $1)`,
       [stream],
@@ -60,7 +60,7 @@ export class Jobs {
 
   async renew(ids: readonly string[]): Promise<void> {
     await this.query(
-      `update ${JOBS} set locked_at = now() where id in (
+      `update ${JOBS} set locked_at = statement_timestamp() where id in (
          select id from ${JOBS} where id = any($1::bigint[]) and locked_at is not null
          for update skip locked)`,
       [ids],
@@ -72,7 +72,7 @@ export class Jobs {
     const freed = await this.query(
       `with lost as (
          select id, ${NOT_CANCELLED} as wanted from ${JOBS}
-         where locked_at < now() - $1::float8 * interval '1 ms' and ${OURS}
+         where locked_at < statement_timestamp() - $1::float8 * interval '1 ms' and ${OURS}
          for update skip locked
        ), dropped as (
          delete from ${JOBS} where id in (select id from lost where not wanted)
@@ -86,8 +86,8 @@ export class Jobs {
 
   async backlog(): Promise<Backlog> {
     const [counts] = await this.query(
-      `select count(*) filter (where is_available and run_at <= now())::int as due,
-         count(*) filter (where is_available and run_at > now())::int as delayed,
+      `select count(*) filter (where is_available and run_at <= statement_timestamp())::int as due,
+         count(*) filter (where is_available and run_at > statement_timestamp())::int as delayed,
          count(locked_at)::int as running,
          (select count(*) from ambit.dead_letters)::int as dead
        from ${JOBS} where ${OURS}`,

@@ -1,5 +1,5 @@
 import type { Query } from '../plugin/direct-sql.js';
-import { loadGraphile, poolOf } from '../queue/graphile.js';
+import { loadGraphile, poolOf, QUEUE_SCHEMA } from '../queue/graphile.js';
 
 /** The part of TypeORM's `QueryRunner` that the migrations use. */
 export interface Runner {
@@ -16,7 +16,11 @@ export async function installQueue(runner: Runner): Promise<void> {
       : runner.query(text, values));
     return Array.isArray(rows) ? rows : [];
   };
-  await runMigrations({ pgPool: poolOf(query), logger: new Logger(() => () => undefined) });
+  await runMigrations({
+    pgPool: poolOf(query),
+    schema: QUEUE_SCHEMA,
+    logger: new Logger(() => () => undefined),
+  });
   // Each enqueue uses up a number of this 32-bit sequence, even for a task that exists.
   await runner.query('alter table graphile_worker._private_tasks alter column id set cycle');
 }

@@ -1,4 +1,5 @@
 import { AmbitError } from '../../base/ambit-error.js';
+import { isObject } from '../../base/objects.js';
 import { reporting, type Warn } from '../../base/report.js';
 import { addCascaded } from '../../track/cascade.js';
 import type { Tracked } from '../../track/tracked.js';
@@ -10,6 +11,7 @@ import type { Subscriptions } from './subscriptions.js';
 const MAX_GENERATIONS = 32;
 // A cycle that fans out would use up the memory long before its last generation.
 const MAX_GROWTH = 100_000;
+const BATCH_SIZE = 1_000;
 
 export interface RaisedEvent {
   readonly event: object;
@@ -19,6 +21,14 @@ export interface RaisedEvent {
 
 type Route = 'recorded' | 'published';
 
+/** How an event was first raised. */
+interface Origin {
+  readonly route: Route;
+  /** How many events the unit had raised before it. */
+  readonly position: number;
+  raised: RaisedEvent | undefined;
+}
+
 /** What the events need of their unit. */
 export interface EventHost {
   readonly tracker: Tracker;
@@ -27,11 +37,19 @@ export interface EventHost {
 
 /** The events of one unit, from their raising to their handlers. */
 export class UnitEvents {
-  readonly raised: RaisedEvent[] = [];
+  raised: RaisedEvent[] = [];
+  /** How many of them `takeBatch` has given already. */
+  private taken = 0;
+  private isHandling = false;
   /** How many of them the handlers inside the unit have been given. */
   private handled = 0;
-  private routes: Map<object, { route: Route; raised: RaisedEvent }> | undefined;
-  private readonly putBack: (() => void)[] = [];
+  private count = 0;
+  /** The ranges of positions that savepoints took back. */
+  private readonly undone: (readonly [from: number, to: number])[] = [];
+  // These hold nothing alive, so that `clear` frees memory in a long unit.
+  private origins: WeakMap<object, Origin> | undefined;
+  private readonly putBack: WeakRef<() => void>[] = [];
+  private putBackOf: WeakMap<object, (() => void)[]> | undefined;
 
   constructor(
     private readonly host: EventHost,
@@ -41,11 +59,16 @@ export class UnitEvents {
 
   /** An event that is both recorded and published, as by Nest's `commit()`, counts once. */
   raise(event: object, aggregate: object | undefined, route: Route): void {
-    this.routes ??= new Map();
-    const earlier = this.routes.get(event);
-    if (earlier && earlier.route !== route) return void (earlier.raised.aggregate ??= aggregate);
+    const earlier = this.originOf(event);
+    if (earlier && earlier.route !== route) {
+      if (earlier.raised) earlier.raised.aggregate ??= aggregate;
+      return;
+    }
     const raised = { event, aggregate };
-    if (!earlier) this.routes.set(event, { route, raised });
+    // `record` can be given anything, and only an object can be a weak key.
+    if (!earlier && isObject(event))
+      (this.origins ??= new WeakMap()).set(event, { route, position: this.count, raised });
+    this.count++;
     this.raised.push(raised);
     this.host.timeline?.add({ type: 'event', name: eventName(event), values: () => event });
   }
@@ -62,9 +85,31 @@ export class UnitEvents {
       const pulled = pullEvents(entity);
       if (!pulled) continue;
       // The caller may bring the same object to the next attempt, which must see its events.
-      if (handedIn) this.putBack.push(pulled.putBack);
+      if (handedIn) this.keepPutBack(entity, pulled.putBack);
       for (const event of pulled.events) this.raise(event, entity, 'recorded');
     }
+  }
+
+  /** The events that `takeBatch` has not given. */
+  get pending(): readonly RaisedEvent[] {
+    return this.taken === 0 ? this.raised : this.raised.slice(this.taken);
+  }
+
+  /** Gives the pending events if there are many, and keeps only what in-process handlers need. */
+  takeBatch(): readonly RaisedEvent[] {
+    if (this.isHandling || this.raised.length - this.taken < BATCH_SIZE) return [];
+    const batch = this.pending;
+    // A new list, since a savepoint may go back to the old one.
+    this.raised = this.raised.slice(0, this.taken);
+    for (const raised of batch) {
+      const need = this.subscriptions.needOf(raised.event);
+      if (need === 'aggregate') this.raised.push(raised);
+      else if (need === 'event') this.raised.push({ event: raised.event, aggregate: undefined });
+      const origin = this.origins?.get(raised.event);
+      if (origin && need !== 'aggregate') origin.raised = undefined;
+    }
+    this.taken = this.raised.length;
+    return batch;
   }
 
   /** The first event that a handler inside the unit has yet to be given. */
@@ -86,6 +131,7 @@ export class UnitEvents {
   /** Runs the handlers inside the unit, and then those of the events that they cause. */
   async handleInside(scope: { admit(): void }): Promise<void> {
     const { subscriptions, raised } = this;
+    this.isHandling = true;
     const most = raised.length * 100 + MAX_GROWTH;
     for (let depth = 0, next = this.unhandled; next; depth++, next = this.unhandled) {
       if (depth === MAX_GENERATIONS || raised.length > most)
@@ -114,15 +160,35 @@ export class UnitEvents {
 
   /** Gives a function that takes back every later event. */
   mark(): () => void {
-    const { length } = this.raised;
-    const pulls = this.putBack.length;
-    return () => this.rewind(length, pulls);
+    const { raised, taken, count } = this;
+    const [length, pulls] = [raised.length, this.putBack.length];
+    return () => {
+      if (this.count > count) this.undone.push([count, this.count]);
+      this.rewind(pulls);
+      raised.length = length;
+      [this.raised, this.taken] = [raised, taken];
+    };
   }
 
-  rewind(length = 0, pulls = 0): void {
-    for (const raised of this.raised.splice(length))
-      if (this.routes?.get(raised.event)?.raised === raised) this.routes.delete(raised.event);
-    for (const putBack of this.putBack.splice(pulls).reverse()) putBack();
+  /** Drops the events, and gives back to the aggregates those that were taken from them. */
+  rewind(pulls = 0): void {
+    [this.raised, this.taken] = [[], 0];
+    for (const putBack of this.putBack.splice(pulls).reverse()) putBack.deref()?.();
+  }
+
+  private originOf(event: object): Origin | undefined {
+    const origin = this.origins?.get(event);
+    const isUndone =
+      origin && this.undone.some(([from, to]) => origin.position >= from && origin.position < to);
+    return isUndone ? undefined : origin;
+  }
+
+  /** Keeps the function for as long as the aggregate lives. */
+  private keepPutBack(aggregate: object, putBack: () => void): void {
+    const kept = this.putBackOf?.get(aggregate) ?? [];
+    kept.push(putBack);
+    (this.putBackOf ??= new WeakMap()).set(aggregate, kept);
+    this.putBack.push(new WeakRef(putBack));
   }
 }
 

@@ -30,8 +30,11 @@ export interface FlushHooks {
   /** Whether these must be written in a round trip before the commit, to learn generated values. */
   needsWritten(writes: readonly RowWrite[]): boolean;
   writing(store: Store, difference: Difference): void;
-  /** Gives the statements to send with the commit. */
-  committing(): Promise<readonly AddedStatement[]>;
+  written(writes: readonly RowWrite[]): void;
+  /** A flush that is not part of the commit has ended. */
+  flushed(): Promise<void>;
+  /** Gives the statements to send with the commit, whose writes these are. */
+  committing(writes: ReadonlyMap<Store, readonly RowWrite[]>): Promise<readonly AddedStatement[]>;
   /** Commits in several stores, or gives `undefined` if nothing can. */
   coordinate(writers: ReadonlyMap<Store, ChangeSet | undefined>): Promise<void> | undefined;
 }

@@ -48,7 +48,9 @@ export class Flusher {
 
   async flush(scope: FlushScope): Promise<void> {
     // A listener's own SQL must not start a flush inside the one that called it.
-    if (!scope.inCallback) await this.write(await this.prepare(scope), scope);
+    if (scope.inCallback) return;
+    await this.write(await this.prepare(scope), scope);
+    await this.hooks.flushed();
   }
 
   /** Commits, and gives what is left to do to the objects, which must not make it look failed. */
@@ -59,9 +61,13 @@ export class Flusher {
       await this.write(plan, scope);
       plan = await this.prepare(scope);
     }
-    for (const [store, difference] of plan)
-      if (difference.writes.length > 0) this.hooks.writing(store, difference);
-    const changes = changeSets(this.host, plan, await this.hooks.committing());
+    const writes = new Map<Store, readonly RowWrite[]>();
+    for (const [store, difference] of plan) {
+      if (difference.writes.length === 0) continue;
+      this.hooks.writing(store, difference);
+      writes.set(store, difference.writes);
+    }
+    const changes = changeSets(this.host, plan, await this.hooks.committing(writes));
     for (const { checks } of changes.values()) this.contend(checks);
     scope.throwIfDoomed();
     this.isCommitting = true;
@@ -113,6 +119,7 @@ export class Flusher {
       }
       settle(difference, this.host.tracker);
       noteWritten(difference, this.host.tracker);
+      if (difference.writes.length > 0) this.hooks.written(difference.writes);
       const writes = heard(store, 'after', difference);
       if (writes.length > 0) await this.notify(store, 'after', writes, scope);
     }

@@ -6,7 +6,6 @@ import type { PluginHooks } from './plugin.js';
 import type { UnitContext } from './unit-context.js';
 
 export const STATEMENTS = Symbol('statements');
-const WRITES = Symbol('writes');
 
 /** Lets a unit's events, filters, timeline and plugins take part in its flushes. */
 export class UnitFlushHooks implements FlushHooks {
@@ -25,22 +24,29 @@ export class UnitFlushHooks implements FlushHooks {
     unit.filters.writing(unit, difference);
     unit.timeline?.changes(store, writes);
     for (const plugin of plugins) plugin.writing?.(unit, writes);
-    if (!plugins.some((plugin) => plugin.keepsWrites)) return;
-    const journal = unit.journals.of<RowWrite>(WRITES);
-    for (const write of writes) journal.push(write);
+  }
+
+  written(writes: readonly RowWrite[]): void {
+    for (const plugin of this.plugins) plugin.afterWrite?.(this.unit, writes);
+  }
+
+  async flushed(): Promise<void> {
+    const events = this.unit.events.takeBatch();
+    for (const plugin of this.plugins) if (plugin.flushed) await plugin.flushed(this.unit, events);
   }
 
   needsWritten(writes: readonly RowWrite[]): boolean {
     return this.plugins.some((plugin) => plugin.needsWritten?.(this.unit, writes));
   }
 
-  async committing(): Promise<readonly AddedStatement[]> {
+  async committing(
+    writes: ReadonlyMap<Store, readonly RowWrite[]>,
+  ): Promise<readonly AddedStatement[]> {
     const { unit } = this;
     const { events, journals } = unit;
     events.refuseUnhandled();
     for (const plugin of this.plugins) {
-      if (plugin.committing)
-        await plugin.committing(unit, { writes: journals.read(WRITES), events: events.raised });
+      if (plugin.committing) await plugin.committing(unit, { writes, events: events.pending });
     }
     return journals.read(STATEMENTS);
   }

@@ -14,9 +14,24 @@ export class Journals {
     return (this.lists?.get(key) ?? []) as T[];
   }
 
-  /** Gives a function that drops every later item. */
+  /** Puts another list in its place, until a rollback to an earlier mark. */
+  replace<T>(key: unknown, list: T[]): void {
+    (this.lists ??= new Map()).set(key, list);
+  }
+
+  /** Gives a function that makes every list as it is now. */
   mark(): () => void {
-    const lengths = new Map([...(this.lists ?? [])].map(([key, list]) => [key, list.length]));
-    return () => this.lists?.forEach((list, key) => (list.length = lengths.get(key) ?? 0));
+    const marks = [...(this.lists ?? [])].map(([key, list]) => ({
+      key,
+      list,
+      length: list.length,
+    }));
+    return () => {
+      this.lists?.clear();
+      for (const { key, list, length } of marks) {
+        list.length = length;
+        this.replace(key, list);
+      }
+    };
   }
 }

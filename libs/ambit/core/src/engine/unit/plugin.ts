@@ -8,8 +8,6 @@ import type { UnitContext } from './unit-context.js';
 
 /** What a `Plugin` is on the inside. The hooks are in the order of their calls. */
 export interface PluginHooks extends Plugin {
-  /** Set it to be given `UnitWork.writes`, which costs memory in a large unit. */
-  readonly keepsWrites?: boolean;
   /** The stores are open. A throw fails `createAmbit`. */
   start?(runtime: Runtime): unknown;
   /** Wraps the work of each attempt, step and read scope. */
@@ -17,15 +15,21 @@ export interface PluginHooks extends Plugin {
   observe?(entry: TimelineEntry): void;
   /** These are about to be sent, in a flush or with the commit. */
   writing?(unit: UnitContext, writes: readonly RowWrite[]): void;
+  /** These were sent ahead of the commit. To keep one is to keep its aggregate in memory. */
+  afterWrite?(unit: UnitContext, writes: readonly RowWrite[]): void;
+  /** A flush has ended. A large unit hands over its events here, a batch at a time. */
+  flushed?(unit: UnitContext, events: readonly RaisedEvent[]): unknown;
   /** Whether these must be written in a round trip before `committing`, to learn generated keys. */
   needsWritten?(unit: UnitContext, writes: readonly RowWrite[]): boolean;
-  /** The last moment to call `unit.addStatement`. It cannot use the unit otherwise. */
+  /** The last moment to call `unit.addStatement`. It holds the unit's turn, as `flushed` does. */
   committing?(unit: UnitContext, work: UnitWork): unknown;
   /** Commits a unit that wrote to several stores. */
   coordinate?(unit: UnitContext, writers: ReadonlyMap<Store, ChangeSet | undefined>): Promise<void>;
   /** The unit has committed, or may have. Its hooks and event handlers wait for this. */
   committed?(unit: UnitContext): unknown;
-  /** Commits were taken back, as by a test's sandbox: drop whatever was learnt from them. */
+  /** Whether the unit has so far written anything of which this plugin keeps a copy. */
+  outdatedBy?(unit: UnitContext): boolean;
+  /** Drop all copies: a sandbox took commits back, or news of one may not have arrived yet. */
   forget?(): void;
   /** `close` was called, and new scopes are refused: stop taking work, and finish by the deadline. */
   stop?(deadline: AbortSignal): unknown;
@@ -33,10 +37,10 @@ export interface PluginHooks extends Plugin {
   close?(): unknown;
 }
 
-/** All that a unit did, less what its savepoints took back. */
+/** What is left for the commit, after all that `afterWrite` and `flushed` were given. */
 export interface UnitWork {
-  /** In order, those of earlier flushes too. One row can be there several times. */
-  readonly writes: readonly RowWrite[];
+  /** Only the stores that have any. */
+  readonly writes: ReadonlyMap<Store, readonly RowWrite[]>;
   readonly events: readonly RaisedEvent[];
 }
 

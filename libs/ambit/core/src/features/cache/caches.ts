@@ -62,6 +62,10 @@ export class Caches implements PluginHooks {
     }
   }
 
+  outdatedBy(unit: Context): boolean {
+    return this.written.has(unit);
+  }
+
   hasWritten(unit: Context, model: EntityModel): boolean {
     return this.written.get(unit)?.has(model.family) ?? false;
   }
