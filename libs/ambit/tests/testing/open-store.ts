@@ -3,6 +3,7 @@ import { createTestDatabase, hasServer, startProxy, type DatabaseProxy } from '@
 import { createAmbit, type Ambit, type AmbitError, type AmbitOptions } from 'ambit-uow';
 import { embedded, postgres } from 'ambit-uow/typeorm';
 import { memory } from 'ambit-uow/testing';
+import { configure } from './unusual-host.js';
 
 export type StoreKind = 'memory' | 'pglite' | 'postgres';
 
@@ -17,6 +18,8 @@ export type TestStoreOptions = Partial<PostgresOptions> & {
   readonly ddl?: readonly string[];
   /** Connects through a proxy that counts round trips and causes faults. */
   readonly proxy?: boolean;
+  /** Settings of the database, on PostgreSQL. */
+  readonly settings?: object;
   readonly ambit?: Omit<AmbitOptions, 'databases'>;
 };
 
@@ -37,8 +40,9 @@ export interface TestStore {
 
 /** Opens an Ambit on an empty database of its own. */
 export async function openStore(kind: StoreKind, options: TestStoreOptions): Promise<TestStore> {
-  const { ddl, proxy: proxied, ambit: ambitOptions, ...given } = options;
+  const { ddl, settings, proxy: proxied, ambit: ambitOptions, ...given } = options;
   const database = kind === 'postgres' ? await createTestDatabase() : undefined;
+  if (settings && database?.url) await configure(database.url, settings);
   const proxy = proxied && database?.url ? await startProxy(database.url) : undefined;
   const warnings: AmbitError[] = [];
   const schema = { synchronize: !ddl && !given.migrations, ...given } as any;

@@ -4,3 +4,4 @@ export { barrier, failureOf, gate, waitForLock } from './races.js';
 export { useShop } from './shop-store.js';
 export type { Shop } from './shop-store.js';
 export * from './shop.js';
+export * from './unusual-host.js';

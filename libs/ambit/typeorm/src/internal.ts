@@ -10,6 +10,8 @@ export { driverOf } from './store/postgres-store.js';
 export type { Driver } from './store/postgres-store.js';
 export { TypeOrmListeners } from './listeners/typeorm-listeners.js';
 export type { Connection } from './connection/connection.js';
+export { ownSql } from './session/raw-sql.js';
+export { SET_FORMATS } from './connection/formats.js';
 export type { Borrower, Lender } from './connection/lender.js';
 export { POOL_TIMEOUT } from './connection/open-pool.js';
 export { Pool } from './connection/pool.js';

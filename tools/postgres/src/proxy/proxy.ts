@@ -24,8 +24,15 @@ export interface DatabaseProxy {
   close(): Promise<void>;
 }
 
+export interface ProxyOptions {
+  /** Drops cancel requests, as RDS Proxy does. */
+  readonly dropCancels?: boolean;
+}
+
+const CANCEL_REQUEST = Buffer.from([0, 0, 0, 16, 4, 210, 22, 46]);
+
 /** Starts a proxy on loopback for the database at `url`. It does not speak TLS. */
-export async function startProxy(url: string): Promise<DatabaseProxy> {
+export async function startProxy(url: string, options: ProxyOptions = {}): Promise<DatabaseProxy> {
   const { host, port } = addressOf(url);
   const rules = new Rules();
   const links = new Set<Link>();
@@ -35,6 +42,8 @@ export async function startProxy(url: string): Promise<DatabaseProxy> {
     const server = host.startsWith('/') ? connect(`${host}/.s.PGSQL.${port}`) : connect(port, host);
     const link = new Link({ client, server }, rules, () => roundTrips++);
     links.add(link);
+    if (options.dropCancels)
+      client.once('data', (first: Buffer) => first.includes(CANCEL_REQUEST) && link.drop());
     const forget = (): void => void (client.closed && server.closed && links.delete(link));
     client.on('close', forget);
     server.on('close', forget);

@@ -18,6 +18,7 @@ const INITDB_ARGUMENTS = [
 export async function startServer(
   settings: Settings = {},
   binaries = findServerBinaries(),
+  environment: Readonly<Record<string, string>> = {},
 ): Promise<Server> {
   if (!binaries) {
     throw new Error('No PostgreSQL server is installed. Install one, or put initdb on PATH.');
@@ -29,6 +30,8 @@ export async function startServer(
     commands: [
       [join(binaries, 'initdb'), ...INITDB_ARGUMENTS],
       [
+        'env',
+        ...Object.entries(environment).map(([name, value]) => `${name}=${value}`),
         join(binaries, 'postgres'),
         '-D',
         'data',

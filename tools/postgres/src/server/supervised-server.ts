@@ -73,7 +73,7 @@ async function launch({ url, files, commands, stopSignal }: Launch): Promise<Ser
     } catch (cause) {
       if (!running || Date.now() > deadline) {
         await stop();
-        throw new Error(`${commands.at(-1)?.[0]} did not start:\n${log}`, { cause });
+        throw new Error(`${commands.at(-1)?.join(' ')} did not start:\n${log}`, { cause });
       }
       await sleep(50);
     }

@@ -7,6 +7,7 @@ import {
   type Runtime,
   type UnitContext,
 } from '@ambit/core/internal';
+import { ownSql } from '@ambit/typeorm/internal';
 import { AmbitError, type Class } from 'ambit-uow';
 import { DeadLetters } from '../delivery/dead-letters.js';
 import type { Workers } from '../delivery/workers.js';
@@ -84,7 +85,7 @@ export class DurableMessages implements Api.Outbox {
   }
 
   private sql(scope: 'read' | 'run'): Query {
-    return (text, values) => this.runtime.ambit[scope]((uow) => uow.sql(text, values));
+    return (text, values) => this.runtime.ambit[scope]((uow) => uow.sql(ownSql(text), values));
   }
 
   private addToUnit(

@@ -5,6 +5,7 @@ import {
   type Runtime,
   type Stored,
 } from '@ambit/core/internal';
+import { ownSql } from '@ambit/typeorm/internal';
 import { AmbitError, type Class } from 'ambit-uow';
 import type { Id } from 'ambit-uow/domain';
 import { aggregateTypeOf } from '../plugin/aggregate-key.js';
@@ -49,7 +50,7 @@ export class HistoryReader implements History {
     const rows = await ambit.read((uow) =>
       uow
         .database(registry.nameOf(store))
-        .sql<Row>(SELECT, [...aggregate, uow.tenant ?? null, cursor, limit]),
+        .sql<Row>(ownSql(SELECT), [...aggregate, uow.tenant ?? null, cursor, limit]),
     );
     const models = new Map(store.models.map((one) => [one.name, one]));
     return rows.map((row) => ({

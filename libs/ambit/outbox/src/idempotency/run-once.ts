@@ -1,5 +1,6 @@
 import { currentUnit, outsideScope, type Runtime, type SqlStatement } from '@ambit/core/internal';
 import { finishCommitted } from '@ambit/typeorm/internal';
+import { ownSql } from '@ambit/typeorm/internal';
 import { AmbitError, type Ambit, type RunOptions, type Unit } from 'ambit-uow';
 import type { Claim, KeyRow } from './claim.js';
 
@@ -77,5 +78,5 @@ async function answerDuplicate(runtime: Runtime, claim: Claim, stored: KeyRow): 
 }
 
 function rowsOf(uow: Unit, { text, values }: SqlStatement): Promise<KeyRow[]> {
-  return uow.sql<KeyRow>(text, values);
+  return uow.sql<KeyRow>(ownSql(text), values);
 }

@@ -30,7 +30,7 @@ export class SandboxLender implements Lender {
     {
       size: 1,
       timeout: POOL_TIMEOUT,
-      abilities: { prepare: false, cancel: false },
+      abilities: { prepare: false },
       close: async () => undefined,
     },
   );

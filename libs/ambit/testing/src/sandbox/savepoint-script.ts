@@ -1,4 +1,4 @@
-import type { Answer, Reply, Step } from '@ambit/typeorm/internal';
+import { SET_FORMATS, type Answer, type Reply, type Step } from '@ambit/typeorm/internal';
 
 const BEGIN = ['SAVEPOINT ambit_sandbox'];
 const ROLLBACK = ['ROLLBACK TO ambit_sandbox', 'RELEASE ambit_sandbox'];
@@ -11,6 +11,7 @@ const COMMIT = [
   // A local setting outlives a savepoint that is released.
   'RESET ROLE',
   'RESET ALL',
+  ...SET_FORMATS,
 ];
 const PREPARE = [`do $$ begin raise 'A sandbox cannot take part in a two-phase commit'; end $$`];
 

@@ -1,5 +1,5 @@
 import { useShop } from '../shop-store.js';
-import type { StoreKind } from '../stores.js';
+import type { StoreKind, TestStoreOptions } from '../stores.js';
 import { aggregates } from './aggregates.js';
 import { constraints } from './constraints.js';
 import { control } from './control.js';
@@ -13,6 +13,7 @@ import { retry } from './retry.js';
 import { savepoints } from './savepoints.js';
 import { scopes } from './scopes.js';
 import { sql } from './sql.js';
+import { values } from './values.js';
 import { versions } from './versions.js';
 
 const TOPICS = {
@@ -32,9 +33,10 @@ const TOPICS = {
 };
 
 /** Declares the tests that every store must pass. */
-export function contract(kind: StoreKind): void {
-  const shop = useShop(kind);
+export function contract(kind: StoreKind, options: TestStoreOptions = {}): void {
+  const shop = useShop(kind, options);
   for (const [name, declare] of Object.entries(kind === 'memory' ? TOPICS : { ...TOPICS, sql })) {
     describe(name, () => declare(shop));
   }
+  describe('values', () => values(kind, options));
 }

@@ -129,6 +129,27 @@ describe("PostgreSQL's column types", () => {
     expect(distinct).toEqual([{ interval: '1 year -2 days +03:04:05.678', money: '1234.56' }]);
   });
 
+  it.each([
+    ['interval', { hours: 2 }, '02:00:00'],
+    ['interval', { days: -1, minutes: 90, milliseconds: 5 }, '-1 days +01:30:00.005'],
+    ['interval', { seconds: 1.5, milliseconds: 250 }, '00:00:01.75'],
+    ['interval', {}, '00:00:00'],
+    ['interval', { toJSON: () => 'P1DT2H' }, '1 day 02:00:00'],
+    ['numeric', { toJSON: () => '1.50' }, '1.50'],
+    ['bytea', new Uint8Array([1, 2]).buffer, '\\x0102'],
+  ])('stores for %s the value %p as %p', async (name, value, text) => {
+    await add(sample(1, { [name]: value }));
+    expect(await db.sql(`select "${name}"::text as text from sample`)).toEqual([{ text }]);
+  });
+
+  it('keeps the instant of a timestamp that is given as text with an offset', async () => {
+    await add(sample(1, { timestamp: '2024-06-01T12:00:00.001234+05:45' }));
+    expect((await load(Sample, 1)).timestamp.toISOString()).toBe('2024-06-01T06:15:00.001Z');
+    expect(await db.sql(`select to_char("timestamp", 'US') as micros from sample`)).toEqual([
+      { micros: '001234' },
+    ]);
+  });
+
   it('keeps the microseconds of a timestamp that was not edited', async () => {
     await db.sql(
       "insert into sample (id, timestamptz) values (1, '2024-01-01 00:00:00.123456+00')",
@@ -152,6 +173,27 @@ describe("PostgreSQL's column types", () => {
     ['jsonb', { a: '\0' }],
     ['simple_array', ['a,b']],
     ['matrix', [[1], [2, 3]]],
+    ['interval', { hours: 2, fortnights: 1 }],
+    ['interval', [1, 2]],
+    ['interval', new Date(0)],
+    ['date', 1700000101],
+    ['time', 101500],
+    ['timestamptz', { year: 2024, month: 1, day: 2 }],
+    ['money', { amount: 5 }],
+    ['bytea', [1, 2]],
+    ['bytea', { type: 'Buffer', data: [1] }],
+    ['bytea', 7],
+    ['xml', { a: 1 }],
+    ['tsvector', ['a', 'b']],
+    ['jsonb', new Map([['a', 1]])],
+    ['json', { tags: [new Set([1])] }],
+    ['jsonb', { ratio: NaN }],
+    ['simple_json', { at: new Date(NaN) }],
+    ['texts', new Set(['a'])],
+    ['integers', {}],
+    ['simple_array', [{ a: 1 }]],
+    ['simple_array', ['a', null]],
+    ['simple_array', new Set(['a'])],
   ])('refuses for %s the value %p, and never alters it to fit', async (name, value) => {
     await add(sample(1, {}));
     const error = { code: 'INVALID_VALUE' };

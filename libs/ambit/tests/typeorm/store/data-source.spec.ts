@@ -1,6 +1,7 @@
 import { failureOf } from '@ambit/testing/stores';
 import { describeOnServer } from '@tools/postgres';
-import { DataSource, EntitySchema } from 'typeorm';
+import { AmbitError } from 'ambit-uow';
+import { DataSource, EntitySchema, QueryFailedError } from 'typeorm';
 import { afterTest, ask, entities, newDatabase, Note, open } from './notes.js';
 
 const legacy = new EntitySchema<any>({
@@ -8,7 +9,7 @@ const legacy = new EntitySchema<any>({
   columns: { id: { type: 'int', primary: true } },
 });
 
-async function existingApp(options = {}) {
+async function existingApp(options = {}, own = {}) {
   const url = await newDatabase();
   const dataSource = await new DataSource({
     type: 'postgres',
@@ -16,6 +17,7 @@ async function existingApp(options = {}) {
     entities: [...entities, legacy],
     synchronize: true,
     poolSize: 2,
+    ...own,
   }).initialize();
   afterTest(() => dataSource.destroy());
   const rows = dataSource.getRepository(legacy);
@@ -78,5 +80,87 @@ describeOnServer("an application's own data source", () => {
     });
     await ambit.run(() => notes.add(new Note(1, 'heard')));
     expect(await dataSource.query('select text from notes')).toEqual([{ text: 'heard!' }]);
+  });
+});
+
+describeOnServer('old code under joinRepositories', () => {
+  const joined = (own = {}) => existingApp({ joinRepositories: true }, own);
+
+  it("gets TypeORM's error, which is Ambit's too", async () => {
+    const { ambit, rows } = await joined();
+    const insert = () => rows.insert({ id: 1 });
+    await insert();
+    const [outside, inside] = [await failureOf(insert()), await failureOf(ambit.run(insert))];
+    const { name, message, query, parameters, detail, constraint } = outside;
+    expect(inside).toMatchObject({ name, message, query, parameters, detail, constraint });
+    expect(inside).toMatchObject({ code: 'CONSTRAINT', sqlState: '23505', columns: ['id'] });
+    expect(inside.driverError.code).toBe('23505');
+    expect(inside.cause).toBe(inside.driverError);
+    expect([inside instanceof QueryFailedError, inside instanceof AmbitError]).toEqual([
+      true,
+      true,
+    ]);
+  });
+
+  it('is not blamed for the failure of a flush ahead of it', async () => {
+    const { ambit, notes, rows } = await joined();
+    await ambit.run(() => notes.add(new Note(1, 'first')));
+    const error = await failureOf(ambit.run(() => (notes.add(new Note(1, 'twin')), rows.count())));
+    expect([error.code, error instanceof QueryFailedError]).toEqual(['CONSTRAINT', false]);
+  });
+
+  it('is retried after a serialization failure, also when it swallowed the error', async () => {
+    const { ambit, dataSource } = await joined();
+    const fail = () => dataSource.query("do $$ begin raise sqlstate '40001'; end $$");
+    const attempts = [fail, () => failureOf(fail()), () => undefined];
+    await ambit.run(() => attempts.shift()?.(), { retry: 2 });
+    expect(attempts).toEqual([]);
+  });
+
+  it('is heard by the logger and the subscribers, as it is outside', async () => {
+    const heard: unknown[] = [];
+    const logger = {
+      logQuery: (query, values) => heard.push(['query', query, values]),
+      logQueryError: ({ code }, query) => heard.push(['error', code, query]),
+      logQuerySlow: (_, query) => query.includes('sleep') && heard.push(['slow', query]),
+      logSchemaBuild() {},
+      log() {},
+    };
+    const { ambit, dataSource } = await joined({ logger, maxQueryExecutionTime: 1 });
+    dataSource.subscribers.push({
+      beforeQuery: ({ query }) => void heard.push(['before', query]),
+      afterQuery: ({ success, error }) => void heard.push(['after', success, error?.code]),
+    });
+    const oldCode = async () => {
+      heard.length = 0;
+      await dataSource.query('select pg_sleep($1)', [0.01]);
+      await dataSource.query('select 1 / 0');
+    };
+    await failureOf(oldCode());
+    const outside = [...heard];
+    await failureOf(ambit.run(oldCode));
+    expect(outside).toHaveLength(8);
+    expect(heard).toEqual(outside);
+  });
+
+  it.each(['read', 'run'])('fills and uses the query cache in `%s`', async (scope) => {
+    const { ambit, rows } = await joined({ cache: { duration: 600_000 }, poolSize: 1 });
+    const cached = () => ambit[scope](() => rows.find({ cache: true }));
+    await rows.insert({ id: 1 });
+    await cached();
+    await rows.insert({ id: 2 });
+    expect(await cached()).toEqual([{ id: 1 }]);
+  });
+
+  it('leaves nothing in the query cache of a unit that rolls back', async () => {
+    const { ambit, rows } = await joined({ cache: { duration: 600_000 } });
+    const failing = ambit.run(async () => {
+      await rows.insert({ id: 1 });
+      expect(await ambit.read(() => rows.find({ cache: true }))).toEqual([{ id: 1 }]);
+      await rows.find({ cache: true });
+      throw new Error('Late');
+    });
+    await expect(failing).rejects.toThrow('Late');
+    expect(await rows.find({ cache: true })).toEqual([]);
   });
 });

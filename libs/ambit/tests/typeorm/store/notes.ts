@@ -44,5 +44,10 @@ export async function open(options, database: any = postgres) {
     databases: { main: database('dataSource' in options ? options : { entities, ...options }) },
   });
   afterTest(() => ambit.close());
-  return { ambit, notes: ambit.repository(Note) };
+  return {
+    ambit,
+    get notes() {
+      return ambit.repository(Note);
+    },
+  };
 }

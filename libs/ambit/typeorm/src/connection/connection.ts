@@ -1,8 +1,12 @@
+import { randomUUID } from 'node:crypto';
 import type { Interrupt } from '@ambit/core/internal';
 import type pg from 'pg';
 import { backendKeyOf, requestCancel } from './cancel.js';
+import { isFatal, markFatal } from './driver-errors.js';
+import { Formats, withoutHidden } from './formats.js';
 import { Pipeline } from './pipeline.js';
 import { PreparedStatements } from './prepared-statements.js';
+import type { SqlCanceller, Target } from './sql-canceller.js';
 import type { Answer, Step } from './step.js';
 
 const CANCEL_INTERVAL = 200;
@@ -10,32 +14,22 @@ const CANCEL_ATTEMPTS = 25;
 const PATIENCE = 5_000;
 
 export interface Abilities {
-  /** False behind a pooler that hands each transaction to another backend. Unset until that is known. */
-  prepare: boolean | undefined;
-  readonly cancel: boolean;
+  /** By default, statements stay prepared unless there is a pooler. */
+  readonly prepare: boolean | undefined;
+  /** Whether a pooler hands each transaction to another backend. Unset until that is known. */
+  pooled?: boolean;
+  /** Absent where a running statement cannot be cancelled. */
+  readonly canceller?: SqlCanceller;
 }
 
 interface ClientState {
   readonly prepared: PreparedStatements;
+  readonly formats: Formats;
+  readonly label: string;
   lost: Error | undefined;
 }
 
 const STATE = Symbol.for('ambit.connection');
-
-/** Whether an error leaves it open what the server did: it came from the socket, or from a pooler. */
-export function isSilence(error: Error): boolean {
-  const { code, severity, routine } = error as pg.DatabaseError;
-  // Only PostgreSQL names the routine that failed.
-  return (
-    severity === undefined || code === undefined || (code.startsWith('08') && routine === undefined)
-  );
-}
-
-/** Whether the connection is gone after this error. */
-export function isFatal(error: Error): boolean {
-  const { code = '', severity } = error as pg.DatabaseError;
-  return isSilence(error) || severity === 'FATAL' || severity === 'PANIC' || code.startsWith('57P');
-}
 
 /** A borrowed client. */
 export class Connection {
@@ -44,6 +38,7 @@ export class Connection {
   private readonly state: ClientState;
   private readonly cancels: Promise<void>[] = [];
   private released = false;
+  private inTransaction = false;
 
   constructor(
     readonly client: pg.PoolClient,
@@ -59,26 +54,31 @@ export class Connection {
 
   /** One round trip. It never rejects. An interrupt cancels it on the server, which then answers. */
   send(steps: readonly Step[], interrupt?: Interrupt): Promise<Answer> {
+    const { client, state } = this;
+    const { pooled, prepare = pooled === false, canceller } = this.abilities;
+    const all = state.formats.areStandard ? steps : state.formats.around(steps, this.inTransaction);
+    this.inTransaction ||= steps[0]?.text.startsWith('BEGIN') ?? false;
     return new Promise((resolve) => {
-      let timer: NodeJS.Timeout | undefined;
-      const stop = this.abilities.cancel
-        ? interrupt?.listen(() => void (timer = this.keepCancelling()))
-        : undefined;
-      const done = (answer: Answer): void => {
-        stop?.();
-        clearInterval(timer);
-        if (answer.error && isFatal(answer.error)) this.state.lost ??= answer.error;
-        resolve(answer);
-      };
-      this.client.query(
-        new Pipeline(steps, this.abilities.prepare ? this.state.prepared : undefined, done),
-      );
+      let stopCancelling: (() => void) | undefined;
+      const stopListening =
+        canceller &&
+        interrupt?.listen(() => (stopCancelling = this.keepCancelling(canceller, all)));
+      new Pipeline(all, {
+        types: client,
+        prepared: prepare ? state.prepared : undefined,
+        label: pooled ? state.label : undefined,
+      }).run(client, (answer) => {
+        stopListening?.();
+        stopCancelling?.();
+        if (answer.error && isFatal(answer.error)) state.lost ??= answer.error;
+        resolve(all === steps ? answer : withoutHidden(all, answer));
+      });
     });
   }
 
   /** As `send`, for what a live server answers at once, such as `ROLLBACK`. Silence ends the connection. */
   async sendBriefly(steps: readonly Step[]): Promise<Answer> {
-    const timer = this.abilities.cancel
+    const timer = this.abilities.canceller
       ? setTimeout(() => this.cut('The server did not answer'), PATIENCE)
       : undefined;
     const answer = await this.send(steps);
@@ -95,8 +95,8 @@ export class Connection {
   async probe(): Promise<void> {
     const { replies, error } = await this.send([{ text: 'select pg_backend_pid()' }]);
     if (!error)
-      this.abilities.prepare =
-        replies[0]?.rows[0]?.[0] === String(backendKeyOf(this.client).processID);
+      this.abilities.pooled =
+        replies[0]?.rows[0]?.[0] !== String(backendKeyOf(this.client).processID);
   }
 
   release(discard = false): void {
@@ -112,20 +112,47 @@ export class Connection {
   }
 
   // A request that arrives between two statements is ignored.
-  private keepCancelling(): NodeJS.Timeout {
-    let attempts = 1;
+  private keepCancelling(canceller: SqlCanceller, steps: readonly Step[]): () => void {
+    const started = performance.now();
+    let [attempts, running, asking] = [1, true, false];
+    const target = (): Target | undefined => {
+      if (!running) return undefined;
+      if (this.abilities.pooled !== false) return { label: this.state.label };
+      const statements = [...new Set(steps.map(({ text }) => text))];
+      const elapsed = performance.now() - started;
+      return { pid: backendKeyOf(this.client).processID, statements, elapsed };
+    };
     this.cancels.push(requestCancel(this.client));
-    return setInterval(() => {
-      if (attempts++ < CANCEL_ATTEMPTS) this.cancels.push(requestCancel(this.client));
-      else this.cut('The server did not answer a cancel request');
+    const timer = setInterval(() => {
+      if (attempts++ >= CANCEL_ATTEMPTS)
+        return this.cut('The server did not answer a cancel request');
+      this.cancels.push(requestCancel(this.client));
+      if (asking) return;
+      asking = true;
+      this.cancels.push(canceller.cancel(target).then(() => void (asking = false)));
     }, CANCEL_INTERVAL);
+    return () => {
+      running = false;
+      clearInterval(timer);
+    };
   }
 }
 
 function stateOf(client: pg.PoolClient & { [STATE]?: ClientState }): ClientState {
   if (client[STATE]) return client[STATE];
-  const state: ClientState = { prepared: new PreparedStatements(), lost: undefined };
+  const state: ClientState = {
+    prepared: new PreparedStatements(),
+    formats: new Formats(),
+    label: `/* ambit ${randomUUID()} */ `,
+    lost: undefined,
+  };
   // While a client is lent out, the pool does not listen, and an unheard error ends the process.
-  client.on('error', (error) => (state.lost ??= error));
+  client.on('error', (error) => {
+    markFatal(error);
+    state.lost ??= error;
+  });
+  client.connection?.on('parameterStatus', ({ parameterName, parameterValue }) =>
+    state.formats.changed(parameterName, parameterValue),
+  );
   return (client[STATE] = state);
 }

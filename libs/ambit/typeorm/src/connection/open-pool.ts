@@ -2,8 +2,10 @@ import { detached } from '@ambit/core/internal';
 import pg from 'pg';
 import type { Abilities } from './connection.js';
 import { cannotConnect, Pool } from './pool.js';
+import { SqlCanceller } from './sql-canceller.js';
 
 const IDLE_TIMEOUT = 30_000;
+const CANCEL_TIMEOUT = 5_000;
 export const POOL_SIZE = 10;
 export const POOL_TIMEOUT = 10_000;
 
@@ -20,6 +22,12 @@ export function openPool(config: pg.PoolConfig, timeout: number, abilities: Abil
   // The pool has already dropped the idle connection that failed.
   clients.on('error', () => undefined);
   return new Pool(clients, { size, timeout, abilities, close: () => clients.end() });
+}
+
+/** Cancels statements on the server that `config` leads to. */
+export function cancellerOf(config: pg.ClientConfig): SqlCanceller {
+  const limits = { connectionTimeoutMillis: CANCEL_TIMEOUT, query_timeout: CANCEL_TIMEOUT };
+  return new SqlCanceller(() => connectDirect({ ...config, ...limits }));
 }
 
 /** A connection outside any pool. Its owner hears of its loss through `end`. */

@@ -44,7 +44,8 @@ export class Pool implements Lender {
         this.lent.delete(connection);
         this.free();
       });
-      if (this.settings.abilities.prepare === undefined) await connection.probe();
+      const { pooled, canceller } = this.settings.abilities;
+      if (canceller && pooled === undefined) await connection.probe();
       return connection;
     } catch (cause) {
       this.free();

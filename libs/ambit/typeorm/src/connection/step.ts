@@ -1,6 +1,7 @@
 import type { QueryResult } from '@ambit/core/internal';
 import type { AmbitError } from 'ambit-uow';
-import pg from 'pg';
+import type pg from 'pg';
+import { OWN_PARSERS, type TypeParsers } from '../values/parsers.js';
 
 /** One statement of a pipeline. Its values are already text, so sending it cannot fail half way. */
 export interface Step {
@@ -8,10 +9,14 @@ export interface Step {
   readonly values?: readonly (string | null)[];
   /** Its text recurs and the types of its results never change, so it may stay prepared. */
   readonly reuse?: boolean;
-  /** Asks for the names and types of its columns. */
+  /** Asks for the names and types of its columns, as for the application's own SQL. */
   readonly describe?: boolean;
+  /** Parsers for its reply, in place of the client's. */
+  readonly types?: TypeParsers | undefined;
   /** Has the server send the replies so far before it goes on. */
   readonly flush?: boolean;
+  /** The connection added it, and the sender sees neither it nor its reply. */
+  readonly hidden?: boolean;
   /** Gets each row as it arrives, in place of the reply. */
   each?(row: (string | null)[]): void;
   take?(reply: Reply): void;
@@ -24,6 +29,8 @@ export interface Reply {
   readonly tag: string;
   readonly rows: readonly (string | null)[][];
   readonly columns: readonly pg.FieldDef[];
+  /** The parsers of its step, or else of the client that it came to. */
+  readonly types?: TypeParsers;
 }
 
 /** With an `error`, the step after the last reply failed, and the server skipped the rest. */
@@ -33,10 +40,8 @@ export interface Answer {
 }
 
 /** A described reply, as `pg` would give it. */
-export function toResult({ tag, rows, columns }: Reply): QueryResult {
-  const parsers = columns.map(
-    ({ dataTypeID }) => pg.types.getTypeParser(dataTypeID, 'text') as (text: string) => unknown,
-  );
+export function toResult({ tag, rows, columns, types = OWN_PARSERS }: Reply): QueryResult {
+  const parsers = columns.map(({ dataTypeID }) => types.getTypeParser(dataTypeID, 'text'));
   const blank = Object.fromEntries(columns.map(({ name }) => [name, null]));
   const count = /\d+$/.exec(tag)?.[0];
   return {

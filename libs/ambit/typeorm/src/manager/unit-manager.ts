@@ -1,6 +1,7 @@
 import type { ManagerHost } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
-import { QueryResult, type DataSource, type EntityManager, type QueryRunner } from 'typeorm';
+import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import { asDriverError, asQueryFailure } from './query-failure.js';
 
 type Work = (manager: EntityManager) => Promise<unknown>;
 
@@ -16,19 +17,22 @@ export function unitManager(dataSource: DataSource, host: ManagerHost): EntityMa
       ),
     );
   const nest = 'Use `manager.transaction`, which is a nested scope.';
+  const query = runner.query.bind(runner);
+  const client = {
+    query: (text: string, values?: unknown[]) =>
+      host
+        .query(text, values ?? [])
+        .catch((error: unknown) => Promise.reject(asDriverError(error))),
+  };
 
   Object.assign(runner, {
     manager,
     // Otherwise `save` would send a COMMIT of its own.
     isTransactionActive: true,
-    async query(text: string, values: unknown[] | undefined, structured = false): Promise<unknown> {
-      const { command, rowCount, rows } = await host.query(text, values ?? []);
-      const raw = command === 'UPDATE' || command === 'DELETE' ? [rows, rowCount] : rows;
-      return structured
-        ? Object.assign(new QueryResult(), { raw, records: rows, affected: rowCount })
-        : raw;
-    },
-    connect: () => Promise.resolve(),
+    // TypeORM's own `query` logs, tells the subscribers and shapes the result.
+    query: (...args: Parameters<typeof query>) =>
+      query(...args).catch((error: unknown) => Promise.reject(asQueryFailure(error))),
+    connect: () => Promise.resolve(client),
     release: () => Promise.resolve(),
     stream: refuse('stream', 'Stream a projection instead.'),
     startTransaction: refuse('startTransaction', nest),

@@ -1,8 +1,8 @@
 import { types } from 'node:util';
 import { invalidQuery, show } from '@ambit/core/internal';
 import { recorded } from '@ambit/domain/internal';
+import { parseMoment } from '../values/moments.js';
 import { instantToText, toParameter } from '../values/to-text.js';
-import { parserOf } from '../values/type-names.js';
 import { valueOf } from './columns.js';
 import type { Compilation } from './compilation.js';
 import { Term } from './term.js';
@@ -31,7 +31,7 @@ export const sql: {
   number: tag('float8', Number),
   decimal: tag('numeric', String),
   boolean: tag('bool', (text) => text.startsWith('t')),
-  date: tag('timestamptz', (text) => parserOf('timestamptz')?.(text)),
+  date: tag('timestamptz', parseMoment),
   json: tag('jsonb', (text) => JSON.parse(text)),
 };
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@ambit/core/internal';
-import { AmbitError } from 'ambit-uow';
+import { AmbitError, type Class } from 'ambit-uow';
 import type pg from 'pg';
 import type { DataSource } from 'typeorm';
 import type { MappingOptions } from '../mapping/options.js';
@@ -12,21 +12,30 @@ import type { SchemaOptions } from '../store/options.js';
 const LOCK = 0x616d626974;
 const LOCK_POLL = 100;
 
-/**
- * Runs the migrations and synchronizes, as the options ask.
- * @param connectDirect Gives the connection that keeps other processes waiting, if there can be any.
- */
+/** How processes that start together take turns. */
+export interface Turns {
+  /** Gives the connection that keeps the others waiting. */
+  connect(): Promise<pg.Client>;
+  /** The longest wait for a second connection, in ms. */
+  readonly timeout: number;
+}
+
+/** Runs the migrations and synchronizes, as the options ask. */
 export async function migrate(
   options: MappingOptions & SchemaOptions,
   pool: pg.Pool,
-  connectDirect?: () => Promise<pg.Client>,
+  turns?: Turns,
 ): Promise<void> {
   const { migrations = [], synchronize = false } = options;
   if (migrations.length === 0 && !synchronize) return;
   let dataSource: DataSource | undefined;
-  const guard = await connectDirect?.();
+  const guard = await turns?.connect();
   try {
-    if (guard) await takeTurn(guard);
+    if (guard && turns) {
+      if (!synchronize && (await haveAllRun(guard, migrations, options.schema))) return;
+      await takeTurn(guard);
+      await requireSecondConnection(pool, turns.timeout);
+    }
     const schema = options.schema ?? (await homeSchema(pool));
     dataSource = new PlainDataSource(
       { ...options, schema },
@@ -59,14 +68,47 @@ const SILENT = Object.fromEntries(
   ),
 );
 
-// A lock of the transaction also holds behind PgBouncer. It is polled, since a statement that waits
-// has a snapshot, for which CREATE INDEX CONCURRENTLY would wait in turn.
-async function takeTurn(guard: pg.Client): Promise<void> {
-  await guard.query(
-    'begin isolation level read committed; set local idle_in_transaction_session_timeout = 0',
+async function haveAllRun(
+  client: pg.Client,
+  migrations: readonly Class[],
+  schema: string | undefined,
+): Promise<boolean> {
+  if (migrations.some((migration) => typeof migration !== 'function')) return false;
+  const table = schema ? `${quote(schema)}.migrations` : 'migrations';
+  const found = await client.query('select where to_regclass($1) is not null', [table]);
+  if (found.rowCount === 0) return false;
+  const names = migrations.map(
+    (type) => new (type as new () => { name?: string })().name ?? type.name,
   );
-  while (!(await guard.query(`select pg_try_advisory_xact_lock(${LOCK}) as held`)).rows[0].held)
+  const { rowCount } = await client.query(
+    `select distinct name from ${table} where name = any($1)`,
+    [names],
+  );
+  return rowCount === names.length;
+}
+
+// A lock of the transaction also holds behind PgBouncer. It is polled, since a statement that waits
+// has a snapshot, for which CREATE INDEX CONCURRENTLY would wait in turn. A process that waited in
+// a transaction would keep one of the pooler's backends from the process whose turn it is.
+async function takeTurn(guard: pg.Client): Promise<void> {
+  for (;;) {
+    await guard.query(
+      'begin isolation level read committed; set local idle_in_transaction_session_timeout = 0',
+    );
+    if ((await guard.query(`select where pg_try_advisory_xact_lock(${LOCK})`)).rowCount) return;
+    await guard.query('rollback');
     await sleep(LOCK_POLL);
+  }
+}
+
+async function requireSecondConnection(pool: pg.Pool, timeout: number): Promise<void> {
+  const timer = new AbortController();
+  const late = sleep(timeout, undefined, timer).then(() => {
+    throw new Error(
+      `it takes two connections, and no second one answered within ${timeout} ms. Behind a pooler, give it two or more, or set \`directUrl\`.`,
+    );
+  });
+  await Promise.race([pool.query('select'), late]).finally(() => timer.abort());
 }
 
 // TypeORM looks in the current schema, which moves once a migration makes one with the role's name.

@@ -1,6 +1,7 @@
 import { messageOf, show, type SqlStatement } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { Step } from '../connection/step.js';
+import { OWN_PARSERS } from '../values/parsers.js';
 import { toParameter } from '../values/to-text.js';
 import { partsOf, type Part } from './sql-text.js';
 
@@ -9,6 +10,13 @@ const TRANSACTION_CONTROL =
   /^(begin|start|commit|end|rollback|abort|savepoint|release|prepare transaction|set (local )?transaction)\b/;
 const SESSION_STATE = /^(set(?! (local|constraints)\b)|reset|discard|deallocate|listen)\b/;
 const SESSION_CONFIG = /\bset_config\s*\((?:[^()]|\([^()]*\)){0,500}?,\s*false\s*\)/i;
+
+const OWN_MARK = '/* ambit */ ';
+
+/** Marks SQL of Ambit's own for `uow.sql`, so that the application's type parsers do not read its rows. */
+export function ownSql(text: string): string {
+  return OWN_MARK + text;
+}
 
 /** A statement of the application's, with its values as text. */
 export function rawStep({ text, values = [] }: SqlStatement): Step {
@@ -25,7 +33,8 @@ export function rawStep({ text, values = [] }: SqlStatement): Step {
       'COPY through the client needs a connection of its own. Pass arrays, and `unnest` them.',
     );
   }
-  return { text, values: Array.from(values, parameter) };
+  const types = text.startsWith(OWN_MARK) ? OWN_PARSERS : undefined;
+  return { text, values: Array.from(values, parameter), types };
 }
 
 /** The steps of SQL that a scope was given. With no values, one that may write takes several statements. */

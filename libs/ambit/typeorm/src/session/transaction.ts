@@ -1,7 +1,8 @@
 import type { SessionOptions } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type pg from 'pg';
-import { isFatal, isSilence, type Connection } from '../connection/connection.js';
+import type { Connection } from '../connection/connection.js';
+import { isFatal, isSilence } from '../connection/driver-errors.js';
 import type { Borrower } from '../connection/lender.js';
 import type { Answer, Step } from '../connection/step.js';
 import type { Backend } from './backend.js';

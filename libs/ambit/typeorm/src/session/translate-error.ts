@@ -1,6 +1,6 @@
 import { AmbitError, type AmbitErrorCode } from 'ambit-uow';
 import type pg from 'pg';
-import { isFatal } from '../connection/connection.js';
+import { isFatal } from '../connection/driver-errors.js';
 import type { Schema } from '../schema/schema.js';
 
 const RETRY = 'Run the operation again, or pass `retry` to have that done for you.';

@@ -1,8 +1,9 @@
 import { checkOptionNames, checkWhole, invalidOption, type Store } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type pg from 'pg';
+import { clientConfig } from '../connection/client-config.js';
 import type { Lender } from '../connection/lender.js';
-import { connectDirect, openPool, POOL_TIMEOUT } from '../connection/open-pool.js';
+import { cancellerOf, connectDirect, openPool, POOL_TIMEOUT } from '../connection/open-pool.js';
 import type { Pool } from '../connection/pool.js';
 import { Replicas } from '../connection/replicas.js';
 import { TenantPools } from '../connection/tenant-pools.js';
@@ -42,21 +43,24 @@ export async function openByUrl(
     );
   }
   const configOf = (address: unknown): pg.PoolConfig => ({
-    ...options.connection,
-    connectionString: checkedUrl(address),
+    ...clientConfig(checkedUrl(address), options.connection),
     max: options.poolSize,
   });
-  const poolOf = (config: pg.PoolConfig): Pool =>
-    openPool(config, poolTimeout, { prepare, cancel: true });
+  const poolOf = (config: pg.PoolConfig, direct = config): Pool =>
+    openPool(config, poolTimeout, { prepare, canceller: cancellerOf(direct) });
   const replicaConfigs = replicas.map(configOf);
   const directConfig = perTenant ? undefined : configOf(options.directUrl ?? url);
 
   const mapping = await readMapping(options);
   const schema = new Schema(mapping);
   const open = async (config: pg.PoolConfig): Promise<Pool> => {
-    const pool = poolOf(config);
+    const pool = poolOf(config, directConfig);
+    const connect = (): Promise<pg.Client> =>
+      directConfig && options.directUrl !== undefined
+        ? connectDirect(directConfig).catch(() => connectDirect(config))
+        : connectDirect(config);
     await start(pool, { mapping, schema, rowLevelSecurity }, () =>
-      migrate(options, pool.clients, () => connectDirect(config)),
+      migrate(options, pool.clients, { connect, timeout: poolTimeout }),
     );
     return pool;
   };
@@ -69,7 +73,11 @@ export async function openByUrl(
         warn,
       )
     : await open(configOf(url));
-  if (replicas.length > 0) lender = new Replicas(lender, replicaConfigs.map(poolOf));
+  if (replicas.length > 0)
+    lender = new Replicas(
+      lender,
+      replicaConfigs.map((config) => poolOf(config)),
+    );
   const direct = directConfig && ((): Promise<pg.Client> => connectDirect(directConfig));
   return new PostgresStore(
     mapping,

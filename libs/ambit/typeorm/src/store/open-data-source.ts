@@ -2,7 +2,7 @@ import { checkOptionNames, checkWhole, type Store } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type pg from 'pg';
 import type { DataSource, EntityMetadata, EntityTarget } from 'typeorm';
-import { connectDirect, POOL_TIMEOUT } from '../connection/open-pool.js';
+import { cancellerOf, connectDirect, POOL_TIMEOUT } from '../connection/open-pool.js';
 import { Pool } from '../connection/pool.js';
 import { joinAmbientScope } from '../manager/join-ambient-scope.js';
 import { baseOf } from '../mapping/metadata.js';
@@ -23,17 +23,17 @@ export async function openDataSource(options: DataSourceOptions): Promise<Store>
   const clients = poolOf(dataSource);
   const mapping = mappingOf(dataSource, chosenEntities(options), options.factories);
   const schema = new Schema(mapping);
+  // The pool hides its password from a spread.
+  const config = { ...clients.options, password: clients.options.password };
   let leave: (() => void) | undefined;
   const lender = new Pool(clients, {
     size: clients.options.max,
     timeout: poolTimeout,
-    abilities: { prepare, cancel: true },
+    abilities: { prepare, canceller: cancellerOf(config) },
     close: async () => leave?.(),
   });
   await start(lender, { mapping, schema, rowLevelSecurity });
-  // The pool hides its password from a spread.
-  const direct = (): Promise<pg.Client> =>
-    connectDirect({ ...clients.options, password: clients.options.password });
+  const direct = (): Promise<pg.Client> => connectDirect(config);
   const store = new PostgresStore(
     mapping,
     { lender, schema, rowLevelSecurity, keyBlocks },

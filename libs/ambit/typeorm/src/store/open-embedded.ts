@@ -30,7 +30,7 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<Store> {
     idleTimeoutMillis: 0,
     connectionTimeoutMillis: 0,
   };
-  const pool = openPool(config, poolTimeout, { prepare: true, cancel: false });
+  const pool = openPool(config, poolTimeout, { prepare: true });
   const lender: Lender = {
     borrow: (borrower) => pool.borrow(borrower),
     close: () => pool.close().finally(pglite.close),

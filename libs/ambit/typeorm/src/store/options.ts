@@ -25,7 +25,7 @@ interface SessionOptions {
 export interface UrlOptions extends MappingOptions, SchemaOptions, SessionOptions {
   /** `postgres://user:password@host:5432/database`, or a function that gives each tenant's. */
   readonly url: string | ((tenant: string) => string | Promise<string>);
-  /** Where `url` is a pooler, the server itself. `LISTEN` needs it. */
+  /** Where `url` is a pooler, the server itself. `LISTEN` needs it. Migrations and cancelling use it. */
   readonly directUrl?: string;
   /** The most connections to one database. Default 10. */
   readonly poolSize?: number;
@@ -33,7 +33,7 @@ export interface UrlOptions extends MappingOptions, SchemaOptions, SessionOption
   readonly maxPools?: number;
   /** The URLs of streaming replicas, for read scopes that ask for one. */
   readonly replicas?: readonly string[];
-  /** More options for `pg`, such as `ssl` or `application_name`. */
+  /** More options for `pg`, such as `application_name`. Its `password` and `ssl` win over the URL's. */
   readonly connection?: Omit<PoolConfig, 'connectionString' | 'max' | 'pipeline' | 'query_timeout'>;
 }
 

@@ -20,6 +20,7 @@ import type { Backend } from '../session/backend.js';
 import { PostgresSession } from '../session/postgres-session.js';
 import { rawStep } from '../session/raw-sql.js';
 import { sendAlone } from '../session/send-alone.js';
+import { OWN_PARSERS } from '../values/parsers.js';
 
 /** What Ambit's other libraries may do with a store's connections. */
 export interface Driver {
@@ -81,7 +82,7 @@ export class PostgresStore implements Store {
   async execute(statement: SqlStatement, tenant?: string): Promise<QueryResult> {
     const [reply] = await sendAlone(
       this.backend,
-      [{ ...rawStep(statement), describe: true }],
+      [{ ...rawStep(statement), describe: true, types: OWN_PARSERS }],
       tenant,
     );
     return toResult(reply as Reply);

@@ -3,6 +3,8 @@ import type { Mapping } from '../mapping/read-mapping.js';
 import { roleCheck } from '../schema/check-role.js';
 import type { Schema } from '../schema/schema.js';
 import { sendAlone } from '../session/send-alone.js';
+import { moneySteps } from '../values/money.js';
+import { useParsers } from '../values/parsers.js';
 
 export interface StartUp {
   readonly mapping: Mapping;
@@ -21,8 +23,10 @@ export async function start(
     const steps = [
       ...(rowLevelSecurity ? [roleCheck(mapping)] : []),
       ...(schema.isComplete ? [] : [schema.inspection()]),
+      ...moneySteps(mapping.dataSource),
     ];
-    if (steps.length > 0) await sendAlone({ lender, schema }, steps);
+    const [reply] = steps.length > 0 ? await sendAlone({ lender, schema }, steps) : [];
+    if (reply?.types) useParsers(mapping.dataSource, reply.types);
     schema.refuseUnversionable();
   } catch (error) {
     await lender.close();

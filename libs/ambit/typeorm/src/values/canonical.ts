@@ -1,6 +1,5 @@
-import { types } from 'node:util';
+import { parseMoment } from './moments.js';
 import { instantToText, toText } from './to-text.js';
-import { parserOf } from './type-names.js';
 
 /** Gives the one spelling of a key value, or `undefined` if the type cannot hold it. */
 export type Canonical = (text: string) => string | undefined;
@@ -19,8 +18,8 @@ const BY_TYPE: Readonly<Record<string, Canonical>> = {
   bpchar: (text) => text.replace(/(?<! ) +$/, ''),
   bool: (text) => (/^(t|true|f|false)$/.test(text) ? text[0] : undefined),
   date: (text) => (isDay(text) ? text : undefined),
-  timestamp: moment('timestamp', toText),
-  timestamptz: moment('timestamptz', instantToText),
+  timestamp: moment(toText),
+  timestamptz: moment(instantToText),
 };
 
 export function canonicalOf(type: string, labels: readonly unknown[] | undefined): Canonical {
@@ -58,9 +57,9 @@ function isDay(text: string): boolean {
   return !Number.isNaN(time) && new Date(time).toISOString().startsWith(text);
 }
 
-function moment(type: string, spell: (date: Date) => string): Canonical {
+function moment(spell: (date: Date) => string): Canonical {
   return (text) => {
-    const date = parserOf(type)?.(text.replace('T', ' '));
-    return types.isDate(date) && !Number.isNaN(date.getTime()) ? spell(date) : undefined;
+    const date = parseMoment(text);
+    return date && typeof date === 'object' ? spell(date) : undefined;
   };
 }

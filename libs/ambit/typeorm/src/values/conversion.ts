@@ -1,8 +1,10 @@
-import { types } from 'node:util';
 import type { ValueTransformer } from 'typeorm';
 import type { ColumnMetadata } from '../mapping/metadata.js';
-import { arrayToText, instantToText, textArray, toText } from './to-text.js';
-import { parserOf, TEXT_TYPES } from './type-names.js';
+import { parseMoment } from './moments.js';
+import { parsersOf } from './parsers.js';
+import { parserOf } from './type-names.js';
+import { shapedByTypeOrm, withoutTransformer } from './typeorm-shapes.js';
+import { exact, writer } from './writer.js';
 
 /** Between a property's value and its column's text. */
 export interface Conversion {
@@ -12,115 +14,57 @@ export interface Conversion {
 
 type Step = (value: never) => unknown;
 
-// The mapped types whose values TypeORM shapes itself.
-const SHAPED = [
-  'simple-array',
-  'simple-json',
-  'hstore',
-  'cube',
-  'ltree',
-  'vector',
-  'halfvec',
-  'point',
-  'circle',
-  'time',
-];
+const MOMENTS = ['timestamp', 'timestamptz'];
 
 /** Converts as TypeORM does, for a column whose type in the database is `type`. */
 export function conversionOf(column: ColumnMetadata, type: string): Conversion {
   const write = writer(column, type);
-  const read = reader(column, type);
   const transformers: ValueTransformer[] = [column.transformer ?? []].flat();
-  if (transformers.length === 0) {
-    return {
-      encode: (value) => (value == null ? null : write(value)),
-      decode: read
-        ? (stored) => (stored === null ? null : read(stored as never))
-        : (stored) => stored,
-    };
-  }
-  return {
-    encode(value) {
-      let raw = value;
-      for (const transformer of transformers) raw = transformer.to(raw);
-      return raw == null ? null : write(raw);
-    },
-    decode(stored) {
-      const raw = stored === null || !read ? stored : read(stored as never);
-      return transformers.reduceRight((value, transformer) => transformer.from(value), raw);
-    },
+  const conversion: Conversion = {
+    encode:
+      transformers.length === 0
+        ? (value) => (value == null ? null : write(value))
+        : (value) => {
+            let raw = value;
+            for (const transformer of transformers) raw = transformer.to(raw);
+            return raw == null ? null : write(raw);
+          },
+    // The pool's parsers are not known until it has connected.
+    decode: (stored) => (conversion.decode = decoder(reader(column, type), transformers))(stored),
   };
+  return conversion;
 }
 
-function writer(column: ColumnMetadata, type: string): (value: unknown) => string {
-  if (!type.startsWith('_') || type === '_cube') return scalarWriter(column, type);
-  const element = scalarWriter(column, type.slice(1));
-  const isJson = type.startsWith('_json');
-  return (value) => {
-    if (!Array.isArray(value)) return toText(value);
-    if (isJson) return textArray(value.map((item) => (item == null ? null : element(item))));
-    return arrayToText(value, element);
-  };
-}
-
-function scalarWriter(column: ColumnMetadata, type: string): (value: unknown) => string {
-  if (SHAPED.includes(column.type as string) || column.type === 'date') {
-    const { driver } = column.entityMetadata.connection;
-    const bare = withoutTransformer(column);
-    return (value) => {
-      if (
-        column.type === 'simple-array' &&
-        Array.isArray(value) &&
-        value.some((item) => String(item).includes(','))
-      ) {
-        throw new TypeError(
-          'a simple-array would split an item at its comma, so use an array column',
-        );
-      }
-      return toText(driver.preparePersistentValue(value, bare));
-    };
-  }
-  if (type === 'json' || type === 'jsonb') {
-    const isJson = column.type === 'json' || column.type === 'jsonb';
-    return (value) => toText(isJson || typeof value !== 'string' ? JSON.stringify(value) : value);
-  }
-  if (type === 'timestamptz')
-    return (value) => (types.isDate(value) ? instantToText(value) : toText(value));
-  if (type === 'int8') return (value) => toText(typeof value === 'number' ? exact(value) : value);
-  return TEXT_TYPES.includes(type) ? asWords : toText;
-}
-
-function exact(value: number): number {
-  if (!Number.isInteger(value) || Number.isSafeInteger(value)) return value;
-  throw new TypeError('a number above 2^53 has lost digits, so use a string or a bigint');
-}
-
-function asWords(value: unknown): string {
-  if (typeof value === 'object' && !types.isDate(value) && !('toPostgres' in (value as object))) {
-    throw new TypeError('the column holds text, so an object needs a transformer');
-  }
-  return typeof value === 'boolean' ? String(value) : toText(value);
+function decoder(read: Step | undefined, transformers: ValueTransformer[]): Conversion['decode'] {
+  const decode: Conversion['decode'] = read
+    ? (stored) => (stored === null ? null : read(stored as never))
+    : (stored) => stored;
+  if (transformers.length === 0) return decode;
+  return (stored) =>
+    transformers.reduceRight((value, transformer) => transformer.from(value), decode(stored));
 }
 
 function reader(column: ColumnMetadata, type: string): Step | undefined {
   if (column.type === 'date' && type === 'date') return undefined;
+  let parse = parserOf(type, parsersOf(column.entityMetadata.connection));
   // `pg` would cut 1.75 to 1, should a migration widen the column under a running process.
-  const parse =
-    type === 'int2' || type === 'int4'
-      ? (text: string): number => exact(Number(text))
-      : parserOf(type);
+  if ((type === 'int2' || type === 'int4') && parse?.('12') === 12)
+    parse = (text): number => exact(Number(text));
   const shape = shaper(column, type);
   return parse && shape ? (text) => shape(parse(text) as never) : (parse ?? shape);
 }
 
 function shaper(column: ColumnMetadata, type: string): Step | undefined {
-  if (SHAPED.includes(column.type as string)) {
+  if (shapedByTypeOrm(column)) {
     const { driver } = column.entityMetadata.connection;
     const bare = withoutTransformer(column);
     return (value) => driver.prepareHydratedValue(value, bare);
   }
-  if (column.type === Number && (type === 'int8' || type === 'numeric'))
-    return (text) => exact(Number(text));
+  // TypeORM gives these their declared type, whatever a parser has made of them.
+  if (column.type === Number && ['int2', 'int4', 'int8', 'numeric'].includes(type))
+    return (value) => exact(Number(value));
+  if (MOMENTS.includes(type))
+    return (value) => (typeof value === 'string' ? (parseMoment(value) ?? new Date(value)) : value);
   const numbers = new Map(
     column.enum?.filter((label) => typeof label === 'number').map((n) => [String(n), n]),
   );
@@ -128,8 +72,4 @@ function shaper(column: ColumnMetadata, type: string): Step | undefined {
   const label = (value: unknown): unknown =>
     Array.isArray(value) ? value.map(label) : (numbers.get(value as string) ?? value);
   return label;
-}
-
-function withoutTransformer(column: ColumnMetadata): ColumnMetadata {
-  return Object.create(column, { transformer: { value: undefined } }) as ColumnMetadata;
 }

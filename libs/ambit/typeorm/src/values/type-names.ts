@@ -1,7 +1,6 @@
 import pg from 'pg';
 import type { ColumnMetadata } from '../mapping/metadata.js';
-
-export type Parser = (text: string) => unknown;
+import type { Parser, TypeParsers } from './parsers.js';
 
 const CATALOG_NAMES: Readonly<Record<string, string>> = {
   smallint: 'int2',
@@ -19,26 +18,13 @@ const CATALOG_NAMES: Readonly<Record<string, string>> = {
   'timestamp with time zone': 'timestamptz',
 };
 
-// The built-in types that `pg` reads as something other than text.
+// The built-in types, and those arrays that `pg` reads as more than lists of text.
 // It would read `numeric[]` as floats, which lose digits.
 const OIDS: Readonly<Record<string, number>> = {
-  bool: 16,
-  bytea: 17,
-  int8: 20,
-  int2: 21,
-  int4: 23,
-  oid: 26,
-  json: 114,
+  ...Object.fromEntries(
+    Object.entries(pg.types.builtins).map(([name, oid]) => [name.toLowerCase(), oid as number]),
+  ),
   point: 600,
-  float4: 700,
-  float8: 701,
-  circle: 718,
-  date: 1082,
-  timestamp: 1114,
-  timestamptz: 1184,
-  interval: 1186,
-  numeric: 1700,
-  jsonb: 3802,
   _json: 199,
   _bool: 1000,
   _bytea: 1001,
@@ -56,6 +42,8 @@ const OIDS: Readonly<Record<string, number>> = {
   _jsonb: 3807,
 };
 const TEXT_ARRAY = 1009;
+// What `pg` gives for a type that has no parser.
+const AS_TEXT: unknown = pg.types.getTypeParser(0 as never, 'text');
 const UNSPLIT_ARRAYS = ['_box', '_cube'];
 
 export const TEXT_TYPES: readonly string[] = ['text', 'varchar', 'bpchar', 'citext', 'name'];
@@ -66,9 +54,10 @@ export function mappedType(column: ColumnMetadata): string {
   return (column.isArray ? '_' : '') + (CATALOG_NAMES[name] ?? name);
 }
 
-/** How `pg` reads a type, with the application's own parsers. `undefined` leaves it as text. */
-export function parserOf(type: string): Parser | undefined {
+/** How `pg` reads a type, with these parsers. `undefined` leaves it as text. */
+export function parserOf(type: string, types: TypeParsers): Parser | undefined {
   const isList = type.startsWith('_') && !UNSPLIT_ARRAYS.includes(type);
   const oid = OIDS[type] ?? (isList ? TEXT_ARRAY : undefined);
-  return oid === undefined ? undefined : (pg.types.getTypeParser(oid, 'text') as Parser);
+  const parser = oid === undefined ? undefined : types.getTypeParser(oid, 'text');
+  return parser === AS_TEXT ? undefined : parser;
 }
