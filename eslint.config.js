@@ -1,32 +1,30 @@
+import { execSync } from 'node:child_process';
 import js from '@eslint/js';
-import { createProjectGraphAsync, readCachedProjectGraph } from '@nx/devkit';
+import { readCachedProjectGraph } from '@nx/devkit';
 import nx from '@nx/eslint-plugin';
 import hooks from 'eslint-plugin-react-hooks';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import ts from 'typescript-eslint';
-import { boundaries } from './tools/nx-plugin/src/boundaries.js';
-import { narrowTsconfig } from './tools/nx-plugin/src/narrow-tsconfig.js';
+import { boundaries } from './tools/lint/src/boundaries.js';
 
-// Nx sets this when it lints one project.
-const only = process.env.NX_TASK_TARGET_PROJECT;
-
-// With no project graph on disk the boundary rule skips itself, and ESLint still exits 0.
-const graph = only ? readCachedProjectGraph() : await createProjectGraphAsync();
-const projects = Object.values(graph.nodes);
+// With no project graph on disk the boundary rule skips itself, and ESLint still exits 0. Nx has
+// made the graph when it runs a lint, and reads this file while it makes one.
+const { NX_GRAPH_CREATION: makingGraph } = globalThis;
+if (!makingGraph && !process.env.NX_TASK_TARGET_PROJECT) {
+  execSync('npm run -s nx -- show projects', { cwd: import.meta.dirname, encoding: 'utf8' });
+}
+const projects = makingGraph ? [] : Object.values(readCachedProjectGraph().nodes);
 
 const TESTS = ['**/*.spec.ts', '**/test/**', '**/tests/**'];
 
 export default defineConfig(
-  globalIgnores(['dist/', 'coverage/', '.nx/', '.data/', '*.config.js', 'tools/package/consumer/']),
+  globalIgnores(['**/dist/', 'coverage/', '.nx/', '.data/', 'tools/package/consumer/']),
   js.configs.recommended,
   ts.configs.recommended,
   {
     plugins: { '@nx': nx },
     languageOptions: {
-      parserOptions: {
-        project: only ? narrowTsconfig(graph.nodes[only].data.root) : './tsconfig.json',
-        tsconfigRootDir: import.meta.dirname,
-      },
+      parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname },
     },
     rules: {
       '@nx/enforce-module-boundaries': ['error', boundaries(projects, 'source')],
@@ -52,7 +50,6 @@ export default defineConfig(
     files: ['apps/web/src/**/*.{ts,tsx}'],
     ignores: TESTS,
     plugins: { 'react-hooks': hooks },
-    languageOptions: { parserOptions: { project: './apps/web/tsconfig.json' } },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
   {
@@ -63,6 +60,11 @@ export default defineConfig(
         { patterns: [{ group: ['@ambit/*'], message: 'Import an entry point of ambit-uow.' }] },
       ],
     },
+  },
+  {
+    files: ['*.js', '**/jest.config.js'],
+    extends: [ts.configs.disableTypeChecked],
+    rules: { '@nx/enforce-module-boundaries': 'off' },
   },
   {
     files: TESTS,

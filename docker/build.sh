@@ -5,7 +5,8 @@ set -eu
 target=${1:?Name the folder to build into.}
 
 npm ci --include=dev --ignore-scripts --no-audit --no-fund
-npx tsx tools/build/bin/build.ts apps/api apps/cli apps/web apps/worker
+node tools/build/bin/build.js apps/api apps/cli apps/worker
+NODE_ENV=production npx vite build apps/web --logLevel=warn
 npm prune --omit=dev --ignore-scripts --no-audit --no-fund
 
 mkdir -p "$target/dist"

@@ -33,6 +33,7 @@ jobs:
       - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends pgbouncer
       - run: npm ci --ignore-scripts
       - run: npm run format:check
+      - run: npx nx sync:check
       - run: npx nx affected --targets=lint,typecheck,build
       - run: npm run affected -- --parallel=1
 

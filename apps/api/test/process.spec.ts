@@ -4,9 +4,12 @@ import { fileURLToPath } from 'node:url';
 import { createHome } from './desk.js';
 
 const MAIN = fileURLToPath(new URL('../src/main.ts', import.meta.url));
+const { TSX_TSCONFIG_PATH } = process.env;
 
 function start(env) {
-  const child = spawn(process.execPath, ['--import=tsx', MAIN], { env });
+  const child = spawn(process.execPath, ['--import=tsx', MAIN], {
+    env: { ...env, TSX_TSCONFIG_PATH },
+  });
   const output = { stdout: '', stderr: '' };
   child.stdout.on('data', (text) => (output.stdout += text));
   child.stderr.on('data', (text) => (output.stderr += text));

@@ -1,5 +1,3 @@
-export { bundle, bundleOptions } from './bundle.js';
-export { compilerOptions, ROOT, sourceOf } from './compiler-options.js';
+export { bundle } from './bundle.js';
+export { BASE_TSCONFIG, isExternal, ROOT, sourceOf } from './paths.js';
 export { publishFiles } from './publish-files.js';
-export { typeErrors } from './type-errors.js';
-export { recordBuild, sourceFiles } from './record-build.js';

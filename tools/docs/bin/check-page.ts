@@ -2,7 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { bundle, ROOT, typeErrors } from '@tools/build';
+import { bundle, ROOT } from '@tools/build';
+import { typeErrors } from '@tools/build/typescript';
 import { isExcerptOf, parsePage, type Excerpt } from '../src/page.js';
 
 const RUN_TIMEOUT_MS = 120_000;

@@ -30,10 +30,15 @@ export async function run(program, args, options) {
  * Runs a step that comes before the real command, whose stdin and stdout it must leave alone.
  * @param {string} program
  * @param {readonly string[]} args
+ * @param {NodeJS.ProcessEnv} [env]
  * @returns {Promise<void>}
  */
-export async function runStep(program, args) {
+export async function runStep(program, args, env) {
   const shell = process.platform === 'win32' && program === 'npm';
-  const code = await run(program, args, { stdio: ['ignore', 2, 2], shell });
+  const code = await run(program, args, {
+    stdio: ['ignore', 2, 2],
+    shell,
+    env: { ...process.env, ...env },
+  });
   if (code !== 0) process.exit(code);
 }

@@ -3,7 +3,6 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { describeBuild, isFresh } from './build-record.js';
 import { isInstalled } from './install.js';
 
 let root;
@@ -14,19 +13,6 @@ function write(file, text) {
   mkdirSync(dirname(join(root, file)), { recursive: true });
   writeFileSync(join(root, file), text);
 }
-
-describe('a build', () => {
-  it('is fresh until one of its files changes or goes', () => {
-    expect(isFresh(root, 'app')).toBe(false);
-    write('a.ts', 'one');
-    write('dist/app/build.json', describeBuild(root, ['a.ts']));
-    expect(isFresh(root, 'app')).toBe(true);
-    write('a.ts', 'two');
-    expect(isFresh(root, 'app')).toBe(false);
-    rmSync(join(root, 'a.ts'));
-    expect(isFresh(root, 'app')).toBe(false);
-  });
-});
 
 describe('an install', () => {
   const lock = (version) => JSON.stringify({ packages: { 'node_modules/a': { version } } });

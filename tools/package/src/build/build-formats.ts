@@ -1,16 +1,30 @@
 import { isBuiltin } from 'node:module';
-import { join } from 'node:path';
-import { bundleOptions, ROOT, sourceOf } from '@tools/build';
-import { rollup, type OutputOptions, type RollupBuild, type RollupOutput } from 'rollup';
+import { BASE_TSCONFIG, isExternal } from '@tools/build';
+import {
+  rollup,
+  type LogHandlerWithDefault,
+  type OutputOptions,
+  type RollupBuild,
+  type RollupOutput,
+} from 'rollup';
 import { dts } from 'rollup-plugin-dts';
+import { compileSource } from './compile-source.js';
 import { importOutsideJest } from './import-outside-jest.js';
 
 type Entries = Record<string, string>;
 type Files = RollupOutput['output'][number][];
 
+// TypeScript's decorator shims read a top-level `this`. Helper types stay private: the consumer's
+// suite proves that users can name what they infer.
+const HARMLESS = /THIS_IS_UNDEFINED|UNUSED_EXTERNAL_IMPORT|EMPTY_BUNDLE|private shared type/;
+
+const onLog: LogHandlerWithDefault = (level, log, report) => {
+  if (!HARMLESS.test(`${log.code} ${log.message}`)) report(level === 'warn' ? 'error' : level, log);
+};
+
 /** The ESM and CommonJS code. Entry points share chunks, so a format has each class only once. */
 export async function buildCode(entries: Entries, declared: string[], dir: string): Promise<Files> {
-  await using build = await rollup({ ...bundleOptions, input: entries });
+  await using build = await rollup({ input: entries, onLog, plugins: [compileSource] });
   const files = [
     ...(await generate(build, 'js', { dir, format: 'es' })),
     ...(await generate(build, 'cjs', {
@@ -28,12 +42,9 @@ export async function buildCode(entries: Entries, declared: string[], dir: strin
 export async function buildTypes(entries: Entries): Promise<Files> {
   await using build = await rollup({
     input: entries,
-    // Helper types stay private. The consumer's suite proves that users can name what they infer.
-    onLog: (level, log, report) => {
-      if (!log.message.includes('private shared type')) bundleOptions.onLog(level, log, report);
-    },
-    external: (id, importer) => Boolean(importer) && /^[\w@]/.test(id) && !sourceOf(id),
-    plugins: [dts({ tsconfig: join(ROOT, 'tsconfig.base.json') })],
+    onLog,
+    external: (id, importer) => Boolean(importer) && isExternal(id),
+    plugins: [dts({ tsconfig: BASE_TSCONFIG, compilerOptions: { composite: false } })],
   });
   return [
     ...(await generate(build, 'd.ts', { format: 'es' })),

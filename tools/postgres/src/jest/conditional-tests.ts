@@ -1,7 +1,10 @@
 /// <reference types="jest" />
 import { existsSync } from 'node:fs';
 import { findPgBouncer, findServerBinaries } from '../server/programs.js';
+import { askForServer } from './ask-for-server.js';
 import { sharedData } from './shared-data.js';
+
+await askForServer();
 
 /** Whether this run has a PostgreSQL server. Without one, tests use PGlite. */
 export const hasServer: boolean = Boolean(process.env['TEST_DATABASE_URL']);
