@@ -31,7 +31,7 @@ export type * from './model/model.js';
 export type * from './model/predicate.js';
 export { staleAggregate } from './port/conflict.js';
 export type * from './port/store.js';
-export { fieldAt } from './query/bind-field.js';
+export { fieldAt, propertyAt } from './query/bind-field.js';
 export { bind, sortsOf } from './query/bind.js';
 export { isKindOf, rowComparator, rowMatcher, selectRows } from './query/evaluate.js';
 export { invalidQuery, unknownField } from './query/invalid-query.js';

@@ -41,6 +41,8 @@ export type AmbitErrorCode =
   | 'EVENT_CASCADE'
   | 'UNFINISHED_UNIT'
   | 'IN_DOUBT'
+  | 'AMBIGUOUS_KEY'
+  | 'ZONE_MISMATCH'
   | 'N_PLUS_ONE'
   | 'LONG_TRANSACTION'
   | 'OPTION_IGNORED'

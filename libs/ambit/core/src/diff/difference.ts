@@ -10,6 +10,7 @@ import { diffLinks, linkWrite } from './diff-links.js';
 import { DraftWrite } from './draft-write.js';
 import { Draft, type MissingKey } from './draft.js';
 import { invalid, Outline, type Former, type Node } from './outline.js';
+import { noteFormerRow } from './reclaim.js';
 import { sweep } from './sweep.js';
 
 /** What must be written to make the store agree with some aggregates. It changes nothing itself. */
@@ -43,10 +44,7 @@ export class Difference {
       if (aggregate.snapshot) storedRoots.set(aggregate, draft);
       this.next.set(aggregate, this.visit(draft, aggregate));
     });
-    for (const aggregate of touched) {
-      const removals = aggregate.snapshot && sweep(aggregate.snapshot, this.claimed, this.missing);
-      for (const write of removals ?? NONE) this.write(aggregate, write);
-    }
+    for (const aggregate of touched) this.sweep(aggregate);
     for (const aggregate of touched) this.finish(aggregate, storedRoots);
     continueVersions(this.checks, this.drafts);
     if (this.hasInverses) refuseStrays(this.drafts, aggregates);
@@ -68,13 +66,31 @@ export class Difference {
     }
   }
 
+  private sweep(aggregate: Tracked): void {
+    const { snapshot, removed } = aggregate;
+    if (!snapshot || (!removed && snapshot.children.length === 0)) return;
+    const { claimed, missing, outline } = this;
+    sweep(snapshot, {
+      claimed,
+      missing,
+      present: outline.present,
+      write: (write) => this.write(aggregate, write),
+      keep: (child, via, fate) => {
+        const draft = new Draft(outline.surveyKept(child, via), child, undefined, missing);
+        draft.leaveOwner(via, fate === 'nullify' ? via.removal.nullified : NONE);
+        this.visit(draft, aggregate);
+      },
+    });
+  }
+
   private visit(draft: Draft, aggregate: Tracked): Snapshot {
     const { node, previous, row, cells, references } = draft;
     const { model, entity } = node;
     this.drafts.push(draft);
     this.hasInverses ||= model.inverses.length > 0;
     if (previous) this.claimed.add(previous);
-    if (draft.owner || !previous) this.writeRow(draft, aggregate, false);
+    if (previous && node.via && node.standing !== 'held') noteFormerRow(previous);
+    if (node.via || !previous) this.writeRow(draft, aggregate, false);
     const children = node.children.length > 0 ? this.visitChildren(draft, aggregate) : NONE;
     const links = model.links.length > 0 ? this.visitLinks(draft, aggregate) : NONE;
     return new Snapshot(model, entity, row, cells, references, children, links);
@@ -108,14 +124,14 @@ export class Difference {
     }
     if (replaces(owner, former.owner)) return new Draft(node, undefined, owner, this.missing);
     if (former.aggregate !== aggregate) this.written.add(former.aggregate).add(aggregate);
-    return new Draft(node, former.snapshot, owner, this.missing);
+    return new Draft(node, former.snapshot, owner, this.missing, former.owner);
   }
 
   private writeRow(draft: Draft, aggregate: Tracked, always: boolean): void {
-    const { model } = draft.node;
+    const { model, standing } = draft.node;
     const before = draft.previous?.row;
     const changed = before ? draft.changedFields(before) : NONE;
-    const softDelete = before && aggregate.removed && model.deleteDate !== undefined;
+    const softDelete = before && standing === 'soft-delete' && model.deleteDate !== undefined;
     if (before && changed.length === 0 && !always && !softDelete) return;
     if (before) refuseNewKey(draft, before, changed);
     const kind = softDelete ? 'soft-delete' : before ? 'update' : 'insert';

@@ -9,10 +9,11 @@ export class DraftWrite implements RowWrite {
   readonly before: Row;
   readonly after: Row;
   readonly returned: number[];
+  readonly reclaim: RowWrite['reclaim'];
 
   constructor(
     readonly kind: RowWrite['kind'],
-    { node, previous, row, returned }: Draft,
+    { node, previous, row, returned, reclaim }: Draft,
     readonly aggregate: object,
     readonly changed: readonly number[],
     readonly movedFrom?: object,
@@ -22,5 +23,6 @@ export class DraftWrite implements RowWrite {
     this.before = previous?.row ?? NONE;
     this.after = row;
     this.returned = returned;
+    this.reclaim = reclaim;
   }
 }

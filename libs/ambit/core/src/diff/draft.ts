@@ -5,14 +5,17 @@ import {
   NONE,
   type EntityModel,
   type ForeignKey,
+  type Owned,
   type Reference,
   type Row,
   type Stored,
 } from '../model/model.js';
 import { cellFunctionsOf, sameCell, storedOf, type Cell } from '../track/cells.js';
 import type { Snapshot } from '../track/snapshot.js';
+import type { Reclaim } from '../port/store.js';
 import { checkRelations } from './check-relations.js';
 import { invalid, unset, type Node } from './outline.js';
+import { reclaimOf } from './reclaim.js';
 
 /** A key that another row needs before its own row is inserted. */
 export interface MissingKey {
@@ -32,6 +35,8 @@ export class Draft {
   derived: readonly number[] = NONE;
   /** References whose key was changed through its own property. */
   outdated: readonly number[] = NONE;
+  /** For a new child whose row may be there already. */
+  readonly reclaim: Reclaim | undefined = undefined;
   /** Fields that the store gave values to. */
   readonly returned: number[] = [];
 
@@ -40,6 +45,8 @@ export class Draft {
     readonly previous: Snapshot | undefined,
     readonly owner: Draft | undefined,
     private readonly missing: MissingKey[],
+    /** The owner that `previous` was stored under. */
+    private readonly formerOwner?: Snapshot,
   ) {
     const { model, entity } = node;
     const functions = cellFunctionsOf(model);
@@ -52,8 +59,13 @@ export class Draft {
       const reference = at(model.references, index);
       this.references[index] = reference.read(entity);
       if (reference.role !== 'owner') this.followReference(reference, index);
-      else if (owner) this.followOwner(reference, index, owner);
+      else if (owner && node.via?.reference.name === reference.name)
+        this.followOwner(reference, index, owner);
+      else if (owner && previous) this.dropOtherOwner(reference, node.via as Owned);
     }
+    if (!previous && node.via) this.reclaim = reclaimOf(node, this.row, owner?.reclaim);
+    if (this.reclaim?.wasThisRow && model.deleteDate !== undefined)
+      this.derive(model.deleteDate, null);
     checkRelations(this);
   }
 
@@ -68,6 +80,43 @@ export class Draft {
       if (this.row[index] !== before[index]) changed.push(index);
     }
     return changed;
+  }
+
+  /** Takes a child that is kept away from its owner, and empties these fields of the key to it. */
+  leaveOwner({ reference, name }: Owned, nullified: readonly number[]): void {
+    if (reference.role !== 'owner') return;
+    const { model, entity } = this.node;
+    const { row, references } = this.previous as Snapshot;
+    const index = model.references.findIndex((other) => other.name === reference.name);
+    const pointer = this.references[index];
+    const isRedirected =
+      (pointer != null &&
+        pointer !== references[index] &&
+        !this.pointsAtStored(reference, pointer)) ||
+      reference.fields.some((field) => this.row[field] != null && this.row[field] !== row[field]);
+    if (isRedirected) {
+      throw invalid(
+        model,
+        `${label(model, entity)} was given another owner, which does not hold it. ` +
+          `Add it to the ${name} of that ${reference.target.name}.`,
+      );
+    }
+    for (const field of nullified) this.derive(field, null);
+    if (pointer != null && nullified.length > 0) this.markOutdated(index);
+  }
+
+  private pointsAtStored(reference: Reference, target: unknown): boolean {
+    return this.valuesFor(reference, target, reference.name).every((value, n) =>
+      this.sameKey(at(reference.fields, n), value, this.previous?.row[at(reference.fields, n)]),
+    );
+  }
+
+  /** Subclasses may each own this class by a key of their own. */
+  private dropOtherOwner({ fields }: Reference, via: Owned): void {
+    for (const field of fields) {
+      if (!via.reference.fields.includes(field) && this.row[field] != null)
+        this.derive(field, null);
+    }
   }
 
   /** This row's value of a field, for a row that refers to it. */
@@ -152,8 +201,13 @@ export class Draft {
   private stayed(reference: Reference, index: number, owner: Draft, previous: Snapshot): boolean {
     const { model, entity } = this.node;
     const { fields, targetFields } = reference;
-    const isKept = (field: number, n: number): boolean =>
-      this.sameKey(field, owner.row[at(targetFields, n)], previous.row[field]);
+    // The server may have matched a spelling of the key that `sameKey` does not.
+    const ownerBefore = owner.previous === this.formerOwner ? owner.previous : undefined;
+    const isKept = (field: number, n: number): boolean => {
+      const value = owner.row[at(targetFields, n)];
+      if (ownerBefore && value === ownerBefore.row[at(targetFields, n)]) return true;
+      return this.sameKey(field, value, previous.row[field]);
+    };
     if (previous.entity !== entity || !fields.every(isKept)) return false;
     const pointer = this.references[index];
     const repointed =
@@ -186,13 +240,15 @@ export class Draft {
       }
       return;
     }
+    // A new object that takes over a row has edited only what it was given.
+    const stored = previous?.entity === entity ? previous : undefined;
     const edited = (field: number): boolean =>
-      previous ? this.row[field] !== previous.row[field] : this.row[field] != null;
-    if (previous && target === previous.references[index]) {
+      stored ? this.row[field] !== stored.row[field] : this.cells[field] != null;
+    if (stored && target === stored.references[index]) {
       if (reference.fields.some(edited)) this.markOutdated(index);
       return;
     }
-    if (target === null && !previous && reference.fields.every(edited)) return;
+    if (target === null && !stored && reference.fields.every(edited)) return;
     const values = target === null ? [] : this.valuesFor(reference, target, reference.name);
     const shared = (field: number): boolean =>
       !at(model.fields, field).nullable &&

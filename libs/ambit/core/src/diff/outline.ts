@@ -6,11 +6,15 @@ import { NONE, type EntityModel, type Owned } from '../model/model.js';
 import { eachSnapshot, itemsOf, type Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracked.js';
 
+/** `held` by a live aggregate, or else what becomes of an entity that has lost that. */
+export type Standing = 'held' | 'soft-delete' | 'keep';
+
 /** An entity, at the place in an aggregate where it is now. */
 export interface Node {
   readonly model: EntityModel;
   readonly entity: object;
   readonly via: Owned | undefined;
+  readonly standing: Standing;
   readonly children: Node[][];
 }
 
@@ -48,14 +52,17 @@ export class Outline {
     for (const aggregate of touched) {
       if (aggregate.snapshot) this.noteFormers(aggregate.snapshot, aggregate);
       if (!aggregate.removed) {
-        this.roots.set(aggregate, this.survey(aggregate.model, aggregate.entity, undefined, false));
+        this.roots.set(
+          aggregate,
+          this.survey(aggregate.model, aggregate.entity, undefined, 'held'),
+        );
       }
     }
     // What is soft-deleted stays stored, so its last edits count, but others may take its children.
     for (const aggregate of touched) {
       const { model, entity, removed, snapshot } = aggregate;
       if (removed && snapshot && model.deleteDate !== undefined) {
-        this.roots.set(aggregate, this.survey(model, entity, undefined, true));
+        this.roots.set(aggregate, this.survey(model, entity, undefined, 'soft-delete'));
       }
     }
     if (this.present.size === 0) return;
@@ -65,6 +72,11 @@ export class Outline {
         if (this.present.has(entity)) throw heldTwice(model, entity);
       });
     }
+  }
+
+  /** A child that outlives its place, with those of its own that no other has taken. */
+  surveyKept({ model, entity }: Snapshot, via: Owned): Node {
+    return this.survey(model, entity, via, 'keep');
   }
 
   private noteFormers(owner: Snapshot, aggregate: Tracked): void {
@@ -80,13 +92,13 @@ export class Outline {
     model: EntityModel,
     entity: object,
     via: Owned | undefined,
-    yields: boolean,
+    standing: Standing,
   ): Node {
-    const children = model.owned.length > 0 ? this.surveyOwned(model, entity, yields) : NONE;
-    return { model, entity, via, children };
+    const children = model.owned.length > 0 ? this.surveyOwned(model, entity, standing) : NONE;
+    return { model, entity, via, standing, children };
   }
 
-  private surveyOwned(model: EntityModel, entity: object, yields: boolean): Node[][] {
+  private surveyOwned(model: EntityModel, entity: object, standing: Standing): Node[][] {
     return model.owned.map((owned) => {
       const value = owned.read(entity);
       if (value != null && Array.isArray(value) !== owned.many) {
@@ -94,12 +106,14 @@ export class Outline {
         throw invalid(model, `${model.name}.${owned.name} must be ${shape}, not ${show(value)}.`);
       }
       const items = itemsOf(value);
-      const own = yields ? items.filter((child) => !this.present.has(child as object)) : items;
-      return [...own].map((child) => this.surveyChild(model, owned, child, yields));
+      const own =
+        standing === 'held' ? items : items.filter((child) => !this.present.has(child as object));
+      const passedOn = standing === 'soft-delete' ? owned.removal.onSoftDelete : standing;
+      return [...own].map((child) => this.surveyChild(model, owned, child, passedOn));
     });
   }
 
-  private surveyChild(owner: EntityModel, owned: Owned, child: unknown, yields: boolean): Node {
+  private surveyChild(owner: EntityModel, owned: Owned, child: unknown, standing: Standing): Node {
     const model = isObject(child) ? owned.target.modelOf(child) : undefined;
     if (!model || !isObject(child)) {
       const place = `${owner.name}.${owned.name}`;
@@ -109,7 +123,7 @@ export class Outline {
       );
     }
     if (this.present.has(child)) throw heldTwice(model, child);
-    const node = this.survey(model, child, owned, yields);
+    const node = this.survey(model, child, owned, standing);
     this.present.add(child);
     return node;
   }

@@ -1,46 +1,67 @@
-import { at, type Row } from '../model/model.js';
+import { at, type Fate, type Owned, type Row } from '../model/model.js';
 import type { RowWrite } from '../port/store.js';
 import type { Snapshot } from '../track/snapshot.js';
 import { linkWrite } from './diff-links.js';
 import { Draft, type MissingKey } from './draft.js';
+import { noteFormerRow } from './reclaim.js';
 
-type Fate = 'delete' | 'soft-delete';
+export interface Sweeping {
+  readonly claimed: ReadonlySet<Snapshot>;
+  readonly missing: MissingKey[];
+  /** The children that have a place now. */
+  readonly present: ReadonlySet<object>;
+  write(write: RowWrite): void;
+  /** Drafts a child that outlives its place, which claims it. */
+  keep(child: Snapshot, via: Owned, fate: Fate): void;
+}
 
-/** The writes that remove the stored rows of an aggregate that no entity has claimed. */
-export function sweep(
-  root: Snapshot,
-  claimed: ReadonlySet<Snapshot>,
-  missing: MissingKey[],
-): RowWrite[] {
-  const writes: RowWrite[] = [];
-  const visit = (snapshot: Snapshot, ownerFate: Fate | undefined): void => {
+/** Gives each stored row of an aggregate that no entity has claimed the fate that its relation says. */
+export function sweep(root: Snapshot, sweeping: Sweeping): void {
+  const { claimed, missing, present } = sweeping;
+  const remove = (snapshot: Snapshot, kind: 'delete' | 'soft-delete'): void => {
     const { model, entity, row: before } = snapshot;
     const holder = { entity, aggregate: root.entity };
-    const soft = model.deleteDate !== undefined;
-    const own = soft ? 'soft-delete' : 'delete';
-    const kind = claimed.has(snapshot) ? undefined : (ownerFate ?? own);
-    if (kind === 'delete' || (kind && soft)) {
+    if (kind === 'soft-delete') noteFormerRow(snapshot);
+    if (kind === 'delete' || model.deleteDate !== undefined) {
       const after = kind === 'delete' ? [...before] : lastRow(snapshot, missing);
       const changed = [...after.keys()].filter((field) => after[field] !== before[field]);
-      writes.push({ kind, model, ...holder, before, after, changed, returned: [] });
+      sweeping.write({ kind, model, ...holder, before, after, changed, returned: [] });
     }
     if (kind === 'delete') {
       model.links.forEach((links, index) => {
         for (const row of at(snapshot.links, index).rows) {
-          writes.push(linkWrite('delete', links, holder, row));
+          sweeping.write(linkWrite('delete', links, holder, row));
         }
       });
     }
-    for (const list of snapshot.children) for (const child of list) visit(child, kind);
+    sweepChildren(snapshot, kind === 'delete' ? 'onDelete' : 'onSoftDelete');
   };
-  visit(root, undefined);
-  return writes;
+  const sweepChildren = (owner: Snapshot, event: Event): void => {
+    for (let index = 0; index < owner.children.length; index++) {
+      const via = at(owner.model.owned, index);
+      const fate = via.removal[event];
+      for (const child of at(owner.children, index)) {
+        if (claimed.has(child)) sweepChildren(child, 'onUnlink');
+        else if (fate === 'delete' || fate === 'soft-delete') remove(child, fate);
+        // It is inserted anew, under an owner that takes the key of its old one.
+        else if (present.has(child.entity)) remove(child, 'delete');
+        else {
+          sweeping.keep(child, via, fate);
+          sweepChildren(child, 'onUnlink');
+        }
+      }
+    }
+  };
+  if (claimed.has(root)) sweepChildren(root, 'onUnlink');
+  else remove(root, 'delete');
 }
+
+type Event = 'onUnlink' | 'onDelete' | 'onSoftDelete';
 
 /** The row of a child that is soft-deleted: with its last edits, but where it was. */
 function lastRow(snapshot: Snapshot, missing: MissingKey[]): Row {
   const { model, entity } = snapshot;
-  const node = { model, entity, via: undefined, children: [] };
+  const node = { model, entity, via: undefined, standing: 'soft-delete' as const, children: [] };
   const { row } = new Draft(node, snapshot, undefined, missing);
   const toOwner = model.references.flatMap(({ role, fields }) => (role === 'owner' ? fields : []));
   for (const field of [...model.key, ...toOwner]) row[field] = snapshot.row[field];

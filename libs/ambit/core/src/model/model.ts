@@ -25,6 +25,8 @@ export interface Field extends Property {
   readonly generated?: 'default' | 'always' | undefined;
   /** PostgreSQL's name for the type, as `int4`, `timestamptz` or `_text` (an array), or `enum`. */
   readonly type: string;
+  /** Its collation holds different texts to be equal, and only the store can tell which. */
+  readonly nondeterministic?: boolean;
   encode(value: unknown): Stored;
   decode(stored: Stored): unknown;
   /** The one spelling of a key value, or `undefined` if the column could never hold it. */
@@ -47,12 +49,28 @@ export interface Reference extends Property, ForeignKey {
   readonly cascades: boolean;
 }
 
-/** A relation to children that live and die with their owner. */
+/** What becomes of a child's row. `nullify` keeps it, with a null key to its owner. */
+export type Fate = 'delete' | 'soft-delete' | 'nullify' | 'keep';
+
+/** What a relation does to a child that loses its owner. */
+export interface Removal {
+  /** The child is taken out of an owner that stays. */
+  readonly onUnlink: Fate;
+  /** The owner's row is deleted. */
+  readonly onDelete: Fate;
+  /** The owner is soft-deleted. A child with no delete date only passes that on to its own. */
+  readonly onSoftDelete: Extract<Fate, 'soft-delete' | 'keep'>;
+  /** The fields of the child that `nullify` empties. */
+  readonly nullified: readonly number[];
+}
+
+/** A relation to children, which are loaded and written with their owner. */
 export interface Owned extends Property {
   readonly many: boolean;
   readonly target: EntityModel;
   /** In the child when its role is `owner`, in the owner when its role is `child`. */
   readonly reference: Reference;
+  readonly removal: Removal;
 }
 
 /** A many-to-many relation, whose junction rows belong to this entity. */
@@ -90,6 +108,8 @@ export interface EntityModel {
   readonly owned: readonly Owned[];
   readonly links: readonly Links[];
   readonly inverses: readonly Inverse[];
+  /** The fields that the tenant and the custom filters read, as far as seen. Kept on the family. */
+  readonly filteredFields: number[];
   /** An instance with no state. */
   blank(): object;
   /** Sets every mapped property from a loaded row. */

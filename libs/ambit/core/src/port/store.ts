@@ -3,7 +3,7 @@ import type { Database } from '../api/database.js';
 import type { Isolation } from '../api/options.js';
 import type { AmbitError } from '../base/ambit-error.js';
 import type { Interrupt } from '../base/interrupt.js';
-import type { EntityModel, Row, Stored } from '../model/model.js';
+import type { EntityModel, Owned, Row, Stored } from '../model/model.js';
 import type { Predicate, Selection } from '../model/predicate.js';
 
 /** What a `Database` is on the inside. */
@@ -175,6 +175,22 @@ export interface RowWrite {
   readonly after: Row;
   readonly changed: readonly number[];
   readonly returned: number[];
+  /** Lets the insert of a child take over a stored row that has its key and that no load shows. */
+  readonly reclaim?: Reclaim | undefined;
+}
+
+/**
+ * The rows that an insert may take over. One that was soft-deleted under the same owner always
+ * qualifies. The fields that the insert leaves undefined keep their stored values.
+ */
+export interface Reclaim {
+  readonly via: Owned;
+  /** Also a row that has no owner. */
+  readonly adopts: boolean;
+  /** Also a live row under the same owner, whose own row is being taken over. */
+  readonly withOwner: boolean;
+  /** The object was loaded from that row, so it may have been soft-deleted under any owner. */
+  readonly wasThisRow: boolean;
 }
 
 export interface ChangeSet {

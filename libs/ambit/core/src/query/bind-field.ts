@@ -1,16 +1,24 @@
 import { normalDecimal, type Test } from '@ambit/domain/internal';
 import { show } from '../base/show.js';
-import { at, type EntityModel, type Field, type ForeignKey } from '../model/model.js';
+import {
+  at,
+  type EntityModel,
+  type Field,
+  type ForeignKey,
+  type Reference,
+} from '../model/model.js';
 import type { Predicate } from '../model/predicate.js';
 import { invalidQuery, unknownField } from './invalid-query.js';
 import { valueOrderOf, type ValueOrder } from './value-order.js';
 
 const SEARCHABLE_ARRAYS = ['_text', '_varchar', '_int2', '_int4', '_int8', '_bool', '_enum'];
 
-/** Binds a test to one field, and puts its operands in their stored form. */
-export function bindField(model: EntityModel, index: number, test: Test): Predicate {
-  const field = at(model.fields, index);
-  const name = `${model.name}.${field.name}`;
+/**
+ * Binds a test to one field, and puts its operands in their stored form.
+ * @param field The property whose values the operands are, which may be the key of a target.
+ */
+export function bindField(model: EntityModel, index: number, field: Field, test: Test): Predicate {
+  const name = `${model.name}.${at(model.fields, index).name}`;
   if (test.kind === 'null') return { kind: 'null', field: index };
   if (test.kind === 'some')
     throw invalidQuery(`${name} is a column, not a collection of children.`);
@@ -23,7 +31,7 @@ export function bindField(model: EntityModel, index: number, test: Test): Predic
     return { kind: 'includes', field: index, value: encode(name, field, [test.value]) };
   }
   const order = comparableOrder(model, index);
-  if (test.kind === 'compare') return bindComparison(model, index, test);
+  if (test.kind === 'compare') return bindComparison(model, index, field, test);
   if (test.kind === 'text') {
     if (order.kind === 'text' || order.kind === 'label') {
       return { kind: 'text', field: index, search: test.search };
@@ -49,16 +57,29 @@ export function fieldAt(model: EntityModel, path: string): number | undefined {
   return reference && keyField(reference, path.slice(reference.name.length + 1));
 }
 
+/** The property at a path that `fieldAt` knows. A target's key has its own transformer and type. */
+export function propertyAt(model: EntityModel, path: string): Field {
+  const own = at(model.fields, fieldAt(model, path) as number);
+  if (own.name === path && !own.virtual) return own;
+  const reference = model.references.find(({ name }) => path.startsWith(`${name}.`)) as Reference;
+  return propertyAt(reference.target, path.slice(reference.name.length + 1));
+}
+
 export function keyField(
   { fields, target, targetFields }: ForeignKey,
   path: string,
 ): number | undefined {
-  return fields[targetFields.findIndex((index) => at(target.fields, index).name === path)];
+  return fields[
+    targetFields.findIndex(
+      (index) => at(target.fields, index).name === path && !at(target.fields, index).virtual,
+    )
+  ];
 }
 
 function bindComparison(
   model: EntityModel,
   index: number,
+  property: Field,
   test: Test & { kind: 'compare' },
 ): Predicate {
   const other = fieldAt(model, test.other);
@@ -71,7 +92,7 @@ function bindComparison(
       `Cannot compare ${model.name}.${a.name}, of type ${a.type}, with ${b.name}, of type ${b.type}.`,
     );
   }
-  if (exact && !test.numeric && holdsAsGiven(a, '1'))
+  if (exact && !test.numeric && holdsAsGiven(property, '1'))
     throw digitsAsText(`${model.name}.${a.name}`, a);
   return { kind: 'compare', field: index, operator: test.operator, other };
 }

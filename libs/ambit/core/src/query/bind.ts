@@ -2,7 +2,7 @@ import { fold, type Condition, type Test } from '@ambit/domain/internal';
 import { show } from '../base/show.js';
 import type { EntityModel } from '../model/model.js';
 import type { Predicate, Sort } from '../model/predicate.js';
-import { bindField, comparableOrder, fieldAt, keyField } from './bind-field.js';
+import { bindField, comparableOrder, fieldAt, keyField, propertyAt } from './bind-field.js';
 import { invalidQuery, unknownField } from './invalid-query.js';
 
 /** Binds a specification's condition to the fields and children of a model. */
@@ -49,7 +49,7 @@ function bindEach(condition: Condition, leaf: (test: Test) => Predicate): Predic
 function bindTest(model: EntityModel, test: Test): Predicate {
   const { path } = test;
   const field = fieldAt(model, path);
-  if (field !== undefined) return bindField(model, field, test);
+  if (field !== undefined) return bindField(model, field, propertyAt(model, path), test);
   const leads = ({ name }: { name: string }): boolean => `${path}.`.startsWith(`${name}.`);
 
   const owned = model.owned.find(leads);
@@ -79,7 +79,7 @@ function bindTest(model: EntityModel, test: Test): Predicate {
     const where = bindEach(test.where, (inner) => {
       const key = keyField(links.toTarget, inner.path);
       if (key === undefined) throw beyondAggregate(model, links.name);
-      return bindField(links.junction, key, inner);
+      return bindField(links.junction, key, propertyAt(links.toTarget.target, inner.path), inner);
     });
     return { kind: 'link', links, where };
   }

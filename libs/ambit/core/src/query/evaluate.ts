@@ -101,7 +101,7 @@ function textMatcher(model: EntityModel, test: FieldTest): (stored: string, row:
 }
 
 function orderOf(field: Field): ValueOrder {
-  return valueOrderOf(field) ?? (valueOrderOf({ type: 'text' }) as ValueOrder);
+  return valueOrderOf(field) ?? (valueOrderOf({ ...field, type: 'text' }) as ValueOrder);
 }
 
 function indexOf(relations: readonly { name: string }[], { name }: { name: string }): number {

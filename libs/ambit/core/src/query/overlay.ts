@@ -98,6 +98,7 @@ function needsDatabase(
       leaf: (test) => {
         if (test.kind === 'link') return awaitingKeys;
         if (test.kind === 'compare' && isUnknown(node, test.other)) return true;
+        if (test.kind === 'in' && at(node.model.fields, test.field).nondeterministic) return true;
         if (test.kind !== 'child') return isUnknown(node, test.field);
         const index = node.model.owned.findIndex(({ name }) => name === test.owned.name);
         return node.children[index]?.some((child) => readsUnknown(test.where, child)) ?? false;

@@ -35,7 +35,6 @@ const ORDERS: Readonly<Record<string, ValueOrder>> = {
   text,
   varchar: text,
   bpchar: byText('text', (value) => value.replace(/(?<! ) +$/, '')),
-  citext: byText('label', (value) => value.toLowerCase()),
   enum: byText('label', (value) => value),
   int2: integer,
   int4: integer,
@@ -57,7 +56,11 @@ const ORDERS: Readonly<Record<string, ValueOrder>> = {
 };
 
 /** `undefined` for a type that memory cannot compare as the server does. */
-export function valueOrderOf({ type }: Pick<Field, 'type'>): ValueOrder | undefined {
+export function valueOrderOf({
+  type,
+  canonical,
+}: Pick<Field, 'type' | 'canonical'>): ValueOrder | undefined {
+  if (type === 'citext') return byText('label', canonical);
   return Object.hasOwn(ORDERS, type) ? ORDERS[type] : undefined;
 }
 

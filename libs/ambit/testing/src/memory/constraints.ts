@@ -1,4 +1,4 @@
-import type { Row } from '@ambit/core/internal';
+import { at, type Row } from '@ambit/core/internal';
 import { dangling, duplicate, swap } from './failures.js';
 import type { ForeignKey, MemoryTable, StoredRow, Unique } from './memory-table.js';
 import type { Transaction } from './transaction.js';
@@ -14,30 +14,60 @@ export interface Edit {
 export class Constraints {
   constructor(private readonly transaction: Transaction) {}
 
-  /** Does to the rows that refer to removed ones what their foreign keys say. */
+  /** Does to the rows that refer to removed or renamed ones what their foreign keys say. */
   async release(edits: readonly Edit[]): Promise<void> {
-    const { transaction } = this;
     const cascaded: Edit[] = [];
     for (const [table, own] of byTable(edits)) {
-      for (const key of table.referrers) {
-        const moves = movesOf(table, own, key.targetFields);
-        const gone = new Set(moves.flatMap(({ from }) => from ?? []));
-        const referrers = gone.size > 0 ? this.holding(key.holder, key.fields, gone) : [];
-        for (const from of referrers) {
-          if (key.onDelete !== 'CASCADE' && key.onDelete !== 'SET NULL') {
-            transaction.check(key, () => this.refuseDangling(key, gone));
-            break;
-          }
-          const id = key.holder.keyOf(from.row);
-          await transaction.lockRow(key.holder, id, 'delete');
-          const row: Row = from.row.map((value, n) => (key.fields.includes(n) ? null : value));
-          const to = key.onDelete === 'CASCADE' ? undefined : { ...from, row };
-          transaction.put(key.holder, id, to);
-          cascaded.push({ table: key.holder, from, to });
-        }
-      }
+      for (const key of table.referrers) cascaded.push(...(await this.follow(key, own, edits)));
     }
     if (cascaded.length > 0) await this.release(cascaded);
+  }
+
+  private async follow(
+    key: ForeignKey,
+    edits: readonly Edit[],
+    all: readonly Edit[],
+  ): Promise<Edit[]> {
+    const { transaction } = this;
+    const { holder, fields, target, targetFields } = key;
+    const successors = new Map<string, StoredRow | undefined>();
+    for (const { from, to } of edits) {
+      const value = from && target.valueOf(from.row, targetFields);
+      if (value !== undefined && value !== (to && target.valueOf(to.row, targetFields)))
+        successors.set(value, to);
+    }
+    if (successors.size === 0) return [];
+    // A row that has just been given a value means the target that has that value now.
+    const repointed = new Set(
+      all
+        .filter(
+          ({ table, from, to }) =>
+            table === holder && fields.some((field) => from?.row[field] !== to?.row[field]),
+        )
+        .map(({ to }) => to),
+    );
+    const cascaded: Edit[] = [];
+    const dangling = new Set<string>();
+    for (const from of this.holding(holder, fields, successors)) {
+      const value = holder.valueOf(from.row, fields) as string;
+      const successor = successors.get(value);
+      const action = successor ? key.onUpdate : key.onDelete;
+      if (repointed.has(from) || (action !== 'CASCADE' && action !== 'SET NULL')) {
+        dangling.add(value);
+        continue;
+      }
+      const row: Row = [...from.row];
+      fields.forEach((field, n) => {
+        row[field] = action === 'CASCADE' ? successor?.row[at(targetFields, n)] : null;
+      });
+      const to = action === 'CASCADE' && !successor ? undefined : { ...from, row };
+      await transaction.lockRow(holder, holder.keyOf(from.row), 'delete');
+      transaction.put(holder, holder.keyOf(from.row), undefined);
+      if (to) transaction.put(holder, holder.keyOf(row), to);
+      cascaded.push({ table: holder, from, to });
+    }
+    if (dangling.size > 0) transaction.check(key, () => this.refuseDangling(key, dangling));
+    return cascaded;
   }
 
   /** Checks the unique values and the references that the edits brought. */
@@ -89,7 +119,7 @@ export class Constraints {
   private holding(
     table: MemoryTable,
     fields: readonly number[],
-    values: ReadonlySet<string | undefined>,
+    values: Pick<ReadonlySet<string | undefined>, 'has'>,
   ): StoredRow[] {
     return this.transaction.latest
       .all(table)

@@ -4,10 +4,11 @@ import * as inheritance from './inheritance.js';
 import * as keys from './keys.js';
 import * as listeners from './listeners.js';
 import * as references from './references.js';
+import * as removal from './removal.js';
 import { useMapping } from './use-mapping.js';
 import * as values from './values.js';
 
-const TOPICS = { keys, values, children, references, inheritance, listeners };
+const TOPICS = { keys, values, children, removal, references, inheritance, listeners };
 
 describe.each([sqlKind, 'memory'] as const)('mappings on %s', (kind) => {
   const mapped = useMapping(kind, {

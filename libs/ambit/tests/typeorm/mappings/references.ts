@@ -1,3 +1,4 @@
+import { from } from 'ambit-uow/typeorm';
 import {
   Column,
   Entity,
@@ -49,15 +50,65 @@ class Player {
     [];
 }
 
-export const entities = [Team, Country, Skill, Seat, Player];
+const prefixed = {
+  to: (key?: string) => key && Number(key.replace('cl_', '')),
+  from: (stored: number) => `cl_${stored}`,
+};
 
-export function tests({ repository, add, load, edit, remove }: Mapped): void {
+@Entity()
+class Client {
+  @PrimaryColumn('integer', { transformer: prefixed }) id = 'cl_7';
+}
+
+@Entity()
+class Bill {
+  @PrimaryColumn('integer') id = 1;
+  @ManyToOne(() => Client) client?: Client;
+  @Column('integer', { nullable: true }) payerId?: number;
+  @ManyToOne(() => Client) payer?: Client;
+  @ManyToMany(() => Client) @JoinTable() copies?: Client[];
+}
+
+export const entities = [Team, Country, Skill, Seat, Player, Client, Bill];
+
+export function tests({ db, repository, add, load, edit, remove }: Mapped): void {
   const refused = { code: 'INVALID_AGGREGATE' };
   const signed = async () => {
     const team = new Team();
     await add(make(Player, { team }), team);
     return team;
   };
+
+  it("queries a reference's key through the transformer of its target", async () => {
+    const client = new Client();
+    const bill = (id: number) => make(Bill, { id, client, payer: client, copies: [client] });
+    const counts = () =>
+      Promise.all(
+        [
+          (each) => each.client.id.eq('cl_7'),
+          (each) => each.payer.id.in(['cl_7', 'cl_8']),
+          (each) => each.payerId.eq(7),
+          (each) => each.copies.some((copy) => copy.id.eq('cl_7')),
+          (each) => each.client.id.ne('cl_7'),
+        ].map((criteria) => repository(Bill).count(criteria)),
+      );
+    await add(client, bill(1), make(Bill, { id: 2 }));
+    await db.ambit.run(async () => {
+      repository(Bill).add(bill(3));
+      expect(await counts()).toEqual([2, 2, 2, 2, 1]);
+    });
+    if (db.kind === 'memory') return;
+    const keys = from(Bill)
+      .select((each: any) => ({
+        id: each.id,
+        keys: { client: each.client.id, payer: each.payer.id },
+      }))
+      .orderBy({ id: 'asc' });
+    expect((await db.ambit.read(() => keys.all())).slice(0, 2)).toEqual([
+      { id: 1, keys: { client: 'cl_7', payer: 'cl_7' } },
+      { id: 2, keys: { client: null, payer: null } },
+    ]);
+  });
 
   it('leaves alone an unowned relation that was never loaded', async () => {
     const { id } = await signed();

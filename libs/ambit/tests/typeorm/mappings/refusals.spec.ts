@@ -82,7 +82,7 @@ const CASES: [message: string, entities: any[], subscribers?: any[]][] = [
   ['Child.parent has `persistence: false`', family({}, { persistence: false })],
   [
     "Parent.children has `orphanedRowAction: 'nullify'`",
-    family({ cascade: true }, { orphanedRowAction: 'nullify' }),
+    family({ cascade: true }, { orphanedRowAction: 'nullify', nullable: false }),
   ],
   [
     "Parent.children has `orphanedRowAction: 'disable'`",

@@ -1,5 +1,7 @@
 import { sqlKind } from '@ambit/testing/stores';
-import { DefaultNamingStrategy, EntitySchema, type EntitySchemaOptions } from 'typeorm';
+import { DefaultNamingStrategy } from 'typeorm';
+import * as catalog from './catalog.js';
+import { id, schemas } from './schemas.js';
 import { useMapping } from './use-mapping.js';
 
 class SnakeCase extends DefaultNamingStrategy {
@@ -8,21 +10,7 @@ class SnakeCase extends DefaultNamingStrategy {
   }
 }
 
-const entities: EntitySchema<any>[] = [];
-const id = { type: 'integer', primary: true } as const;
-
-function mapped(name: string, options: Omit<EntitySchemaOptions<any>, 'name'>) {
-  const { [name]: target } = {
-    [name]: class {
-      [property: string]: any;
-      constructor(values: object) {
-        Object.assign(this, values);
-      }
-    },
-  };
-  entities.push(new EntitySchema({ name, target, ...options }));
-  return target;
-}
+const { entities, mapped } = schemas();
 
 const Quoted = mapped('Quoted', {
   schema: 'My Schema',
@@ -98,8 +86,16 @@ const ddl = [
 ];
 
 describe('tables that were there first', () => {
-  const options = { entities, ddl, schema: 'shop', namingStrategy: new SnakeCase() };
-  const { db, repository, add, load, edit, remove } = useMapping(sqlKind, options);
+  const options = {
+    entities: [...entities, ...catalog.entities],
+    ddl: [...ddl, ...catalog.ddl],
+    schema: 'shop',
+    namingStrategy: new SnakeCase(),
+  };
+  const store = useMapping(sqlKind, options);
+  const { db, repository, add, load, edit, remove } = store;
+
+  describe('what only the catalog says', () => catalog.tests(store));
 
   it('quotes schemas, tables and columns', async () => {
     await add(new Quoted({ id: 1, group: 'g', odd: 'o', n: 'n' }));

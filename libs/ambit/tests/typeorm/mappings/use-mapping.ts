@@ -1,4 +1,6 @@
+import { rowComparator, runtimeOf } from '@ambit/core/internal';
 import { useStore, type StoreKind, type TestStoreOptions } from '@ambit/testing/stores';
+import { tableFor } from '@ambit/typeorm/internal';
 import type { Class } from 'ambit-uow';
 import type { Id } from 'ambit-uow/domain';
 
@@ -30,6 +32,27 @@ export function useMapping(kind: StoreKind, options: TestStoreOptions) {
       }),
     remove: (type: Class, id: Id) =>
       db.ambit.run(async () => repository(type).remove(await repository(type).get(id))),
+    /** Every row of a class's table, in the order of its key, whether or not a load would show it. */
+    async rows(type: Class): Promise<any[]> {
+      const [store] = runtimeOf(db.ambit).registry.stores as any[];
+      const model = store.models.find((each) => each.type === type);
+      const { sql, columns } = tableFor(model);
+      const names = columns.map(({ databaseName }) => databaseName);
+      if (kind !== 'memory')
+        return db.sql(`select * from ${sql} order by ${model.key.map((n) => `"${names[n]}"`)}`);
+      const { transaction } = store.session({ isolation: 'read-committed', lockFirst: [] });
+      const byKey = rowComparator(
+        model,
+        model.key.map((field) => ({ field, descending: false })),
+      );
+      return transaction.latest
+        .all(store.tableOf(model))
+        .map(({ row }) => row)
+        .sort(byKey)
+        .map((row) =>
+          Object.fromEntries(names.map((name, n) => [name, model.fields[n].decode(row[n])])),
+        );
+    },
   };
 }
 

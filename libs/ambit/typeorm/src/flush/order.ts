@@ -1,4 +1,5 @@
 import type { Step } from '../connection/step.js';
+import { followRenames } from './follow-renames.js';
 import { allowsOneStatement, plays, rulesOf, type Rule } from './rules.js';
 import type { Operation, Shape } from './shape.js';
 import { WriteGraph } from './write-graph.js';
@@ -30,7 +31,9 @@ export function orderWrites(operations: readonly Operation[]): Stage[] {
       firstThen < lastFirst || (!allowsOneStatement(rule) && (batches[firstThen]?.length ?? 0) > 1)
     );
   };
-  return rules.some(mayBreak) ? new WriteGraph(shapes, operations, rules).schedule() : batches;
+  return rules.some(mayBreak)
+    ? new WriteGraph(shapes, followRenames(operations), rules).schedule()
+    : batches;
 }
 
 // What frees values comes first, which also suits the indexes whose values only the server can work out.

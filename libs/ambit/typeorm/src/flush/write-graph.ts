@@ -1,10 +1,11 @@
 import { at, identityOf } from '@ambit/core/internal';
 import type { Step } from '../connection/step.js';
+import type { Follower } from './follow-renames.js';
 import { allowsOneStatement, valueIn, type Rule } from './rules.js';
 import { knownShape, newShape, type Operation, type Shape } from './shape.js';
 
 interface Node {
-  operation: Operation;
+  operation: Follower;
   readonly waitsAt: Set<Gate>;
   readonly opens: Gate[];
   /** The first statement that it may be part of. */
@@ -28,7 +29,7 @@ export class WriteGraph {
   private readonly nodes: Node[];
 
   /** @param shapes In the order to keep where no rule says otherwise. */
-  constructor(shapes: readonly Shape[], operations: readonly Operation[], rules: readonly Rule[]) {
+  constructor(shapes: readonly Shape[], operations: readonly Follower[], rules: readonly Rule[]) {
     this.ready = new Map(shapes.map((shape) => [shape, []]));
     this.nodes = operations.map((operation) => ({
       operation,
@@ -60,6 +61,8 @@ export class WriteGraph {
       if (value === undefined) continue;
       // A row's reference to itself does not hold up its own removal, though those of others do.
       if (rule.kind === 'release-target' && value === valueIn(node.operation, rule.then)) continue;
+      if (rule.kind === 'release-target' && node.operation.follows?.includes(rule.constraint))
+        continue;
       let gate = gates.get(value);
       if (!gate) gates.set(value, (gate = { rule, holding: new Set(), waiting: [] }));
       gate.holding.add(node);

@@ -8,6 +8,7 @@ import { Place } from '../specification/place.js';
 import { predicateSql } from '../specification/predicate-sql.js';
 import { Statement } from '../specification/statement.js';
 import { LoadPlan } from './load-plan.js';
+import { storedSpellings } from './stored-spellings.js';
 
 export const LOCKS = {
   update: 'for no key update',
@@ -20,6 +21,7 @@ interface Load {
   readonly table: StoredTable;
   readonly lock: Step | undefined;
   readonly select: Step | undefined;
+  readonly spell: Step | undefined;
   result(): (Loaded | undefined)[];
 }
 
@@ -42,6 +44,7 @@ export function loadByKeys(
     steps: [
       ...locks.map(({ lock }) => lock as Step),
       ...loads.map(({ select }) => select).filter((step) => step !== undefined),
+      ...loads.map(({ spell }) => spell).filter((step) => step !== undefined),
     ],
     results: () => loads.map((load) => load.result()),
   };
@@ -66,15 +69,17 @@ function loadOf({ model, keys, lock, where: filters }: LoadRequest, schema: Sche
   const takeRows: Step['take'] = ({ rows }) => (results = rows);
   const takeKeys: Step['take'] = ({ rows }) =>
     (locked = new Set(rows.map((key) => identityOfKey(table, key))));
+  const spellings = plan.hasNondeterministicKey ? storedSpellings(table, keys) : undefined;
   return {
     table,
+    spell: spellings?.step,
     lock:
       texts.lock === undefined ? undefined : step(texts.lock, plan.isFlat ? takeRows : takeKeys),
     select: texts.select === undefined ? undefined : step(texts.select, takeRows),
     result() {
       const found = new Map<string | undefined, Loaded>();
       for (const loaded of plan.assemble(results)) found.set(identityOf(model, loaded.row), loaded);
-      return keys.map((key) => {
+      return (spellings?.keys ?? keys).map((key) => {
         const identity = identityOfKey(table, key);
         return locked?.has(identity) === false ? undefined : found.get(identity);
       });

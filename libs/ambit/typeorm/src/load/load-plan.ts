@@ -6,7 +6,9 @@ import {
   NONE,
   show,
   type EntityModel,
+  type Links,
   type Loaded,
+  type Owned,
   type Row,
 } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
@@ -22,8 +24,10 @@ interface Source {
   /** Its fields that equal `ownerFields` of the source above it. */
   readonly fields: readonly number[];
   readonly ownerFields: readonly number[];
-  /** By the name of the relation, over all classes of the family. */
-  readonly below: Map<string, Source>;
+  /** Whether equal keys may be spelled differently. Each row then ends with its owner's spelling. */
+  readonly namesOwner: boolean;
+  /** For each relation of each class of the family. Those that read the same rows share one. */
+  readonly below: Map<Owned | Links, Source>;
 }
 
 class LoadedRow implements Loaded {
@@ -43,6 +47,8 @@ export class LoadPlan {
   private readonly root: Source;
   /** Whether an aggregate is one row. Its select then has plain rows, and can take a lock itself. */
   readonly isFlat: boolean;
+  /** Whether only the server can tell which row a key names. */
+  readonly hasNondeterministicKey: boolean;
   private head = '';
   private tail = '';
 
@@ -58,6 +64,7 @@ export class LoadPlan {
     private readonly schema: Schema,
   ) {
     this.root = this.add(table, [], [], undefined);
+    this.hasNondeterministicKey = isNondeterministic(table, table.model.key);
     this.isFlat = this.sources.length === 1;
     if (this.isFlat) {
       const texts = table.columns.map((column, field) => table.textOf(field, valueOf(column)));
@@ -96,8 +103,9 @@ export class LoadPlan {
       return new LoadedRow(
         model,
         row,
-        mapped(model.owned, ({ name, many, target }) => {
-          const below = source.below.get(name) as Source;
+        mapped(model.owned, (owned) => {
+          const { many, target } = owned;
+          const below = source.below.get(owned) as Source;
           const { deleteDate } = target;
           let children = rowsBelow(below).map((child) => build(below, child, rootDeleted));
           if (deleteDate !== undefined)
@@ -108,7 +116,7 @@ export class LoadPlan {
             children = children.filter((child) => isKindOf(child.model, target));
           return many ? children : children.slice(0, 1);
         }),
-        mapped(model.links, ({ name }) => rowsBelow(source.below.get(name) as Source)),
+        mapped(model.links, (links) => rowsBelow(source.below.get(links) as Source)),
       );
     };
     const { deleteDate } = this.table.model;
@@ -128,35 +136,56 @@ export class LoadPlan {
       table,
       fields,
       ownerFields,
+      namesOwner:
+        owner !== undefined &&
+        (isNondeterministic(table, fields) || isNondeterministic(owner.table, ownerFields)),
       below: new Map(),
     };
     this.sources.push(source);
     const columns = table.columns.map((column, field) => `${valueOf(column)} as c${field}`);
-    const select = `ambit_${source.position} as (select ${columns.join(', ')} from ${table.sql} t`;
+    const name = `ambit_${source.position}`;
     if (owner) {
       const own = fields.map((field) => `t.${at(table.columns, field).sql}`).join(', ');
-      const owners = ownerFields.map((field) => `c${field}`).join(', ');
-      this.tail += `, ${select} where (${own}) in (select ${owners} from ambit_${owner.position})${unlessDeleted(table, this.table.model)})`;
+      const owners = `select ${ownerFields.map((field) => `c${field}`).join(', ')} from ambit_${owner.position}`;
+      const spelled = fields.map((_, n) => `o${n}`).join(', ');
+      const rows = source.namesOwner
+        ? `, ambit_owner.* from ${table.sql} t, (${owners} group by ${fields.map((_, n) => n + 1).join(', ')}) ambit_owner (${spelled}) where (${own}) = (${fields.map((_, n) => `ambit_owner.o${n}`).join(', ')})`
+        : ` from ${table.sql} t where (${own}) in (${owners})`;
+      this.tail += `, ${name} as (select ${columns.join(', ')}${rows}${unlessDeleted(table, this.table.model)})`;
     } else {
-      this.head = `with ${select}`;
+      this.head = `with ${name} as (select ${columns.join(', ')} from ${table.sql} t`;
     }
     for (const { owned, links } of table.mapped.models) {
-      for (const { name, target, reference } of owned) {
-        if (source.below.has(name)) continue;
-        const { fields: keys, targetFields, role } = reference;
+      for (const relation of owned) {
+        const { fields: keys, targetFields, role } = relation.reference;
         const [childs, ours] = role === 'owner' ? [keys, targetFields] : [targetFields, keys];
-        source.below.set(name, this.add(this.schema.of(target), childs, ours, source));
+        source.below.set(relation, this.sourceBelow(source, relation.target, childs, ours));
       }
-      for (const { name, junction, toOwner } of links) {
-        if (!source.below.has(name))
-          source.below.set(
-            name,
-            this.add(this.schema.of(junction), toOwner.fields, toOwner.targetFields, source),
-          );
+      for (const relation of links) {
+        const { fields: keys, targetFields } = relation.toOwner;
+        source.below.set(relation, this.sourceBelow(source, relation.junction, keys, targetFields));
       }
     }
     return source;
   }
+
+  private sourceBelow(
+    owner: Source,
+    model: EntityModel,
+    fields: readonly number[],
+    ownerFields: readonly number[],
+  ): Source {
+    const table = this.schema.of(model);
+    const isSame = (other: Source): boolean =>
+      other.table === table &&
+      other.fields.join() === fields.join() &&
+      other.ownerFields.join() === ownerFields.join();
+    return [...owner.below.values()].find(isSame) ?? this.add(table, fields, ownerFields, owner);
+  }
+}
+
+function isNondeterministic({ columns }: StoredTable, fields: readonly number[]): boolean {
+  return fields.some((field) => at(columns, field).nondeterministic);
 }
 
 function valueOf(column: StoredColumn): string {
@@ -175,8 +204,9 @@ function unlessDeleted({ model, columns }: StoredTable, root: EntityModel): stri
 }
 
 // As text, since a `bigint` or a `numeric` would lose digits as a JSON number.
-function resultOf({ position, table }: Source): string {
+function resultOf({ position, table, fields, namesOwner }: Source): string {
   const texts = table.columns.map((_, field) => table.textOf(field, `c${field}`));
+  if (namesOwner) texts.push(...fields.map((field, n) => table.textOf(field, `o${n}`)));
   const order = table.mapped.order.map(
     ({ field, descending, nullsFirst }) =>
       `c${field}${descending ? ' desc' : ''} nulls ${nullsFirst ? 'first' : 'last'}`,
@@ -185,12 +215,15 @@ function resultOf({ position, table }: Source): string {
 }
 
 function groupRows(
-  { table, fields }: Source,
+  { table, fields, namesOwner }: Source,
   rows: readonly Row[],
 ): Map<string | undefined, Row[]> {
   const groups = new Map<string | undefined, Row[]>();
   for (const row of rows) {
-    const identity = identityOf(table.model, row, fields);
+    const key = namesOwner ? [] : row;
+    if (namesOwner)
+      row.splice(table.columns.length).forEach((text, n) => (key[at(fields, n)] = text));
+    const identity = identityOf(table.model, key, fields);
     const group = groups.get(identity);
     if (group) group.push(row);
     else groups.set(identity, [row]);

@@ -1,4 +1,3 @@
-import { baseOf } from './metadata.js';
 import type { Mapping } from './read-mapping.js';
 import { indexesOf, type Table } from './table.js';
 
@@ -13,6 +12,7 @@ export interface ForeignKeyConstraint extends UniqueConstraint {
   readonly targetFields: readonly number[];
   /** As in SQL: `NO ACTION`, `CASCADE`, `SET NULL`… */
   readonly onDelete: string;
+  readonly onUpdate: string;
 }
 
 /** The primary key, and the unique constraints and whole unique indexes that the mapping declares. */
@@ -36,7 +36,7 @@ export function mappedUniques(table: Table): UniqueConstraint[] {
 export function mappedForeignKeys(table: Table, { tables }: Mapping): ForeignKeyConstraint[] {
   return table.metadata.foreignKeys.map((key) => {
     const target = tables.find(
-      ({ metadata }) => metadata === baseOf(key.referencedEntityMetadata),
+      ({ metadata }) => metadata.tablePath === key.referencedEntityMetadata.tablePath,
     ) as Table;
     return {
       name: key.name,
@@ -45,6 +45,7 @@ export function mappedForeignKeys(table: Table, { tables }: Mapping): ForeignKey
       target,
       targetFields: indexesOf(target, key.referencedColumns),
       onDelete: key.onDelete ?? 'NO ACTION',
+      onUpdate: key.onUpdate ?? 'NO ACTION',
     };
   });
 }

@@ -33,6 +33,7 @@ export class ColumnField implements Field {
   readonly generated: Field['generated'];
   type!: string;
   canonical!: Canonical;
+  nondeterministic = false;
   private conversion!: Conversion;
 
   /** @param property Absent if the class has none for this column. */
@@ -59,8 +60,17 @@ export class ColumnField implements Field {
     this.retype(mappedType(column));
   }
 
-  /** Takes the type that the database has, which is what TypeORM's reads go by. */
-  retype(type: string): void {
+  /** Takes the type that the database has, which is what TypeORM's reads go by, and its equality. */
+  adopt(
+    { type, nondeterministic }: { type: string; nondeterministic: boolean },
+    lowerCase: Canonical | undefined,
+  ): void {
+    this.retype(type);
+    this.nondeterministic = nondeterministic;
+    if (type === 'citext' && lowerCase) this.canonical = lowerCase;
+  }
+
+  private retype(type: string): void {
     if (type === this.type) return;
     this.type = type;
     this.canonical = canonicalOf(type, this.column.enum);

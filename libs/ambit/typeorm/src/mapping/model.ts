@@ -5,7 +5,6 @@ import {
   type Field,
   type Inverse,
   type Links,
-  type Owned,
   type Reference,
 } from '@ambit/core/internal';
 import type { Class } from 'ambit-uow';
@@ -13,8 +12,10 @@ import type { EntityMetadata } from 'typeorm';
 import { assignerOf, type Assignment } from './assigner.js';
 import { ColumnField, XMIN } from './field.js';
 import { blankOf, type Blank, type Factories } from './instances.js';
-import { belongsTo, type ColumnMetadata } from './metadata.js';
+import { columnsOf } from './members.js';
+import type { ColumnMetadata } from './metadata.js';
 import { propertyOf } from './property.js';
+import type { MappedOwned } from './removal.js';
 import { indexesOf, type Table } from './table.js';
 
 /** A mapped class. Its relations are filled in once every model exists. */
@@ -28,9 +29,10 @@ export class Model implements EntityModel {
   readonly version: number | undefined;
   readonly deleteDate: number | undefined;
   readonly references: Reference[] = [];
-  readonly owned: Owned[] = [];
+  readonly owned: MappedOwned[] = [];
   readonly links: Links[] = [];
   readonly inverses: Inverse[] = [];
+  readonly filteredFields: number[] = [];
   readonly blank: Blank;
   readonly assign: EntityModel['assign'];
 
@@ -79,12 +81,11 @@ export class Model implements EntityModel {
   /** The column's mapping on this class, if it has a property of its own there. */
   private propertyColumn({ databaseName }: ColumnMetadata): ColumnMetadata | undefined {
     if (this.metadata.isJunction) return undefined;
-    return this.metadata.columns.find(
+    return columnsOf(this.metadata).find(
       (column) =>
         column.databaseName === databaseName &&
         !column.isVirtual &&
-        column.relationMetadata?.propertyName !== column.propertyName &&
-        belongsTo(this.metadata, column),
+        column.relationMetadata?.propertyName !== column.propertyName,
     );
   }
 }

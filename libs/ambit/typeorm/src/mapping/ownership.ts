@@ -1,4 +1,5 @@
 import type { EntityMetadata } from 'typeorm';
+import { inverseOf, relationsOf } from './members.js';
 import { baseOf, type RelationMetadata } from './metadata.js';
 import { unsupported } from './unsupported.js';
 
@@ -14,14 +15,14 @@ export function cascades(relation: RelationMetadata): boolean {
 /** Whether a relation leads to children. Where both sides of a one-to-one cascade, the key is the child's. */
 export function ownsTarget(relation: RelationMetadata): boolean {
   if (!cascades(relation) || relation.isManyToOne || relation.isManyToMany) return false;
-  return !(relation.isOwning && relation.inverseRelation && cascades(relation.inverseRelation));
+  const inverse = inverseOf(relation);
+  return !(relation.isOwning && inverse && cascades(inverse));
 }
 
 /** The owner of each family that has one. It refuses what does not form trees. */
 export function ownersOf(entities: readonly EntityMetadata[]): Map<EntityMetadata, EntityMetadata> {
-  const owning = entities
-    .filter((entity) => baseOf(entity) === entity)
-    .flatMap(({ relations }) => relations.filter(ownsTarget));
+  const owning = entities.flatMap(relationsOf).filter(ownsTarget);
+  const ownerOf = (relation: RelationMetadata): EntityMetadata => baseOf(relation.entityMetadata);
   const childOf = (relation: RelationMetadata): EntityMetadata =>
     baseOf(relation.inverseEntityMetadata);
   const nameOf = (relation: RelationMetadata): string =>
@@ -35,19 +36,21 @@ export function ownersOf(entities: readonly EntityMetadata[]): Map<EntityMetadat
       );
     }
     for (const next of owning)
-      if (next.entityMetadata === childOf(relation)) descend([...path, relation], next);
+      if (ownerOf(next) === childOf(relation)) descend([...path, relation], next);
   };
 
   for (const relation of owning) {
     descend([], relation);
-    if (!relation.isOwning && !relation.inverseRelation?.isOwning) {
+    if (!relation.isOwning && !inverseOf(relation)?.isOwning) {
       throw unsupported(
         nameOf(relation),
         'has no key to follow. Name its `inverseSide`, which needs a join column.',
       );
     }
     const rival = owning.find(
-      (other) => other !== relation && childOf(other) === childOf(relation),
+      (other) =>
+        childOf(other) === childOf(relation) &&
+        (ownerOf(other) !== ownerOf(relation) || other.propertyPath !== relation.propertyPath),
     );
     if (rival && !relation.isOwning) {
       throw unsupported(
@@ -56,5 +59,5 @@ export function ownersOf(entities: readonly EntityMetadata[]): Map<EntityMetadat
       );
     }
   }
-  return new Map(owning.map((relation) => [childOf(relation), relation.entityMetadata]));
+  return new Map(owning.map((relation) => [childOf(relation), ownerOf(relation)]));
 }

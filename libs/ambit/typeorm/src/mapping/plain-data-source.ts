@@ -1,5 +1,7 @@
 import pg from 'pg';
 import { DataSource, type DataSourceOptions, type EntityMetadata } from 'typeorm';
+import { tableColumnsOf, withJunctions } from './members.js';
+import { baseOf } from './metadata.js';
 import type { MappingOptions } from './options.js';
 
 /** A TypeORM `DataSource` that runs no constructor of a domain class, neither to check it nor to load it. */
@@ -41,6 +43,15 @@ export class PlainDataSource extends DataSource {
       for (const metadata of built) Reflect.deleteProperty(metadata, 'create');
       Object.defineProperty(this, 'entityMetadatas', { value: built, writable: true });
     }
+  }
+
+  // TypeORM would leave out the columns and join tables of a subclass whose sibling has the same property.
+  override synchronize(): Promise<void> {
+    const entities = withJunctions(this.entityMetadatas);
+    const bases = entities.filter((entity) => baseOf(entity) === entity);
+    for (const base of bases) base.columns = tableColumnsOf(base);
+    this.entityMetadatas.splice(0, Infinity, ...entities);
+    return super.synchronize();
   }
 }
 

@@ -1,6 +1,7 @@
 import { invalidOption, messageOf, type EntityModel } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { DataSource, EntityMetadata } from 'typeorm';
+import { withJunctions } from './members.js';
 import { baseOf } from './metadata.js';
 import { Model } from './model.js';
 import type { MappingOptions } from './options.js';
@@ -70,9 +71,10 @@ export async function readMapping(options: MappingOptions): Promise<Mapping> {
 /** The mapping of some of a data source's entities, which must include all that they relate to. */
 export function mappingOf(
   dataSource: DataSource,
-  entities: readonly EntityMetadata[],
+  chosen: readonly EntityMetadata[],
   given: MappingOptions['factories'],
 ): Mapping {
+  const entities = withJunctions(chosen);
   const classes = entities.filter((entity) => !entity.isJunction);
   refuseUnsupported(dataSource, classes);
   const factories = new Map(given);

@@ -1,12 +1,10 @@
-import {
-  getMetadataArgsStorage,
-  type DataSource,
-  type EntityMetadata,
-  type EntitySchema,
-} from 'typeorm';
+import type { DataSource, EntityMetadata } from 'typeorm';
 import { mappedType } from '../values/type-names.js';
+import { declarationOf } from './declaration.js';
+import { columnsOf, inverseOf, relationsOf } from './members.js';
 import type { ColumnMetadata, RelationMetadata } from './metadata.js';
 import { cascades, ownsTarget } from './ownership.js';
+import { orphanActionOf } from './removal.js';
 import { unsupported } from './unsupported.js';
 
 const FOREIGN_HOOKS = /^(before|after)(Query|Transaction(Start|Commit|Rollback))$/;
@@ -33,7 +31,7 @@ export function refuseUnsupported(
           'is an embedded array. Use jsonb, or a one-to-many.',
         );
     }
-    for (const member of [...entity.columns, ...entity.relations]) {
+    for (const member of [...columnsOf(entity), ...relationsOf(entity)]) {
       const fault = 'relationType' in member ? problemOfRelation(member) : problemOfColumn(member);
       if (fault) throw unsupported(`${name}.${member.propertyPath}`, fault);
     }
@@ -71,20 +69,21 @@ function problemOfRelation(relation: RelationMetadata): string | undefined {
     return 'is a lazy relation. Own it with `cascade`, or load it through its repository.';
   if (!relation.persistenceEnabled)
     return 'has `persistence: false`. Remove that, or the relation.';
+  const inverse = inverseOf(relation);
   const orphans = declared?.orphanedRowAction;
   if (ownsTarget(relation)) {
-    const action =
-      orphans ??
-      (relation.inverseRelation && declarationOf(relation.inverseRelation)?.orphanedRowAction);
+    const action = orphanActionOf(relation);
     const actual = relation.inverseEntityMetadata.deleteDateColumn ? 'soft-delete' : 'delete';
     if (action === undefined || action === actual) return undefined;
+    if (action === 'nullify' && (relation.isOwning || inverse?.joinColumns.some(isOptional)))
+      return undefined;
     return `has \`orphanedRowAction: '${action}'\`, but a child that leaves its owner gets '${actual}'.`;
   }
-  if (relation.inverseRelation && ownsTarget(relation.inverseRelation)) return undefined;
+  if (inverse && ownsTarget(inverse)) return undefined;
   if (orphans === 'delete' || orphans === 'soft-delete') {
     return `has \`orphanedRowAction: '${orphans}'\`, but nothing is owned here. Give the owner's side \`cascade\`.`;
   }
-  if (!relation.isOwning && !relation.inverseRelation?.isOwning) {
+  if (!relation.isOwning && !inverse?.isOwning) {
     return 'has no side with a join column or a join table. Give one side its `joinColumn` or `joinTable`.';
   }
   if (!relation.isOwning && relation.isEager) {
@@ -101,22 +100,8 @@ function problemOfRelation(relation: RelationMetadata): string | undefined {
   return undefined;
 }
 
-/** The options as they were written, since the metadata cannot tell a default from a choice. */
-function declarationOf(
-  relation: RelationMetadata,
-): { cascade?: unknown; orphanedRowAction?: string } | undefined {
-  const { target, propertyName } = relation;
-  const entities = Object.values(
-    relation.entityMetadata.connection.options.entities ?? [],
-  ) as Partial<EntitySchema>[];
-  return (
-    entities.find(({ options }) => options?.target === target)?.options?.relations?.[
-      propertyName
-    ] ??
-    getMetadataArgsStorage().relations.find(
-      (args) => args.target === target && args.propertyName === propertyName,
-    )?.options
-  );
+function isOptional({ isNullable, isPrimary }: ColumnMetadata): boolean {
+  return isNullable && !isPrimary;
 }
 
 function refuseForeignHooks(subscriber: object): void {

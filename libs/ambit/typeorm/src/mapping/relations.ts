@@ -1,10 +1,12 @@
 import type { ForeignKey, Reference } from '@ambit/core/internal';
 import type { EntityMetadata } from 'typeorm';
 import type { Factories } from './instances.js';
-import { belongsTo, type ColumnMetadata, type RelationMetadata } from './metadata.js';
+import { inverseOf, relationsOf } from './members.js';
+import { baseOf, type ColumnMetadata, type RelationMetadata } from './metadata.js';
 import type { Model } from './model.js';
 import { cascades, ownsTarget } from './ownership.js';
 import { propertyOf } from './property.js';
+import { removalOf } from './removal.js';
 import { indexesOf } from './table.js';
 import { unsupported } from './unsupported.js';
 
@@ -23,26 +25,29 @@ export class Relations {
     });
     this.each((model, relation) => {
       if (ownsTarget(relation)) this.addOwned(model, relation);
-      else if (!relation.isOwning && !ownsTarget(inverseOf(relation)))
+      else if (!relation.isOwning && !ownsTarget(otherSide(relation)))
         this.addInverse(model, relation);
     });
   }
 
   private each(visit: (model: Model, relation: RelationMetadata) => void): void {
     for (const [metadata, model] of this.models) {
-      for (const relation of metadata.relations)
-        if (belongsTo(metadata, relation)) visit(model, relation);
+      for (const relation of relationsOf(metadata)) visit(model, relation);
     }
   }
 
   private addReference(model: Model, relation: RelationMetadata): void {
     const key = this.foreignKey(model, relation.joinColumns, relation.inverseEntityMetadata);
-    const isOwned = relation.inverseEntityMetadata.relations.some(
-      (other) =>
-        ownsTarget(other) &&
-        other.inverseRelation?.propertyPath === relation.propertyPath &&
-        this.modelOf(other.inverseEntityMetadata).family === model.family,
-    );
+    const { inverseEntityMetadata: target } = relation;
+    const isOwned = [target, ...target.childEntityMetadatas]
+      .filter((entity) => baseOf(entity) === baseOf(target))
+      .flatMap(relationsOf)
+      .some(
+        (other) =>
+          ownsTarget(other) &&
+          inverseOf(other)?.propertyPath === relation.propertyPath &&
+          this.modelOf(other.inverseEntityMetadata).family === model.family,
+      );
     const role = ownsTarget(relation) ? 'child' : isOwned ? 'owner' : 'peer';
     const peer =
       role === 'peer' ? this.peerOptions(model, relation, key) : { eager: false, cascades: false };
@@ -67,18 +72,20 @@ export class Relations {
 
   private addOwned(model: Model, relation: RelationMetadata): void {
     const target = this.modelOf(relation.inverseEntityMetadata);
-    const [holder, side] = relation.isOwning ? [model, relation] : [target, inverseOf(relation)];
+    const [holder, side] = relation.isOwning ? [model, relation] : [target, otherSide(relation)];
     const reference = holder.references.find(({ name }) => name === side.propertyPath) as Reference;
-    model.owned.push({
+    const owned = {
       ...propertyOf(relation, this.factories),
+      metadata: relation,
       many: relation.isOneToMany,
       target,
       reference,
-    });
+    };
+    model.owned.push({ ...owned, removal: removalOf(owned) });
   }
 
   private addInverse(model: Model, relation: RelationMetadata): void {
-    const writer = propertyOf(inverseOf(relation), this.factories);
+    const writer = propertyOf(otherSide(relation), this.factories);
     model.inverses.push({
       ...propertyOf(relation, this.factories),
       writtenBy: `${relation.inverseEntityMetadata.name}.${writer.name}`,
@@ -126,6 +133,6 @@ export class Relations {
   }
 }
 
-function inverseOf(relation: RelationMetadata): RelationMetadata {
-  return relation.inverseRelation as RelationMetadata;
+function otherSide(relation: RelationMetadata): RelationMetadata {
+  return inverseOf(relation) as RelationMetadata;
 }

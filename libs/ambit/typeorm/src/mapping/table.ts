@@ -1,5 +1,6 @@
 import type { EntityModel } from '@ambit/core/internal';
 import type { EntityMetadata } from 'typeorm';
+import { tableColumnsOf } from './members.js';
 import type { ColumnMetadata } from './metadata.js';
 import { unsupported } from './unsupported.js';
 
@@ -28,10 +29,7 @@ export function quote(identifier: string): string {
 }
 
 export function tableOf(metadata: EntityMetadata): Table {
-  const columns = metadata.columns.filter(
-    (column, index, all) =>
-      all.findIndex(({ databaseName }) => databaseName === column.databaseName) === index,
-  );
+  const columns = tableColumnsOf(metadata);
   const discriminator = columns.findIndex((column) => column.isDiscriminator);
   return {
     metadata,

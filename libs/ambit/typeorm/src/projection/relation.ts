@@ -8,6 +8,7 @@ import {
   type Reference,
 } from '@ambit/core/internal';
 import type { Class } from 'ambit-uow';
+import { inverseOf, relationsOf } from '../mapping/members.js';
 import { metadataFor } from '../mapping/read-mapping.js';
 import { Place } from '../specification/place.js';
 import type { Compilation } from './compilation.js';
@@ -56,9 +57,9 @@ export function mappedRelation(near: Place, name: string, compilation: Compilati
   const links = named(model.links);
   if (links) return peer(links.toTarget.target, true, (far) => linked(links, near, far));
 
-  const inverse = metadataFor(model).findRelationWithPropertyPath(name);
+  const inverse = relationsOf(metadataFor(model)).find(({ propertyPath }) => propertyPath === name);
   const target = compilation.host.modelOf(inverse?.inverseEntityMetadata.target as Class);
-  const writer = inverse?.inverseRelation?.propertyPath;
+  const writer = inverse && inverseOf(inverse)?.propertyPath;
   const theirLinks = named(target.links, writer);
   if (theirLinks) return peer(target, true, (far) => linked(theirLinks, far, near));
   const theirs = named(target.references, writer) as Reference;

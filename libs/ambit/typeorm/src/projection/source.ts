@@ -1,4 +1,12 @@
-import { at, fieldAt, invalidQuery, unknownField, type EntityModel } from '@ambit/core/internal';
+import {
+  at,
+  fieldAt,
+  invalidQuery,
+  propertyAt,
+  unknownField,
+  type EntityModel,
+  type Field,
+} from '@ambit/core/internal';
 import { Place } from '../specification/place.js';
 import type { Compilation } from './compilation.js';
 import {
@@ -99,7 +107,7 @@ export class Source {
     const { source, rest } = this.follow(path);
     const { model } = source.place;
     const field = fieldAt(model, rest);
-    if (field !== undefined) return source.field(field);
+    if (field !== undefined) return source.field(field, propertyAt(model, rest));
     if (rest && !relationNames(model).includes(rest) && !source.collections.has(rest)) {
       throw unknownField(model, rest);
     }
@@ -108,7 +116,8 @@ export class Source {
     );
   }
 
-  field(index: number): Value {
+  /** @param property What the value is read as, if that is the key of a reference's target. */
+  field(index: number, property?: Field): Value {
     const field = at(this.place.model.fields, index);
     const { optional } = this;
     return {
@@ -116,7 +125,10 @@ export class Source {
       type: field.type,
       nullable: optional || field.nullable,
       // A transformer of a column that cannot be null need not expect one.
-      decode: (text) => (text === null && !field.nullable ? null : field.decode(text)),
+      decode: (text) =>
+        text === null && !(field.nullable && (property ?? field).nullable)
+          ? null
+          : (property ?? field).decode(text),
     };
   }
 

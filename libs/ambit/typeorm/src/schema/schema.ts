@@ -5,7 +5,9 @@ import { tableFor, type Mapping } from '../mapping/read-mapping.js';
 import { quote, type Table } from '../mapping/table.js';
 import { unsupported } from '../mapping/unsupported.js';
 import { textArray } from '../values/to-text.js';
-import { CATALOG, type CatalogTable } from './catalog.js';
+import { CATALOG, columnNamed, isOpaque, type CatalogTable } from './catalog.js';
+import { connectTables } from './constraints.js';
+import { hazardsOf } from './hazards.js';
 import { StoredTable } from './stored-table.js';
 
 const VERSION_TYPES = ['xid', 'int2', 'int4', 'int8', 'numeric', 'timestamp', 'timestamptz'];
@@ -17,8 +19,16 @@ export class Schema {
   private isStale = true;
   private tables = new Map<Table, StoredTable>();
   private problems = new Map<Table, string>();
+  private readonly warned = new Set<string>();
+  private warn: ((warning: AmbitError) => void) | undefined;
 
   constructor(private readonly mapping: Mapping) {}
+
+  /** Has it warn, once each, of the hazards that the catalog shows now or later. */
+  reportTo(warn: (warning: AmbitError) => void): void {
+    this.warn = warn;
+    this.report();
+  }
 
   /** Whether the tables of a model, its children and its links are known. */
   knows(model: EntityModel): boolean {
@@ -112,53 +122,29 @@ export class Schema {
       else if (catalog) this.tables.set(table, new StoredTable(table, catalog));
     });
     const tables = [...this.tables.values()];
-    for (const table of tables) addConstraints(table, tables);
-    rank(tables);
+    connectTables(tables);
     this.isStale = false;
     this.isComplete = this.problems.size === 0;
+    this.report();
   }
-}
 
-function problemOf(table: Table, { columns, kind }: CatalogTable): string | undefined {
-  const missing = table.columns
-    .map((column) => column.databaseName)
-    .filter((name) => !columns.some((column) => column.name === name));
-  if (missing.length > 0)
-    return `has no column ${missing.map(quote).join(', ')}. Run the migrations, or correct the mapping`;
-  const needsXmin = table.models[0]?.fields.length !== table.columns.length;
-  return needsXmin && (kind === 'v' || kind === 'f')
-    ? 'is a view or a foreign table, and so has no xmin. Map a version column'
-    : undefined;
-}
-
-function addConstraints(table: StoredTable, tables: readonly StoredTable[]): void {
-  for (const { kind, name, columns, deferrable, deferred, target: oid, targetColumns = [] } of table
-    .catalog.constraints) {
-    const fields = table.fieldsOf(columns);
-    if (!fields) continue;
-    const constraint = {
-      sql: `${quote(table.catalog.schema)}.${quote(name)}`,
-      fields,
-      deferrable,
-      deferred,
-    };
-    if (kind === 'u') table.uniques.push(constraint);
-    for (const target of tables) {
-      const targetFields =
-        kind === 'f' && target.catalog.oid === oid && target.fieldsOf(targetColumns);
-      if (targetFields) table.foreignKeys.push({ ...constraint, target, targetFields });
+  private report(): void {
+    if (!this.warn) return;
+    for (const hazard of hazardsOf([...this.tables.values()])) {
+      if (!this.warned.has(hazard.message)) this.warn(hazard);
+      this.warned.add(hazard.message);
     }
   }
 }
 
-function rank(tables: readonly StoredTable[]): void {
-  const seen = new Set<StoredTable>();
-  let next = 0;
-  const visit = (table: StoredTable): void => {
-    if (seen.has(table)) return;
-    seen.add(table);
-    for (const { target } of table.foreignKeys) visit(target);
-    table.rank = next++;
-  };
-  tables.forEach(visit);
+function problemOf(table: Table, catalog: CatalogTable): string | undefined {
+  const missing = table.columns
+    .map((column) => column.databaseName)
+    .filter((name) => !columnNamed(catalog, name));
+  if (missing.length > 0)
+    return `has no column ${missing.map(quote).join(', ')}. Run the migrations, or correct the mapping`;
+  const needsXmin = table.models[0]?.fields.length !== table.columns.length;
+  return needsXmin && isOpaque(catalog)
+    ? 'is a view or a foreign table, and so has no xmin. Map a version column'
+    : undefined;
 }

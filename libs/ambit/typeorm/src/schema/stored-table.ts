@@ -1,9 +1,10 @@
-import { at, type EntityModel } from '@ambit/core/internal';
+import { at, type EntityModel, type Row } from '@ambit/core/internal';
 import { ColumnField } from '../mapping/field.js';
 import type { ColumnMetadata } from '../mapping/metadata.js';
 import { quote, type Table } from '../mapping/table.js';
+import { lowerCaseOf } from '../values/canonical.js';
 import { textForm } from '../values/text-form.js';
-import type { CatalogColumn, CatalogTable } from './catalog.js';
+import { columnNamed, isOpaque, type CatalogColumn, type CatalogTable } from './catalog.js';
 
 export interface StoredColumn extends CatalogColumn {
   readonly sql: string;
@@ -15,14 +16,24 @@ export interface StoredColumn extends CatalogColumn {
 
 /** A unique index, or a foreign key, on mapped columns. */
 export interface Constraint {
-  /** Its name, with its schema. */
+  /** Its name, with its schema. A list, if partitions each have their own. */
   readonly sql: string;
   readonly fields: readonly number[];
   readonly deferrable: boolean;
   readonly deferred: boolean;
 }
 
+/** For an index on expressions, `fields` are those that they read. */
+export interface StoredUnique extends Constraint {
+  readonly nullsAreEqual: boolean;
+  /** The fields that decide whether a partial index holds a row, and the test. */
+  readonly partial?: { readonly fields: readonly number[]; mayHold(row: Row): boolean };
+}
+
 export interface StoredForeignKey extends Constraint {
+  /** As in SQL: `NO ACTION`, `CASCADE`, `SET NULL`… */
+  readonly onDelete: string;
+  readonly onUpdate: string;
   readonly target: StoredTable;
   readonly targetFields: readonly number[];
 }
@@ -37,6 +48,7 @@ const XMIN: StoredColumn = {
   fallback: null,
   alwaysIdentity: false,
   computed: true,
+  nondeterministic: false,
   mapped: undefined,
   generator: undefined,
 };
@@ -47,8 +59,10 @@ export class StoredTable {
   /** The base of its family. */
   readonly model: EntityModel;
   readonly columns: readonly StoredColumn[];
-  readonly uniques: Constraint[] = [];
+  readonly uniques: StoredUnique[] = [];
   readonly foreignKeys: StoredForeignKey[] = [];
+  /** Whether the catalog shows that no two rows have one mapped key. */
+  readonly hasUniqueKey: boolean;
   /** Its place among the tables, after those that it refers to. */
   rank = 0;
   private readonly texts = new Map<string, string>();
@@ -59,13 +73,14 @@ export class StoredTable {
   ) {
     this.sql = mapped.sql;
     this.model = at(mapped.models, 0);
+    const lowerCase = catalog.capitals ? lowerCaseOf(catalog.capitals) : undefined;
     this.columns = this.model.fields.map((_, index) => {
       const column = mapped.columns[index];
-      const found = catalog.columns.find(({ name }) => name === column?.databaseName);
+      const found = column && columnNamed(catalog, column.databaseName);
       if (!column || !found) return XMIN;
       for (const { fields } of mapped.models) {
         const field = fields[index];
-        if (field instanceof ColumnField) field.retype(found.type);
+        if (field instanceof ColumnField) field.adopt(found, lowerCase);
       }
       return {
         ...found,
@@ -74,6 +89,15 @@ export class StoredTable {
         generator: found.fallback ?? mappedGenerator(column, found),
       };
     });
+    const key = this.model.key.map((field) => at(this.columns, field).name);
+    this.hasUniqueKey = catalog.constraints.some(
+      ({ isOwn, predicate, expressionColumns, columns }) =>
+        isOwn && !predicate && !expressionColumns && columns.every((name) => key.includes(name)),
+    );
+  }
+
+  get isOpaque(): boolean {
+    return isOpaque(this.catalog);
   }
 
   /** Whether `xmin` is its version. */

@@ -1,4 +1,10 @@
-import { at, valueOrderOf, type Field, type FieldTest } from '@ambit/core/internal';
+import {
+  at,
+  valueOrderOf,
+  type EntityModel,
+  type Field,
+  type FieldTest,
+} from '@ambit/core/internal';
 import { patternOf, type Search } from '@ambit/domain/internal';
 import { tableFor } from '../mapping/read-mapping.js';
 import { textArray } from '../values/to-text.js';
@@ -13,6 +19,7 @@ export function fieldSql(place: Place, test: FieldTest, statement: Statement): s
   const column = place.column(test.field);
   // A collation of the column's own may hold different texts to be equal.
   const collated = tableFor(place.model).columns[test.field]?.collation !== undefined;
+  const isExact = collated && !(field.nondeterministic && isKey(place.model, test.field));
   switch (test.kind) {
     case 'null':
       return `${column} is null`;
@@ -20,7 +27,7 @@ export function fieldSql(place: Place, test: FieldTest, statement: Statement): s
       // A label that the enum lacks would be an error, and not simply absent.
       return `${column}${field.type === '_enum' ? '::text[]' : ''} @> ${statement.bind(test.value)}`;
     case 'text':
-      return `${column}::text${collated ? ` ${BY_CODE_POINT}` : ''} ${searchSql(test.search, statement)}`;
+      return `${column}::text${collated || field.nondeterministic ? ` ${BY_CODE_POINT}` : ''} ${searchSql(test.search, statement)}`;
     case 'compare':
       return `${sortSql(place, test.field)} ${test.operator} ${sortSql(place, test.other)}`;
     case 'range': {
@@ -39,7 +46,7 @@ export function fieldSql(place: Place, test: FieldTest, statement: Statement): s
         values.length === 1
           ? statement.bind(at(values, 0), type)
           : `any(${statement.bind(textArray(values), type && `${type}[]`)})`;
-      const sides = collated ? [column, `${column} ${BY_CODE_POINT}`] : [column];
+      const sides = isExact ? [column, `${column} ${BY_CODE_POINT}`] : [column];
       return allOf(sides.map((side) => `${side} = ${operand}`));
     }
   }
@@ -52,6 +59,11 @@ export function sortSql(place: Place, index: number): string {
   if (field.type === 'citext') return `lower(${column}::text) ${BY_CODE_POINT}`;
   const kind = valueOrderOf(field)?.kind ?? 'text';
   return kind === 'text' || kind === 'label' ? `${column}::text ${BY_CODE_POINT}` : column;
+}
+
+/** A key names the rows that the server takes it to name, in a query as in `find`. */
+function isKey({ key, references }: EntityModel, field: number): boolean {
+  return key.includes(field) || references.some(({ fields }) => fields.includes(field));
 }
 
 /** An operand need not fit an integer column, but an index serves only the integer types. */

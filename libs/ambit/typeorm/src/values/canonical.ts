@@ -7,6 +7,7 @@ export type Canonical = (text: string) => string | undefined;
 const SMALL_INTEGER = /^(0|[1-9]\d{0,3})$/;
 const MEDIUM_INTEGER = /^(0|[1-9]\d{0,8})$/;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+const ENDS_WORD = /(?<=\p{Cased}\p{Case_Ignorable}*).(?!\p{Case_Ignorable}*\p{Cased})/uy;
 
 const BY_TYPE: Readonly<Record<string, Canonical>> = {
   int2: integer(16, SMALL_INTEGER),
@@ -26,6 +27,23 @@ export function canonicalOf(type: string, labels: readonly unknown[] | undefined
   if (type !== 'enum' || !labels) return BY_TYPE[type] ?? ((text) => text);
   const known = new Set(labels.map(String));
   return (text) => (known.has(text) ? text : undefined);
+}
+
+/**
+ * Lowers text as a server does, which is how it compares `citext`. Its locale decides, and
+ * JavaScript's rules differ from all of them somewhere.
+ */
+export function lowerCaseOf(
+  capitals: readonly (readonly [capital: string, lower: string, last: string])[],
+): Canonical {
+  const forms = new Map(capitals.map(([capital, lower, last]) => [capital, { lower, last }]));
+  return (text) =>
+    text.replace(/[A-Z\P{ASCII}]/gu, (character, index: number) => {
+      const form = forms.get(character);
+      if (!form || form.lower === form.last) return form?.lower ?? character;
+      ENDS_WORD.lastIndex = index;
+      return ENDS_WORD.test(text) ? form.last : form.lower;
+    });
 }
 
 function integer(bits: number, usual: RegExp): Canonical {

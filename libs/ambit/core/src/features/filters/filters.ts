@@ -6,6 +6,7 @@ import type { Difference } from '../../diff/difference.js';
 import type { Context } from '../../engine/unit/context.js';
 import type { FilterHooks } from '../../engine/unit/filter-hooks.js';
 import { isFilterOff } from '../../engine/unit/filters-off.js';
+import { fieldsReadBy, noteFiltered } from '../../model/filtered-fields.js';
 import { label } from '../../model/identity.js';
 import type { EntityModel } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
@@ -107,12 +108,12 @@ export class Filters implements FilterHooks {
     if (model.family !== model) {
       throw invalidOption(`filters.${name}`, model.name, `on the base class, ${model.family.name}`);
     }
-    this.add(model, name, ({ handle }) =>
-      bind(
-        model,
-        conditionOf((fields: never) => filter.criteria(fields, handle)),
-      ),
-    );
+    this.add(model, name, ({ handle }) => {
+      const condition = conditionOf((fields: never) => filter.criteria(fields, handle));
+      const predicate = bind(model, condition);
+      noteFiltered(model, fieldsReadBy(model, predicate));
+      return predicate;
+    });
   }
 
   private add(model: EntityModel, name: string, predicate: Rule['predicate']): void {

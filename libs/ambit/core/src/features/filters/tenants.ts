@@ -5,6 +5,7 @@ import { show } from '../../base/show.js';
 import type { Context } from '../../engine/unit/context.js';
 import { isFilterOff } from '../../engine/unit/filters-off.js';
 import { label } from '../../model/identity.js';
+import { noteFiltered } from '../../model/filtered-fields.js';
 import { at, type EntityModel } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
 import type { Registry } from '../../port/registry.js';
@@ -28,8 +29,10 @@ export class Tenants {
       model.owner ? owned(model.owner) : !exempt.includes(model.family);
     for (const model of registry.stores.flatMap((store) => store.models).filter(owned)) {
       const field = model.fields.findIndex(({ name, virtual }) => name === property && !virtual);
-      if (field >= 0) this.fields.set(model.family, field);
-      else if (!model.owner) {
+      if (field >= 0) {
+        this.fields.set(model.family, field);
+        noteFiltered(model, [field]);
+      } else if (!model.owner) {
         throw new AmbitError(
           'INVALID_OPTION',
           `${model.name} maps no ${property}. Map it, or list the class in \`tenancy.shared\`.`,

@@ -1,0 +1,37 @@
+import { identityOf } from '../model/identity.js';
+import type { EntityModel, Row } from '../model/model.js';
+import type { Reclaim } from '../port/store.js';
+import type { Snapshot } from '../track/snapshot.js';
+import type { Node } from './outline.js';
+
+// It says only which row an object was loaded from, which no rollback makes untrue.
+const formerRows = new WeakMap<object, string | undefined>();
+
+/** Remembers a child that leaves its aggregate while its row stays, since it may be added again. */
+export function noteFormerRow({ model, entity, row }: Snapshot): void {
+  formerRows.set(entity, identityOf(model, row));
+}
+
+/** Which stored row the insert of a new child may take over, if its relation leaves any behind. */
+export function reclaimOf(
+  { model, entity, via }: Node,
+  row: Row,
+  ofOwner: Reclaim | undefined,
+): Reclaim | undefined {
+  if (!via) return undefined;
+  const { onUnlink, onDelete } = via.removal;
+  const leavesRows = onUnlink !== 'delete' || onDelete !== 'delete' || ofOwner !== undefined;
+  if (!leavesRows && !formerRows.has(entity)) return undefined;
+  const identity = identityOf(model, row);
+  if (identity === undefined) return undefined;
+  const wasThisRow = formerRows.get(entity) === identity;
+  const adopts = wasThisRow || !mayBelongToOthers(model);
+  return { via, adopts, withOwner: wasThisRow || ofOwner !== undefined, wasThisRow };
+}
+
+/** Whether filters guard a child only through its root, and so not once it has none. */
+function mayBelongToOthers({ family, owner }: EntityModel): boolean {
+  let root = owner;
+  while (root?.owner) root = root.owner;
+  return family.filteredFields.length === 0 && root?.family.filteredFields.length !== 0;
+}
