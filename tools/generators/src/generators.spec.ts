@@ -5,6 +5,17 @@ const inContext = (kind) => (context, name, more?) => [kind, { context, name, ..
 const KINDS = ['aggregate', 'command', 'query', 'route', 'event', 'migration'];
 const [aggregate, command, query, route, event, migration] = KINDS.map(inContext);
 const box = (fields, more?) => aggregate('sales', 'Box', { fields, ...more });
+const edit = (path, from, to) => ['edit', { path: `libs/sales/${path}`, from, to }];
+const addWeight = (type) => [
+  box('size:integer'),
+  edit('domain/src/box/box.ts', 'BoxDetails {', `BoxDetails { readonly weight: ${type};`),
+  edit(
+    'infrastructure/src/mappings/box.schema.ts',
+    'version:',
+    "weight: { type: 'numeric', nullable: true }, version:",
+  ),
+  query('sales', 'GetBox', onBox),
+];
 const onBox = { aggregate: 'Box' };
 const packBox = [box('size:integer'), command('sales', 'PackBox', onBox)];
 
@@ -67,11 +78,11 @@ describe('a generator', () => {
       'cannot be its path',
     ],
   ];
-  let errors, extended, reacting;
+  let errors, extended, reacting, followed, unfollowed;
 
   beforeAll(() => {
     const voucher = { aggregate: 'gift-box' };
-    [extended, reacting, ...errors] = tryCalls(
+    [extended, reacting, followed, unfollowed, ...errors] = tryCalls(
       [
         aggregate('sales', 'gift_box'),
         command('sales', 'PackGiftBox', voucher),
@@ -79,12 +90,20 @@ describe('a generator', () => {
         query('sales', 'FindGiftBox', voucher),
       ],
       [event('sales', 'OrderPlaced', { handler: 'inventory' })],
+      addWeight('string | null'),
+      addWeight('Weight'),
       ...refusals.map(([, calls]) => calls),
     );
   });
 
   refusals.forEach(([what, , message], index) => {
     it(`refuses ${what}`, () => expect(errors[index]).toEqual(expect.stringContaining(message)));
+  });
+
+  it('follows a field that was added by hand, unless it has a type of its own', () => {
+    const views = 'libs/sales/application/src/views/box-views.ts';
+    expect(followed[views]).toContain('readonly weight: string | null;');
+    expect(unfollowed[views]).toContain('readonly name: string;');
   });
 
   it('adds a handler of an existing event, and edits no other context', () => {

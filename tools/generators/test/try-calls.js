@@ -1,5 +1,5 @@
 // Makes each list of calls on a copy of the workspace in memory. Prints its error, or the files that
-// it changed. With --write, it changes them on disk.
+// it changed. With --write, it changes them on disk. A call named `edit` replaces text in a file.
 import { readFileSync } from 'node:fs';
 import { workspaceRoot } from '@nx/devkit';
 import { flushChanges, FsTree } from 'nx/src/generators/tree';
@@ -12,6 +12,10 @@ for (const calls of JSON.parse(process.argv[2])) {
   const tree = new FsTree(workspaceRoot, false);
   try {
     for (const [name, options] of calls) {
+      if (name === 'edit') {
+        tree.write(options.path, tree.read(options.path, 'utf8').replace(options.from, options.to));
+        continue;
+      }
       const { default: generate } = await import(`../src/${name}/generator.js`);
       await generate(tree, { ...defaultsOf(name), ...options });
     }

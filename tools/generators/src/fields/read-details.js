@@ -13,26 +13,37 @@ import { FIELD_TYPES } from './field-types.js';
 export function readDetails(context, aggregate) {
   const name = `${aggregate.type}Details`;
   const source = context.sourceOf('domain', aggregate.type);
-  const takesDetails = new RegExp(`static create\\([^)]*\\b${name}\\b`);
+  const takesDetails = new RegExp(`interface ${name}\\b[^]*static create\\([^)]*\\b${name}\\b`);
   if (!source || !takesDetails.test(source.text)) return new Details(aggregate);
 
   const mapping = context.file('infrastructure', `mappings/${aggregate.file}.schema.ts`);
-  const columns = mapping.find(valueOf('columns'), 'columns');
+  const columns = mapping.exists ? mapping.find(valueOf('columns'), 'columns') : undefined;
   const { members } = /** @type {ts.InterfaceDeclaration} */ (source.find(interfaceOf(name), name));
-  const fields = members.filter(ts.isPropertySignature).map((member) => {
-    const property = member.name.getText();
-    const column =
-      ts.forEachChild(columns, (node) => valueOf(property)(node) || undefined)?.getText() ?? '';
-    const mapped = /\btype: '(\w+)'/.exec(column)?.[1];
-    const type = [...FIELD_TYPES.values()].find((each) => each.column === mapped);
-    const optional = /\bnullable: true/.test(column);
-    if (!type || member.type?.getText().replace(' | null', '') !== type.typescript) {
-      const known = [...FIELD_TYPES.values()].map((each) => `${each.column} (${each.typescript})`);
-      throw new Error(
-        `The generators cannot follow ${name}.${property}. In ${mapping.path}, it needs a column of one of these types: ${known.join(', ')}.`,
+  const fields = [];
+  for (const member of members.filter(ts.isPropertySignature)) {
+    const field = columns && fieldOf(member, columns);
+    if (!field) {
+      console.warn(
+        `${name}.${member.name.getText()} is not mapped as one of: ${[...FIELD_TYPES.keys()].join(', ')}. So the new code is written against a field \`name\`. Replace that with your own.`,
       );
+      return new Details(aggregate);
     }
-    return { name: { ...spellingsOf(property), value: property }, type, optional };
-  });
+    fields.push(field);
+  }
   return new Details(aggregate, fields);
+}
+
+/**
+ * @param {ts.PropertySignature} member
+ * @param {ts.Node} columns
+ * @returns {import('./parse-fields.js').Field | undefined}
+ */
+function fieldOf(member, columns) {
+  const property = member.name.getText();
+  const column =
+    ts.forEachChild(columns, (node) => valueOf(property)(node) || undefined)?.getText() ?? '';
+  const type = [...FIELD_TYPES.values()].find((each) => column.includes(`type: '${each.column}'`));
+  if (!type || member.type?.getText().replace(' | null', '') !== type.typescript) return undefined;
+  const name = { ...spellingsOf(property), value: property };
+  return { name, type, optional: column.includes('nullable: true') };
 }
