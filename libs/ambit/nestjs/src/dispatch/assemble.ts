@@ -1,6 +1,7 @@
 import type { AsyncContext } from '@nestjs/cqrs';
 import { messageOf, runtimeOf } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
+import { IS_CQRS_10 } from '../container/cqrs-version.js';
 import { classOf, type Provider } from '../container/providers.js';
 import { ScopedHandlers, type Host } from './request-scoped.js';
 import type { Dispatch, Middleware } from './middleware.js';
@@ -19,6 +20,10 @@ export function assemble<Handler extends object>(
   if (provider.isDependencyTreeStatic()) {
     const dispatch = through(async (message) => call(provider.instance as Handler, message));
     return async (message) => dispatch(message);
+  }
+  if (IS_CQRS_10) {
+    const message = `${classOf(provider).name} is request-scoped, which needs @nestjs/cqrs 11 or newer. That version also runs on Nest 10.`;
+    throw new AmbitError('INVALID_OPTION', message);
   }
   const dispatch = through(async (message, scoped) =>
     call(await (scoped as ScopedHandlers).handler<Handler>(), message),

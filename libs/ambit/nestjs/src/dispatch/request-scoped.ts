@@ -1,5 +1,6 @@
 import { ContextIdFactory, type ContextId, type ModuleRef } from '@nestjs/core';
-import { AsyncContext } from '@nestjs/cqrs';
+// Version 10 has no AsyncContext, and a named import of it would not load.
+import * as cqrs from '@nestjs/cqrs';
 import { bindAmbit } from '@ambit/core/internal';
 import type { Ambit } from 'ambit-uow';
 import type { Provider } from '../container/providers.js';
@@ -10,11 +11,11 @@ export interface Host {
 }
 
 /** The contexts whose providers have been released. A message that is sent again still has one. */
-const released = new WeakSet<AsyncContext>();
+const released = new WeakSet<cqrs.AsyncContext>();
 
 /** Creates a request-scoped handler for each attempt at one message, and disposes of them. */
 export class ScopedHandlers {
-  private readonly context: AsyncContext;
+  private readonly context: cqrs.AsyncContext;
   private readonly owned: ContextId[] = [];
   private readonly borrowed: boolean;
   private attempts = 0;
@@ -23,12 +24,12 @@ export class ScopedHandlers {
     private readonly host: Host,
     private readonly provider: Provider,
     message: object,
-    given: AsyncContext | undefined,
+    given: cqrs.AsyncContext | undefined,
   ) {
-    const inherited = given ?? AsyncContext.of(message);
-    this.context = inherited ?? new AsyncContext();
+    const inherited = given ?? cqrs.AsyncContext.of(message);
+    this.context = inherited ?? new cqrs.AsyncContext();
     this.borrowed = inherited !== undefined && !released.delete(inherited);
-    if (!AsyncContext.isAttached(message) && Object.isExtensible(message)) {
+    if (!cqrs.AsyncContext.isAttached(message) && Object.isExtensible(message)) {
       this.context.attachTo(message);
     }
   }

@@ -1,6 +1,7 @@
 import type { EventBus } from '@nestjs/cqrs';
 import { AmbitError, type Class } from 'ambit-uow';
 import { DURABLE, type DurableMetadata } from '../durable/durable.js';
+import { IS_CQRS_10 } from '../container/cqrs-version.js';
 import { classOf, HANDLES, metadataOf, type Provider } from '../container/providers.js';
 import { assemble, type BusHandler } from '../dispatch/assemble.js';
 import type { Host } from '../dispatch/request-scoped.js';
@@ -37,5 +38,7 @@ export function subscribeInUnit(host: Host, provider: Provider): (() => void)[] 
 
 export function hideAmbitHandlers(bus: EventBus): void {
   const register = bus.register.bind(bus);
-  bus.register = (handlers = []): void => register(handlers.filter((one) => !isCalledByAmbit(one)));
+  const isHidden = (one: unknown): boolean =>
+    isCalledByAmbit((IS_CQRS_10 ? { metatype: one } : one) as Provider);
+  bus.register = (handlers = []): void => register(handlers.filter((one) => !isHidden(one)));
 }

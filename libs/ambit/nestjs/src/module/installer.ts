@@ -6,7 +6,8 @@ import {
   type Type,
 } from '@nestjs/common';
 import { DiscoveryService, ModuleRef } from '@nestjs/core';
-import { CommandBus, EventBus, QueryBus, UnhandledExceptionBus } from '@nestjs/cqrs';
+import * as cqrs from '@nestjs/cqrs';
+import { CommandBus, EventBus, QueryBus } from '@nestjs/cqrs';
 import { bindAmbit } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import { registerDurable } from './register-durable.js';
@@ -76,7 +77,10 @@ export class Installer implements OnModuleInit, OnApplicationShutdown {
     const handlers = distinct(providers);
     handlers.forEach(refuseStrayPipeline);
     for (const provider of handlers) registerDurable(host, provider, pipelines, commandBuses[0]);
-    const [unhandled] = all(instances, UnhandledExceptionBus);
+    // @nestjs/cqrs 10.0 has no such bus.
+    const [unhandled] = cqrs.UnhandledExceptionBus
+      ? all(instances, cqrs.UnhandledExceptionBus)
+      : [];
     this.unsubscribe = connectEvents(host, handlers, all(instances, EventBus), unhandled);
   }
 }
@@ -101,5 +105,5 @@ function routeBuses(
     if (metadataOf(provider, HANDLES[kind])) built.set(provider, pipelines.of(kind, provider));
   }
   for (const bus of buses)
-    routeBus(bus, (provider) => built.get(provider) ?? pipelines.of(kind, provider));
+    routeBus(bus, providers, (provider) => built.get(provider) ?? pipelines.of(kind, provider));
 }

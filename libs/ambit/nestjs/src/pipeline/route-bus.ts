@@ -1,11 +1,12 @@
 import type { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { AmbitError } from 'ambit-uow';
+import { IS_CQRS_10 } from '../container/cqrs-version.js';
 import type { Provider } from '../container/providers.js';
 import type { BusHandler } from '../dispatch/assemble.js';
 
 interface BusInternals {
-  readonly handlers?: Map<string, BusHandler>;
-  bind(provider: Provider, id: string): void;
+  readonly handlers?: Map<string, BusHandler | { execute: BusHandler }>;
+  bind(handler: object, id: string): void;
 }
 
 /**
@@ -14,6 +15,7 @@ interface BusInternals {
  */
 export function routeBus(
   bus: CommandBus | QueryBus,
+  providers: readonly Provider[],
   pipelineOf: (provider: Provider) => BusHandler,
 ): void {
   const internals = bus as unknown as BusInternals;
@@ -21,12 +23,24 @@ export function routeBus(
   if (!(handlers instanceof Map)) {
     throw new AmbitError(
       'INVALID_OPTION',
-      `${bus.constructor.name} keeps its handlers where AmbitModule cannot find them. Use @nestjs/cqrs 11 or 12.`,
+      `${bus.constructor.name} keeps its handlers where AmbitModule cannot find them. Use @nestjs/cqrs 10, 11 or 12.`,
     );
   }
   const bind = internals.bind.bind(bus);
-  internals.bind = (provider, id): void => {
-    bind(provider, id);
-    handlers.set(id, pipelineOf(provider));
+  internals.bind = (handler, id): void => {
+    bind(handler, id);
+    handlers.set(
+      id,
+      IS_CQRS_10
+        ? { execute: pipelineOf(providerOf(handler, providers)) }
+        : pipelineOf(handler as Provider),
+    );
   };
+}
+
+function providerOf(handler: object, providers: readonly Provider[]): Provider {
+  const provider = providers.find(({ instance }) => instance === handler);
+  if (provider) return provider;
+  const message = `${handler.constructor.name} is bound to a bus and is no provider, so it cannot have a pipeline. List it in a module's \`providers\`.`;
+  throw new AmbitError('INVALID_OPTION', message);
 }
