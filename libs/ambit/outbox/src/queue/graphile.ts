@@ -16,12 +16,17 @@ type Connected = (error: unknown, client?: object, release?: () => void) => void
 
 /** Idempotency and history share this entry point, and must load without the package. */
 export async function loadGraphile(): Promise<Graphile> {
+  let cause: unknown;
   try {
-    return await import('graphile-worker');
-  } catch (cause) {
-    const message = 'The outbox needs graphile-worker. Run `npm install graphile-worker@0.17`.';
-    throw new AmbitError('INVALID_OPTION', message, { cause });
+    const graphile = await import('graphile-worker');
+    // This export came with 0.17, as did the worker pool's `nudge`.
+    if ('addJobAdhoc' in graphile) return graphile;
+  } catch (error) {
+    cause = error;
   }
+  const message =
+    'The outbox needs graphile-worker 0.17, or 0.18 on Node 22.18. Run `npm install graphile-worker@0.17`.';
+  throw new AmbitError('INVALID_OPTION', message, { cause });
 }
 
 /**

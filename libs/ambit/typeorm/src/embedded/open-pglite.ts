@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import type { PGlite as PGliteClass } from '@electric-sql/pglite';
 import { messageOf } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import { lockDirectory } from './directory-lock.js';
@@ -15,13 +16,7 @@ export async function openPGlite(
   given: string | undefined,
   extensions: object | undefined,
 ): Promise<OpenPGlite> {
-  const { PGlite } = await import('@electric-sql/pglite').catch((cause: unknown) => {
-    throw new AmbitError(
-      'INVALID_OPTION',
-      '`embedded()` needs PGlite. Run `npm install @electric-sql/pglite`.',
-      { cause },
-    );
-  });
+  const PGlite = await loadPGlite();
   const start = (dataDir?: string): Promise<InstanceType<typeof PGlite>> =>
     PGlite.create({ dataDir, extensions: extensions as never });
   if (given === undefined) {
@@ -52,4 +47,19 @@ export async function openPGlite(
       { cause },
     );
   }
+}
+
+async function loadPGlite(): Promise<typeof PGliteClass> {
+  let cause: unknown;
+  // A bundler takes an import as optional only inside a try block.
+  try {
+    const { PGlite } = await import('@electric-sql/pglite');
+    // This method came with 0.4. Before that, PGlite mishandles errors inside a transaction.
+    if ('execProtocolRawStream' in PGlite.prototype) return PGlite;
+  } catch (error) {
+    cause = error;
+  }
+  const message =
+    '`embedded()` needs PGlite 0.4 or newer. Run `npm install @electric-sql/pglite@latest`.';
+  throw new AmbitError('INVALID_OPTION', message, { cause });
 }

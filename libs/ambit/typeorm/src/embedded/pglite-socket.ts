@@ -6,6 +6,8 @@ export interface ProtocolEngine {
 }
 
 const LOGGED_IN = Buffer.from('R\0\0\0\x08\0\0\0\0Z\0\0\0\x05I', 'latin1');
+const READY_LENGTH = 6;
+const READY_TWICE = /^(Z\0\0\0.[ITE]){2}$/;
 const TERMINATE = 'X'.charCodeAt(0);
 const RESET = Buffer.concat(['ROLLBACK', 'DISCARD ALL'].map(simpleQuery));
 
@@ -50,15 +52,22 @@ export class PGliteSocket extends Duplex {
   }
 
   private async answer(request: Buffer): Promise<Buffer> {
-    if (this.loggedIn)
-      return Buffer.from(
-        request[0] === TERMINATE ? [] : await this.engine.execProtocolRaw(request),
-      );
+    if (this.loggedIn) {
+      if (request[0] === TERMINATE) return Buffer.alloc(0);
+      return withOneEnd(Buffer.from(await this.engine.execProtocolRaw(request)));
+    }
     // An earlier client may have left a transaction or prepared statements behind.
     await this.engine.execProtocolRaw(RESET);
     this.loggedIn = true;
     return LOGGED_IN;
   }
+}
+
+// Before 0.6, PGlite sends ReadyForQuery twice after an error. `pg` would end its next query with the second.
+function withOneEnd(reply: Buffer): Buffer {
+  const end = reply.subarray(-2 * READY_LENGTH);
+  if (!READY_TWICE.test(end.toString('latin1'))) return reply;
+  return Buffer.concat([reply.subarray(0, -end.length), end.subarray(READY_LENGTH)]);
 }
 
 function simpleQuery(sql: string): Buffer {

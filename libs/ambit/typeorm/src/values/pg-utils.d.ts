@@ -1,4 +1,4 @@
-declare module 'pg/lib/utils' {
+declare module 'pg/lib/utils.js' {
   const utils: { prepareValue(value: unknown): string | Buffer | null };
   export default utils;
 }

@@ -1,7 +1,7 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- pg has no types for this file.
 /// <reference path="./pg-utils.d.ts" />
 import { types } from 'node:util';
-import pgUtils from 'pg/lib/utils';
+import pgUtils from 'pg/lib/utils.js';
 
 const UNSTORABLE = /[\0\p{Surrogate}]/u;
 const SUSPECT = /[\0\ud800-\udfff]/;
