@@ -63,6 +63,7 @@ export class Draft {
         this.followOwner(reference, index, owner);
       else if (owner && previous) this.dropOtherOwner(reference, node.via as Owned);
     }
+    if (!previous) this.requestKey();
     if (!previous && node.via) this.reclaim = reclaimOf(node, this.row, owner?.reclaim);
     if (this.reclaim?.wasThisRow && model.deleteDate !== undefined)
       this.derive(model.deleteDate, null);
@@ -103,6 +104,12 @@ export class Draft {
     }
     for (const field of nullified) this.derive(field, null);
     if (pointer != null && nullified.length > 0) this.markOutdated(index);
+  }
+
+  private requestKey(): void {
+    const { key, fields, name } = this.node.model;
+    for (const field of key)
+      if (at(fields, field).reservedFirst) this.provide(field, `A new ${name}`);
   }
 
   private pointsAtStored(reference: Reference, target: unknown): boolean {

@@ -27,6 +27,8 @@ export interface Field extends Property {
   readonly type: string;
   /** Its collation holds different texts to be equal, and only the store can tell which. */
   readonly nondeterministic?: boolean;
+  /** In a key: an insert cannot return it, so it must be generated beforehand. */
+  readonly reservedFirst?: boolean;
   encode(value: unknown): Stored;
   decode(stored: Stored): unknown;
   /** The one spelling of a key value, or `undefined` if the column could never hold it. */
@@ -110,6 +112,8 @@ export interface EntityModel {
   readonly inverses: readonly Inverse[];
   /** The fields that the tenant and the custom filters read, as far as seen. Kept on the family. */
   readonly filteredFields: number[];
+  /** What its constructor would set and a loaded instance lacks, for an error to name. */
+  readonly unsetMembers: readonly string[];
   /** An instance with no state. */
   blank(): object;
   /** Sets every mapped property from a loaded row. */

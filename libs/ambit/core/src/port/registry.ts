@@ -11,6 +11,8 @@ export class Registry {
   readonly stores: readonly Store[];
   /** The order in which a flush locks rows in them. A coordinator makes it that of its commits. */
   writeOrder: readonly Store[];
+  /** The models whose loaded instances lack something that their constructor sets. */
+  readonly incomplete: EntityModel[] = [];
   private readonly byPrototype = new Map<object, EntityModel>();
   private readonly homes = new Map<EntityModel, Store>();
 
@@ -29,6 +31,7 @@ export class Registry {
         }
         this.byPrototype.set(model.type.prototype, model);
         this.homes.set(model, store);
+        if (model.unsetMembers.length > 0) this.incomplete.push(model);
       }
     }
   }

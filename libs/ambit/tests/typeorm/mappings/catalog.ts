@@ -1,4 +1,6 @@
-import { from } from 'ambit-uow/typeorm';
+import { itOnServer } from '@tools/postgres';
+import { createAmbit } from 'ambit-uow';
+import { from, postgres } from 'ambit-uow/typeorm';
 import { id, schemas, text } from './schemas.js';
 import type { Mapped } from './use-mapping.js';
 
@@ -35,6 +37,14 @@ const Form = mapped('Form', {
   columns: { id, answer: { type: 'text', name: LONG } },
 });
 
+const Dated = mapped('Dated', {
+  columns: {
+    id,
+    made: { type: 'timestamp', createDate: true },
+    due: { type: 'timestamp', nullable: true },
+  },
+});
+
 // Children first, which the order of writes must not go by.
 entities.reverse();
 
@@ -49,6 +59,7 @@ export const ddl = [
    create table shop.fee_rest partition of shop.rental_item default;
    alter table shop.fee_low add foreign key (owner_id) references shop.rental;
    alter table shop.fee_rest add foreign key (owner_id) references shop.rental;
+   create table shop.dated (id int primary key, made timestamp default now(), due timestamp);
    create table shop.viewed (id int primary key);
    create table shop.behind_view (id int primary key, owner_id int not null references shop.viewed);
    create view shop.viewed_item as select * from shop.behind_view;
@@ -95,6 +106,31 @@ export function tests({ db, add, load, edit, remove, rows }: Mapped): void {
       expect((await load(Root, 1)).items).toMatchObject([off, off, on]);
     },
   );
+
+  itOnServer('warns at start-up of a `timestamp` that a server in another zone fills', async () => {
+    const warningsIn = async (zone: string) => {
+      const warnings: any[] = [];
+      const main = postgres({
+        url: db.url,
+        connection: { options: `-c timezone=${zone}` },
+        schema: 'shop',
+        entities: entities.filter(({ options }) => options.target === Dated),
+      });
+      const ambit = await createAmbit({
+        databases: { main },
+        onWarning: (each) => void warnings.push(each),
+      });
+      await ambit.close();
+      return warnings;
+    };
+    expect(await warningsIn(Intl.DateTimeFormat().resolvedOptions().timeZone)).toEqual([]);
+    expect(await warningsIn('Pacific/Marquesas')).toMatchObject([
+      {
+        code: 'ZONE_MISMATCH',
+        message: expect.stringMatching(/into Dated\.made, and .*timestamptz/),
+      },
+    ]);
+  });
 
   it('takes names over 63 bytes as PostgreSQL does', async () => {
     await add(new Form({ id: 1, answer: 'no' }));

@@ -8,6 +8,13 @@ const [Squad, Recruit] = family('Squad', {
   root: { id: { type: 'text', primary: true }, motto: text },
   item: { owner_id: text },
 });
+const Ring = mapped('Ring', {
+  columns: { id: { type: 'text', primary: true } },
+  relations: {
+    next: { type: 'many-to-one', target: 'Ring', eager: true, joinColumn: { name: 'next' } },
+  },
+});
+const Shade = mapped('Shade', { columns: { id: { type: 'text', primary: true } } });
 
 describeOnServer('keys that ignore case', () => {
   const { db, repository, add, load, edit, rows } = useMapping('postgres', {
@@ -18,7 +25,10 @@ describeOnServer('keys that ignore case', () => {
       `create collation loose (provider = icu, locale = 'und-u-ks-level1', deterministic = false)`,
       'create table squad (id text collate loose primary key, motto text)',
       'create table squad_item (id int primary key, owner_id text collate loose references squad)',
+      'create table ring (id text collate loose primary key, next text collate loose)',
+      'create table shade (id text collate loose primary key)',
     ],
+    ambit: { cache: [{ type: Shade }] },
   });
   const squads = async () => {
     await db.sql(`insert into squad values ('red'), ('blue')`);
@@ -56,6 +66,17 @@ describeOnServer('keys that ignore case', () => {
       red.items.push((await repository(Squad).get('blue')).items.pop());
     });
     expect((await rows(Recruit)).map((row) => row.owner_id)).toEqual(['red', 'RED', 'red']);
+  });
+
+  it('ends a ring of eager references that spell their keys otherwise', async () => {
+    await db.sql(`insert into ring values ('a', 'B'), ('b', 'A')`);
+    const read = await db.ambit.read(() => repository(Ring).get('a'));
+    for (const ring of [read, await load(Ring, 'A')]) expect(ring.next.next).toBe(ring);
+  });
+
+  it('looks up a cached class by any spelling', async () => {
+    await add(new Shade({ id: 'red' }));
+    expect(await db.ambit.read(() => db.ambit.lookup(Shade).get('RED'))).toEqual({ id: 'red' });
   });
 
   it('lets the server compare the key of an aggregate that has changes pending', async () => {

@@ -1,5 +1,6 @@
 import { sqlKind } from '@ambit/testing/stores';
 import * as children from './children.js';
+import * as classes from './classes.js';
 import * as inheritance from './inheritance.js';
 import * as keys from './keys.js';
 import * as listeners from './listeners.js';
@@ -8,7 +9,7 @@ import * as removal from './removal.js';
 import { useMapping } from './use-mapping.js';
 import * as values from './values.js';
 
-const TOPICS = { keys, values, children, removal, references, inheritance, listeners };
+const TOPICS = { keys, values, classes, children, removal, references, inheritance, listeners };
 
 describe.each([sqlKind, 'memory'] as const)('mappings on %s', (kind) => {
   const mapped = useMapping(kind, {

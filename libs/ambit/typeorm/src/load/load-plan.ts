@@ -15,6 +15,7 @@ import { AmbitError } from 'ambit-uow';
 import { metadataFor } from '../mapping/read-mapping.js';
 import type { Schema } from '../schema/schema.js';
 import type { StoredColumn, StoredTable } from '../schema/stored-table.js';
+import { restOfKey } from './rest-of-key.js';
 
 /** One table of an aggregate, at its place in the tree. */
 interface Source {
@@ -145,12 +146,7 @@ export class LoadPlan {
     const columns = table.columns.map((column, field) => `${valueOf(column)} as c${field}`);
     const name = `ambit_${source.position}`;
     if (owner) {
-      const own = fields.map((field) => `t.${at(table.columns, field).sql}`).join(', ');
-      const owners = `select ${ownerFields.map((field) => `c${field}`).join(', ')} from ambit_${owner.position}`;
-      const spelled = fields.map((_, n) => `o${n}`).join(', ');
-      const rows = source.namesOwner
-        ? `, ambit_owner.* from ${table.sql} t, (${owners} group by ${fields.map((_, n) => n + 1).join(', ')}) ambit_owner (${spelled}) where (${own}) = (${fields.map((_, n) => `ambit_owner.o${n}`).join(', ')})`
-        : ` from ${table.sql} t where (${own}) in (${owners})`;
+      const rows = rowsBelowSql(source, owner);
       this.tail += `, ${name} as (select ${columns.join(', ')}${rows}${unlessDeleted(table, this.table.model)})`;
     } else {
       this.head = `with ${name} as (select ${columns.join(', ')} from ${table.sql} t`;
@@ -182,6 +178,20 @@ export class LoadPlan {
       other.ownerFields.join() === ownerFields.join();
     return [...owner.below.values()].find(isSame) ?? this.add(table, fields, ownerFields, owner);
   }
+}
+
+/** What follows the columns in the select of a source's rows, up to the end of its condition. */
+function rowsBelowSql({ table, fields, ownerFields, namesOwner }: Source, owner: Source): string {
+  const pairs = [
+    ...fields.map((field, n) => [at(table.columns, field).sql, at(ownerFields, n)] as const),
+    ...restOfKey(table, fields, owner.table),
+  ];
+  const own = pairs.map(([column]) => `t.${column}`).join(', ');
+  const theirs = `${pairs.map(([, field]) => `c${field}`).join(', ')} from ambit_${owner.position}`;
+  if (!namesOwner) return ` from ${table.sql} t where (${own}) in (select ${theirs})`;
+  const names = pairs.map((_, n) => `o${n}`);
+  const spelled = names.map((name) => `o.${name}`).join(', ');
+  return `, o.* from ${table.sql} t, (select distinct ${theirs}) o (${names.join(', ')}) where (${own}) = (${spelled})`;
 }
 
 function isNondeterministic({ columns }: StoredTable, fields: readonly number[]): boolean {

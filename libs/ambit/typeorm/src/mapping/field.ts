@@ -34,6 +34,7 @@ export class ColumnField implements Field {
   type!: string;
   canonical!: Canonical;
   nondeterministic = false;
+  reservedFirst = false;
   private conversion!: Conversion;
 
   /** @param property Absent if the class has none for this column. */

@@ -11,8 +11,8 @@ import type { Class } from 'ambit-uow';
 import type { EntityMetadata } from 'typeorm';
 import { assignerOf, type Assignment } from './assigner.js';
 import { ColumnField, XMIN } from './field.js';
-import { blankOf, type Blank, type Factories } from './instances.js';
-import { columnsOf } from './members.js';
+import { blankOf, unsetMembersOf, type Blank, type Factories } from './instances.js';
+import { columnsOf, relationsOf } from './members.js';
 import type { ColumnMetadata } from './metadata.js';
 import { propertyOf } from './property.js';
 import type { MappedOwned } from './removal.js';
@@ -33,6 +33,7 @@ export class Model implements EntityModel {
   readonly links: Links[] = [];
   readonly inverses: Inverse[] = [];
   readonly filteredFields: number[] = [];
+  readonly unsetMembers: readonly string[];
   readonly blank: Blank;
   readonly assign: EntityModel['assign'];
 
@@ -66,7 +67,11 @@ export class Model implements EntityModel {
     this.deleteDate = deleteDateColumn && at(indexesOf(table, [deleteDateColumn]), 0);
     if (versionColumn) this.version = at(indexesOf(table, [versionColumn]), 0);
     else if (isRoot) this.version = this.fields.push(XMIN) - 1;
-    this.blank = blankOf(this.type, factories);
+    const mapped = [...columnsOf(metadata), ...relationsOf(metadata)].map(({ propertyPath }) =>
+      at(propertyPath.split('.'), 0),
+    );
+    this.blank = blankOf(this.type, factories, mapped);
+    this.unsetMembers = unsetMembersOf(this.type, factories, mapped);
     this.assign = assignerOf(this.type, assignments, factories);
   }
 

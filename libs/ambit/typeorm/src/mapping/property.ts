@@ -5,8 +5,10 @@ import type { ColumnMetadata, EmbeddedMetadata, RelationMetadata } from './metad
 
 type Holder = Record<string, unknown>;
 
-export function blankOfEmbedded({ type }: EmbeddedMetadata, factories: Factories): Blank {
-  return typeof type === 'function' ? blankOf(type as Class, factories) : () => ({});
+export function blankOfEmbedded(embedded: EmbeddedMetadata, factories: Factories): Blank {
+  const { type, columns, relations, embeddeds } = embedded;
+  const mapped = [...columns, ...relations, ...embeddeds].map(({ propertyName }) => propertyName);
+  return typeof type === 'function' ? blankOf(type as Class, factories, mapped) : () => ({});
 }
 
 function readerOf(key: string): Property['read'] {

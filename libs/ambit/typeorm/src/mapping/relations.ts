@@ -81,6 +81,7 @@ export class Relations {
       target,
       reference,
     };
+    target.table.owners.push({ owner: model, reference });
     model.owned.push({ ...owned, removal: removalOf(owned) });
   }
 

@@ -1,4 +1,4 @@
-import type { EntityModel } from '@ambit/core/internal';
+import type { EntityModel, Reference } from '@ambit/core/internal';
 import type { EntityMetadata } from 'typeorm';
 import { tableColumnsOf } from './members.js';
 import type { ColumnMetadata } from './metadata.js';
@@ -13,6 +13,8 @@ export interface Table {
   readonly columns: readonly ColumnMetadata[];
   /** The base of the family first. A junction has one model, with no class of its own. */
   readonly models: EntityModel[];
+  /** The keys by which others own its rows. */
+  readonly owners: { readonly owner: EntityModel; readonly reference: Reference }[];
   readonly discriminator: number | undefined;
   /** The order of children: the entity's `orderBy`, then its key. */
   readonly order: readonly Ordering[];
@@ -36,6 +38,7 @@ export function tableOf(metadata: EntityMetadata): Table {
     sql: [metadata.schema ?? [], metadata.tableName].flat().map(quote).join('.'),
     columns,
     models: [],
+    owners: [],
     discriminator: discriminator < 0 ? undefined : discriminator,
     order: orderOf(metadata, columns),
   };

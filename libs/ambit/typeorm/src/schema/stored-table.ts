@@ -1,4 +1,4 @@
-import { at, type EntityModel, type Row } from '@ambit/core/internal';
+import { at, valueOrderOf, type EntityModel, type Row } from '@ambit/core/internal';
 import { ColumnField } from '../mapping/field.js';
 import type { ColumnMetadata } from '../mapping/metadata.js';
 import { quote, type Table } from '../mapping/table.js';
@@ -78,15 +78,19 @@ export class StoredTable {
       const column = mapped.columns[index];
       const found = column && columnNamed(catalog, column.databaseName);
       if (!column || !found) return XMIN;
+      const generator = found.fallback ?? mappedGenerator(column, found);
       for (const { fields } of mapped.models) {
         const field = fields[index];
-        if (field instanceof ColumnField) field.adopt(found, lowerCase);
+        if (field instanceof ColumnField) {
+          field.adopt(found, lowerCase);
+          field.reservedFirst = catalog.routesInserts && generator !== undefined;
+        }
       }
       return {
         ...found,
         sql: quote(found.name),
         mapped: column,
-        generator: found.fallback ?? mappedGenerator(column, found),
+        generator,
       };
     });
     const key = this.model.key.map((field) => at(this.columns, field).name);
@@ -94,6 +98,22 @@ export class StoredTable {
       ({ isOwn, predicate, expressionColumns, columns }) =>
         isOwn && !predicate && !expressionColumns && columns.every((name) => key.includes(name)),
     );
+  }
+
+  /**
+   * The fields by which a write finds its row. Where the key may repeat, they include the rest of a
+   * unique index, the key to the owner, and what the filters read.
+   */
+  get locator(): readonly number[] {
+    const { key, filteredFields, deleteDate, references } = this.model;
+    if (this.hasUniqueKey) return key;
+    const index = this.uniques.find(({ fields }) => key.every((field) => fields.includes(field)));
+    const toOwner = references.flatMap(({ role, fields }) => (role === 'owner' ? fields : []));
+    const more = [index?.fields ?? [], toOwner, filteredFields, deleteDate ?? []].flat();
+    const isComparable = (field: number): boolean =>
+      at(this.columns, field).mapped?.isSelect === true &&
+      valueOrderOf(at(this.model.fields, field)) !== undefined;
+    return [...new Set([...key, ...more.filter(isComparable)])];
   }
 
   get isOpaque(): boolean {

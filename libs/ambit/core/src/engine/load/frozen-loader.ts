@@ -61,11 +61,17 @@ export class FrozenLoader extends Loader {
 
   protected accept(
     _request: LoadRequest,
-    _key: readonly string[],
+    key: readonly string[],
     loaded: Loaded | undefined,
     built: Hydrated[],
   ): object | undefined {
     if (!loaded) return undefined;
+    if (this.underWay.size > 0) {
+      // A ring can also close through another spelling of a key, which only the server knows.
+      const identity = identityOf(loaded.model, loaded.row);
+      const known = identity !== joinKey(key) && this.underWay.get(slot(loaded.model, identity));
+      if (known) return known;
+    }
     const aggregate = hydrate(loaded);
     built.push(aggregate);
     return aggregate.entity;

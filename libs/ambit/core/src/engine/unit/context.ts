@@ -6,6 +6,7 @@ import type { AmbitError } from '../../base/ambit-error.js';
 import type { Interrupt } from '../../base/interrupt.js';
 import type { EntityModel } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
+import { explainUnsetMembers } from '../../model/unset-members.js';
 import type { Registry } from '../../port/registry.js';
 import type { Sessions } from '../../port/sessions.js';
 import type { Loaded, LoadRequest, QueryResult, SessionOptions, Store } from '../../port/store.js';
@@ -134,7 +135,13 @@ export abstract class Context {
     let run = (): T | Promise<T> => this.enter(this.root, () => work(this.handle));
     for (const plugin of this.runtime.plugins)
       if (plugin.around) run = plugin.around.bind(plugin, this, run) as typeof run;
-    return this.interrupt.race(run);
+    const result = this.interrupt.race(run);
+    const { incomplete } = this.registry;
+    if (incomplete.length === 0) return result;
+    return result.catch((error: unknown) => {
+      explainUnsetMembers(error, incomplete);
+      throw error;
+    });
   }
 
   /** Loads from a store. Its caller holds the turn. */

@@ -43,8 +43,13 @@ export class AmbientLookup<T extends object, Key extends Id> implements Lookup<T
   }
 
   async find(id: Key): Promise<Readonly<T> | undefined> {
-    const identity = joinKey(keyOfId(this.model, id));
-    return (await this.build((copy) => [copy.get(identity) ?? []].flat()))[0];
+    const { model } = this;
+    const key = keyOfId(model, id);
+    const [found] = await this.build((copy) => [copy.get(joinKey(key)) ?? []].flat());
+    if (found || !model.key.some((field) => model.fields[field]?.nondeterministic)) return found;
+    // Only the server can tell whether this is another spelling of a stored key.
+    const scope = ambientScope(this.ambit) as Scope;
+    return (await new FrozenLoader(scope.context).load(scope, model, [key]))[0] as T | undefined;
   }
 
   all(): Promise<Readonly<T>[]> {
