@@ -5,11 +5,22 @@ import { warningsTo } from './base/report.js';
 import { Registry } from './port/registry.js';
 import type { Store, StoreFactory } from './port/store.js';
 
-/** Connects to the databases and checks their mappings. */
+/**
+ * Connects to the databases and checks their mappings.
+ *
+ * @example
+ * ```ts
+ * const ambit = await createAmbit({
+ *   databases: { main: postgres({ url, entities: [Order, Product] }) },
+ *   unloaded: 'throw',
+ * });
+ * ```
+ */
 export async function createAmbit(options: AmbitOptions): Promise<Ambit> {
   checkOptionNames(options, [
     'databases',
     'strict',
+    'unloaded',
     'onWarning',
     'plugins',
     'warnAfter',

@@ -29,7 +29,7 @@ export { classNameOf, unmerged } from './model/merged-class.js';
 export { at, mapped, NONE } from './model/model.js';
 export type * from './model/model.js';
 export type * from './model/predicate.js';
-export { staleAggregate } from './port/conflict.js';
+export { staleAggregate, staleEdit } from './port/conflict.js';
 export type * from './port/store.js';
 export { fieldAt, propertyAt } from './query/bind-field.js';
 export { bind, sortsOf } from './query/bind.js';

@@ -23,6 +23,8 @@ export interface AmbitOptions extends ReadSideOptions {
   readonly databases: Readonly<Record<string, Database>>;
   /** Freezes a unit's aggregates when it ends, so that a late edit throws. Meant for tests. */
   readonly strict?: boolean;
+  /** What reading a field that a reference has not loaded gives: a `NOT_LOADED` warning, the default, or an error. */
+  readonly unloaded?: 'warn' | 'throw';
   /** Receives what cannot be thrown, such as a failed hook. Default `process.emitWarning`. */
   readonly onWarning?: (warning: AmbitError) => void;
   /** Optional features, such as `twoPhaseCommit()` and `openTelemetry()`. */
@@ -41,34 +43,96 @@ export interface WarningLimits {
   readonly singleLoads?: number | false;
   /** How long a scope may hold a transaction open. Default 10,000. */
   readonly transactionMs?: number | false;
+  /** How many times a unit may look through an aggregate for edits, beyond ten for each. Default 50,000. */
+  readonly rescans?: number | false;
 }
 
 export interface Ambit extends AsyncDisposable {
-  /** The repository of an aggregate class. It holds no state, so it is safe as a singleton. */
+  /**
+   * The repository of an aggregate class. It holds no state, so it is safe as a singleton.
+   *
+   * @example
+   * ```ts
+   * const orders = ambit.repository(Order);
+   * await ambit.run(async () => (await orders.get(id)).cancel());
+   * ```
+   */
   repository<T extends object, Key extends Id = Id>(type: Class<T>): Repository<T, Key>;
-  /** The cached, frozen rows of a class that is listed in `cache`. */
+  /**
+   * The cached, frozen rows of a class that is listed in `cache`.
+   *
+   * @example
+   * ```ts
+   * const rate = await ambit.read(() => ambit.lookup(TaxRate).get('UK'));
+   * ```
+   */
   lookup<T extends object, Key extends Id = Id>(type: Class<T>): Lookup<T, Key>;
-  /** A writing scope. Gives what `work` returns, once the unit has committed. */
+  /**
+   * A writing scope. Gives what `work` returns, once the unit has committed.
+   *
+   * @example
+   * ```ts
+   * await ambit.run(async () => (await products.get('tea')).stock--, { retry: 3 });
+   * ```
+   */
   run<T>(work: (uow: Unit) => T | Promise<T>, options?: RunOptions): Promise<T>;
-  /** A read-only scope: results are untracked and frozen, and the database refuses writes. */
+  /**
+   * A read-only scope: results are untracked and frozen, and the database refuses writes.
+   *
+   * @example
+   * ```ts
+   * const open = await ambit.read(() => orders.matching((o) => o.status.eq('open')));
+   * ```
+   */
   read<T>(work: (uow: Unit) => T | Promise<T>, options?: ReadOptions): Promise<T>;
-  /** A unit that the caller runs in steps, then commits. */
+  /**
+   * A unit that the caller runs in steps, then commits.
+   *
+   * @example
+   * ```ts
+   * await using wizard = ambit.open();
+   * const order = await wizard.run(() => orders.get(id));
+   * await wizard.run(() => order.amend(lines));
+   * await wizard.commit();
+   * ```
+   */
   open(options?: OpenOptions): OpenUnit;
   /** The ambient unit, or a `NO_SCOPE` error. */
   current(): Unit;
-  /** A request scope: the tenant, user and resources that the units inside it share. */
+  /**
+   * A request scope: the tenant, user and resources that the units inside it share.
+   *
+   * @example
+   * ```ts
+   * await ambit.request(() => ambit.run(placeOrder), { tenant: 'acme', user: { id: 'ann' } });
+   * ```
+   */
   request<T>(work: (request: RequestScope) => T | Promise<T>, options?: RequestOptions): Promise<T>;
   /** The ambient request scope, or a `NO_SCOPE` error. */
   currentRequest(): RequestScope;
   /** An object for a singleton to keep, which stands for the current scope's instance. */
   handle<T extends object>(resource: Resource<T>): Handle<T>;
-  /** Handles the events of a class and its subclasses. Gives a function that unsubscribes. */
+  /**
+   * Handles the events of a class and its subclasses. Gives a function that unsubscribes.
+   *
+   * @example
+   * ```ts
+   * ambit.on(OrderPlaced, (event) => mailer.confirm(event.orderId));
+   * ```
+   */
   on<Event extends object>(
     type: Class<Event>,
     handler: EventHandler<Event>,
     options?: EventOptions,
   ): () => void;
-  /** Wraps a function so that each call runs in a writing scope. */
+  /**
+   * Wraps a function so that each call runs in a writing scope.
+   *
+   * @example
+   * ```ts
+   * const cancel = ambit.wrap(async (id: number) => (await orders.get(id)).cancel());
+   * ```
+   */
   wrap<This, Args extends unknown[], T>(
     work: (this: This, ...args: Args) => T | Promise<T>,
     options?: RunOptions,

@@ -17,25 +17,78 @@ export interface Change {
 
 /** Direct access to one database, inside the scope's transaction. */
 export interface DatabaseAccess {
-  /** Flushes, runs SQL with `$1`, `$2`… bound to `values`, and gives its rows. */
+  /**
+   * Flushes, runs SQL with `$1`, `$2`… bound to `values`, and gives its rows.
+   *
+   * @example
+   * ```ts
+   * const rows = await uow.sql<{ id: number }>('select id from orders where status = $1', ['open']);
+   * ```
+   */
   sql<Row = Record<string, unknown>>(text: string, values?: readonly unknown[]): Promise<Row[]>;
 }
 
 /** What a scope can ask of its unit of work. A read scope allows `sql`, `manager` and resources. */
 export interface Unit extends DatabaseAccess, ResourceScope {
-  /** Writes the pending changes now. They still commit or roll back with the unit. */
+  /**
+   * Writes the pending changes now. They still commit or roll back with the unit.
+   *
+   * @example
+   * ```ts
+   * orders.add(order);
+   * await uow.flush();
+   * console.log(order.id);
+   * ```
+   */
   flush(): Promise<void>;
-  /** Reloads a tracked aggregate in place, dropping its unflushed edits. */
+  /**
+   * Reloads a tracked aggregate in place, dropping its unflushed edits.
+   *
+   * @example
+   * ```ts
+   * await uow.sql('call reprice($1)', [order.id]);
+   * await uow.refresh(order);
+   * ```
+   */
   refresh(aggregate: object): Promise<void>;
-  /** Stops tracking every aggregate, or those of one class. Their unflushed edits are dropped. */
+  /**
+   * Stops tracking every aggregate, or those of one class. Their unflushed edits are dropped.
+   *
+   * @example
+   * ```ts
+   * for (const batch of batches) {
+   *   for (const order of batch) orders.add(order);
+   *   await uow.flush();
+   *   uow.clear();
+   * }
+   * ```
+   */
   clear(type?: Class): void;
-  /** Tracks an aggregate that an earlier unit loaded, with the version that it had then. */
+  /**
+   * Tracks an aggregate that an earlier unit loaded, with the version that it had then.
+   *
+   * @example
+   * ```ts
+   * const order = await ambit.run(() => orders.get(id));
+   * await ambit.run((uow) => {
+   *   uow.attach(order);
+   *   order.cancel();
+   * });
+   * ```
+   */
   attach(aggregate: object): void;
   /** Stops tracking one aggregate. Its unflushed edits stay on the object, for a later `attach`. */
   detach(aggregate: object): void;
   /** What a flush would write now. */
   changes(): Change[];
-  /** Runs after the commit, outside any scope. A failure is reported and changes no outcome. */
+  /**
+   * Runs after the commit, outside any scope. A failure is reported and changes no outcome.
+   *
+   * @example
+   * ```ts
+   * uow.afterCommit(() => mailer.confirm(order.id));
+   * ```
+   */
   afterCommit(hook: () => unknown): void;
   /** Runs after the unit has rolled back, outside any scope. */
   afterRollback(hook: (error: unknown) => unknown): void;
@@ -43,7 +96,14 @@ export interface Unit extends DatabaseAccess, ResourceScope {
   publish(event: object, aggregate?: object): void;
   /** Makes something that is not PostgreSQL commit or roll back with the unit. Once is enough. */
   enlist(participant: Participant): void;
-  /** Runs `work` with these filters off. Units that it starts keep them. */
+  /**
+   * Runs `work` with these filters off. Units that it starts keep them.
+   *
+   * @example
+   * ```ts
+   * const order = await uow.withoutFilters(['softDelete'], () => orders.get(id));
+   * ```
+   */
   withoutFilters<T>(names: readonly string[], work: () => T | Promise<T>): Promise<T>;
   /** `sql` and `manager` of a named database. The unit's own are those of the first. */
   database(name: string): DatabaseAccess;

@@ -17,6 +17,7 @@ export type AmbitErrorCode =
   | 'NOT_TRACKED'
   | 'ALREADY_TRACKED'
   | 'CONFLICT'
+  | 'NOT_LOADED'
   | 'LOCKED'
   | 'CONSTRAINT'
   | 'TIMEOUT'
@@ -43,6 +44,8 @@ export type AmbitErrorCode =
   | 'IN_DOUBT'
   | 'AMBIGUOUS_KEY'
   | 'ZONE_MISMATCH'
+  | 'LARGE_UNIT'
+  | 'UNDEFINED_VALUE'
   | 'N_PLUS_ONE'
   | 'LONG_TRANSACTION'
   | 'OPTION_IGNORED'
@@ -54,8 +57,8 @@ export interface AmbitErrorDetails {
   /** The class name of the aggregate concerned. */
   readonly aggregate?: string;
   readonly id?: unknown;
-  /** For `CONFLICT`. All but `expected-version` can be retried. */
-  readonly reason?: 'version' | 'expected-version' | 'serialization' | 'deadlock';
+  /** For `CONFLICT`. All but `expected-version` and `own-write` can be retried. */
+  readonly reason?: 'version' | 'expected-version' | 'serialization' | 'deadlock' | 'own-write';
   readonly constraint?: string;
   readonly table?: string;
   readonly columns?: readonly string[];

@@ -8,3 +8,9 @@ export function isPlain(value: object): boolean {
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
+
+/** Gives an array other items, so that whoever holds it still holds the right one. */
+export function refill(array: unknown[], items: readonly unknown[]): void {
+  array.length = items.length;
+  items.forEach((item, index) => (array[index] = item));
+}

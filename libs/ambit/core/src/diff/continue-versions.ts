@@ -19,12 +19,17 @@ export function continueVersions(checks: readonly RootCheck[], drafts: readonly 
     const { family, version = -1 } = draft.node.model;
     const replaced = deleted.get(family)?.get(draft.identity);
     if (!replaced) continue;
-    draft.row[version] = String(BigInt(replaced[version] ?? 0) + 1n);
+    draft.row[version] = versionAfter(family, replaced);
     draft.markDerived(version);
   }
 }
 
-function isCounted({ fields, version }: EntityModel): boolean {
+export function versionAfter({ version = -1 }: EntityModel, row: Row): string {
+  return String(BigInt(row[version] ?? 0) + 1n);
+}
+
+/** Whether its version is a number that counts up. */
+export function isCounted({ fields, version }: EntityModel): boolean {
   const { virtual, type } = at(fields, version as number);
   return !virtual && !type.startsWith('timestamp');
 }

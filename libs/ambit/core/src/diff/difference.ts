@@ -22,6 +22,8 @@ export class Difference {
   /** Each touched aggregate's snapshot once the writes are done; `undefined` if it is removed. */
   readonly next = new Map<Tracked, Snapshot | undefined>();
   readonly written = new Set<Tracked>();
+  /** What stays stored of the removed aggregates that are only marked as deleted. */
+  readonly softDeleted = new Map<Tracked, Snapshot | undefined>();
 
   private hasInverses = false;
   private readonly outline: Outline;
@@ -148,7 +150,10 @@ export class Difference {
 
   private finish(aggregate: Tracked, storedRoots: ReadonlyMap<Tracked, Draft>): void {
     const { model, snapshot, held } = aggregate;
-    if (aggregate.removed) this.next.set(aggregate, undefined);
+    if (aggregate.removed) {
+      if (storedRoots.has(aggregate)) this.softDeleted.set(aggregate, this.next.get(aggregate));
+      this.next.set(aggregate, undefined);
+    }
     if (!snapshot) return;
     const root = storedRoots.get(aggregate);
     if (root) this.writeRow(root, aggregate, this.written.has(aggregate));

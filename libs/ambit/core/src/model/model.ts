@@ -142,3 +142,14 @@ export function mapped<T, Result>(
 export function at<T>(list: readonly T[], index: number): T {
   return list[index] as T;
 }
+
+/** The property of the entity itself that holds a mapped property, or its embedded value. */
+export function topName({ name }: Property): string {
+  return at(name.split('.'), 0);
+}
+
+/** The entity's own properties that are mapped. */
+export function propertyNames({ fields, references, owned, links, inverses }: EntityModel): Set<string> {
+  const columns = fields.filter(({ virtual }) => !virtual);
+  return new Set([...columns, ...references, ...owned, ...links, ...inverses].map(topName));
+}

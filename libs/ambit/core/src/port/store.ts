@@ -88,18 +88,26 @@ export interface Session {
    */
   read?(statement: SqlStatement, readOnly: boolean, each: (cells: Cells) => void): Promise<void>;
   generateKeys(requests: readonly KeyRequest[]): Promise<string[][]>;
-  query(text: string, values: readonly unknown[], readOnly: boolean): Promise<QueryResult>;
+  /** Runs the application's SQL. `effects` is absent if it plainly only reads. */
+  query(
+    text: string,
+    values: readonly unknown[],
+    watches: readonly Watch[] | 'read-only',
+  ): Promise<{ readonly result: QueryResult; readonly effects: readonly SideEffect[] | undefined }>;
   /** Runs a query in a cursor. Its failure dooms nothing. The session's end closes the cursor. */
   openCursor(text: string, values: readonly unknown[]): Promise<Cursor>;
-  write(changes: ChangeSet): Promise<void>;
+  write(
+    changes: ChangeSet,
+    watches: readonly Watch[],
+  ): Promise<{ readonly written: readonly Written[]; readonly effects: readonly SideEffect[] }>;
   hasWritten(): Promise<boolean>;
   savepoint(): void;
   releaseSavepoint(): void;
   rollbackToSavepoint(): Promise<void>;
   /** Writes the last changes and commits. */
-  commit(changes: ChangeSet | undefined): Promise<void>;
+  commit(changes: ChangeSet | undefined): Promise<readonly Written[]>;
   /** As `commit`, but leaves a prepared transaction of that name. */
-  prepare?(changes: ChangeSet | undefined, name: string): Promise<void>;
+  prepare?(changes: ChangeSet | undefined, name: string): Promise<readonly Written[]>;
   /** Rolls back whatever is open and frees the connection. It never fails. */
   end(): Promise<void>;
 }
@@ -202,6 +210,30 @@ export interface ChangeSet {
   readonly last?: readonly SqlStatement[];
 }
 
+/** What became of a write. A store gives one for each, in their order. */
+export interface Written {
+  /** The row as it is stored, as far as the store knows. */
+  readonly row: Readonly<Row>;
+  /** The fields whose values the store chose. */
+  readonly generated: readonly number[];
+}
+
+/** A family whose aggregates the unit tracks while a statement runs. */
+export interface Watch {
+  readonly model: EntityModel;
+  /** Its stored roots whose write lock the transaction does not hold. */
+  readonly unlocked: readonly Readonly<Row>[];
+}
+
+/** Raw SQL, a trigger or a foreign key's action has changed rows of a watched family. */
+export interface SideEffect {
+  readonly model: EntityModel;
+  /** Whether any aggregate may have changed, as through a child, and not only those that are locked. */
+  readonly everywhere: boolean;
+  /** The indexes in `unlocked` of the roots that it changed or removed, straight from that version. */
+  readonly locked: readonly number[];
+}
+
 export interface ManagerHost {
   query(text: string, values: readonly unknown[]): Promise<QueryResult>;
   nested<T>(work: () => Promise<T>, isolation: string | undefined): Promise<T>;
@@ -214,3 +246,5 @@ export interface Listeners {
   hearsLoad(model: EntityModel): boolean;
   notifyLoad(model: EntityModel, entity: object, manager: unknown): Promise<void>;
 }
+
+export type WrittenByStore = ReadonlyMap<Store, readonly Written[]>;

@@ -39,7 +39,8 @@ export async function overlayFor(
   for (const { snapshot, model: own, entity } of pending) if (!snapshot) host.stamp(own, entity);
   const difference = new Difference(pending);
   const roots = [...difference.next.values()].flatMap((next) => (next ? unflushed(next) : []));
-  if (flush && (lock || roots.some(needsDatabase(selection, difference)))) {
+  const isOutdated = pending.some(({ outdated }) => outdated);
+  if (flush && (lock || isOutdated || roots.some(needsDatabase(selection, difference)))) {
     await flush();
     return NO_OVERLAY;
   }

@@ -3,8 +3,8 @@ import type { EntityModel } from '../model/model.js';
 import type { Predicate } from '../model/predicate.js';
 import type { Loaded } from '../port/store.js';
 import { addCascaded } from '../track/cascade.js';
-import { isUnchanged, type Snapshot } from '../track/snapshot.js';
-import type { Tracked } from '../track/tracked.js';
+import type { Snapshot } from '../track/snapshot.js';
+import { isPending, type Tracked } from '../track/tracked.js';
 import type { Tracker } from '../track/tracker.js';
 import { isKindOf, rowMatcher } from './evaluate.js';
 
@@ -17,11 +17,7 @@ export interface Unflushed extends Loaded {
 /** The aggregates of a family that a flush could write. It looks at others only for a cascade. */
 export function pendingOf(tracker: Tracker, root: EntityModel): Tracked[] {
   if (tracker.settings.cascadeTargets.has(root.family)) addCascaded(tracker);
-  return tracker.all(root).filter(isPending);
-}
-
-export function isPending({ removed, snapshot }: Tracked): boolean {
-  return removed || !snapshot || !isUnchanged(snapshot);
+  return tracker.scan(root).filter(isPending);
 }
 
 /** Whether a flush could change the tables of these models. */

@@ -23,7 +23,7 @@ export function storedOf(field: Field, cell: Cell): Stored | undefined {
   return typeof cell === 'object' && cell !== null ? (cell as Encoded).text : field.encode(cell);
 }
 
-function cellOf(field: Field, value: unknown): Cell {
+export function cellOf(field: Field, value: unknown): Cell {
   return typeof value === 'object' && value !== null ? new Encoded(field.encode(value)) : value;
 }
 

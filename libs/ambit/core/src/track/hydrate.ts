@@ -1,17 +1,9 @@
 import { identityOf } from '../model/identity.js';
-import {
-  at,
-  isFlat,
-  mapped,
-  NONE,
-  type EntityModel,
-  type ForeignKey,
-  type Reference,
-  type Row,
-} from '../model/model.js';
+import { at, isFlat, mapped, NONE, type EntityModel, type Row } from '../model/model.js';
 import type { Loaded } from '../port/store.js';
 import { cellFunctionsOf, type Cell } from './cells.js';
 import { itemsOf, Snapshot } from './snapshot.js';
+import { stubOf } from './stubs.js';
 
 /** A loaded row with the object that was built from it. */
 export class Hydrated implements Loaded {
@@ -62,17 +54,6 @@ function relate(
   });
 }
 
-/** Stands in for an aggregate that was not loaded: it has the key alone, and is frozen. */
-export function stubOf(key: ForeignKey | Reference, row: Row): object | null {
-  if (key.fields.some((index) => row[index] == null)) return null;
-  const stub = key.target.blank();
-  key.targetFields.forEach((targetIndex, position) => {
-    const field = at(key.target.fields, targetIndex);
-    field.write(stub, field.decode(row[at(key.fields, position)] ?? null));
-  });
-  return Object.freeze(stub);
-}
-
 export function snapshotOf(hydrated: Hydrated): Snapshot {
   const { model, entity, row } = hydrated;
   const cells = cellFunctionsOf(model).capture(entity);
@@ -106,6 +87,6 @@ function heldOf(loaded: readonly Hydrated[], value: unknown): readonly Hydrated[
   return loaded.filter(({ entity }) => held.has(entity));
 }
 
-function byIdentity(list: readonly Snapshot[]): Map<string | undefined, Snapshot> {
+export function byIdentity(list: readonly Snapshot[]): Map<string | undefined, Snapshot> {
   return new Map(list.map((child) => [identityOf(child.model, child.row), child]));
 }

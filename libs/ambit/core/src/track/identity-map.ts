@@ -96,6 +96,10 @@ export class IdentityMap {
     return all;
   }
 
+  trackedFamilies(): EntityModel[] {
+    return [...this.families.keys()].filter((model) => this.hasAny(model));
+  }
+
   hasAny(model: EntityModel): boolean {
     return this.families.get(model.family)?.isEmpty === false;
   }

@@ -1,64 +1,99 @@
 import { types } from 'node:util';
-import { isObject, isPlain } from '../base/objects.js';
-import type { EntityModel, Field, Property } from '../model/model.js';
-import { capture, Encoded, sameCell } from './cells.js';
+import { isObject, isPlain, refill } from '../base/objects.js';
+import { at, type EntityModel, type Field, type Property } from '../model/model.js';
+import { capture, cellFunctionsOf, Encoded, sameCell, type Cell } from './cells.js';
 import { eachEntity, holdersOf } from './entity-graph.js';
+import { eventListOf } from './recorded-events.js';
+import { sameItems } from './snapshot.js';
+
+interface EntityState {
+  readonly model: EntityModel;
+  readonly entity: object;
+  readonly cells: readonly Cell[];
+  readonly relations: readonly unknown[];
+  readonly events: number;
+}
+
+interface Layout {
+  readonly relations: readonly Property[];
+  readonly embeddedFields: readonly Field[];
+}
+
+const layouts = new WeakMap<EntityModel, Layout>();
 
 /** The state of some aggregates, to be put back in place. */
 export class Memento {
   private readonly seen = new Set<object>();
+  private readonly arrays: { readonly array: unknown[]; readonly items: readonly unknown[] }[] = [];
   private readonly restorers: (() => void)[] = [];
   // State behind accessors, such as `#private` fields, can be reached only through the mapping.
-  private readonly mappedRestorers: (() => void)[] = [];
+  private readonly entities: EntityState[] = [];
 
-  remember(root: EntityModel, aggregate: object): void {
+  remember(root: EntityModel, aggregate: object): this {
     eachEntity(root, aggregate, (model, entity) => {
+      const layout = layoutOf(model);
       this.seen.add(entity);
-      for (const field of model.fields) this.rememberField(field, entity);
-      for (const relation of [...model.owned, ...model.references, ...model.links]) {
-        this.rememberRelation(relation, entity);
-      }
+      for (const field of layout.embeddedFields) this.rememberHolders(field, entity);
+      for (const field of model.fields) this.rememberValue(field.read(entity), true);
+      const relations = layout.relations.map((relation) => relation.read(entity));
+      for (const value of relations) if (Array.isArray(value)) this.rememberValue(value, false);
+      const events = eventListOf(entity);
+      this.rememberValue(events, false);
       this.rememberProperties(entity, false);
+      const cells = cellFunctionsOf(model).capture(entity);
+      this.entities.push({ model, entity, cells, relations, events: events?.length ?? 0 });
     });
+    return this;
+  }
+
+  /** Whether the mapped state and the recorded events are still as they were remembered. */
+  get isIntact(): boolean {
+    return (
+      this.entities.every(
+        ({ model, entity, cells, relations, events }) =>
+          cellFunctionsOf(model).matches(entity, cells) &&
+          (eventListOf(entity)?.length ?? 0) === events &&
+          layoutOf(model).relations.every((relation, n) => relation.read(entity) === relations[n]),
+      ) && this.arrays.every(({ array, items }) => sameItems(array, items))
+    );
   }
 
   restore(): void {
+    for (const { array, items } of this.arrays) if (!sameItems(array, items)) refill(array, items);
     for (const restore of this.restorers) restore();
-    for (const restore of this.mappedRestorers) restore();
-  }
-
-  private rememberField(field: Field, entity: object): void {
-    if (field.virtual) return;
-    const names = field.name.split('.');
-    [entity, ...holdersOf(entity, field.name)]
-      .slice(0, names.length - 1)
-      .forEach((holder, depth) => {
-        const name = names[depth] as string;
-        const embedded: unknown = Reflect.get(holder, name);
-        this.rememberValue(embedded, true);
-        this.mappedRestorers.push(() => {
-          if (Reflect.get(holder, name) !== embedded) Reflect.set(holder, name, embedded);
-        });
+    for (const { model, entity, cells, relations } of this.entities) {
+      model.fields.forEach((field, index) => {
+        const cell = cells[index];
+        if (field.virtual || sameCell(cell, capture(field, entity))) return;
+        field.write(entity, cell instanceof Encoded ? field.decode(cell.text) : cell);
       });
-    this.rememberValue(field.read(entity), true);
-    const cell = capture(field, entity);
-    this.mappedRestorers.push(() => {
-      if (sameCell(cell, capture(field, entity))) return;
-      field.write(entity, cell instanceof Encoded ? field.decode(cell.text) : cell);
-    });
+      layoutOf(model).relations.forEach((relation, index) => {
+        if (relation.read(entity) !== relations[index]) relation.write(entity, relations[index]);
+      });
+    }
   }
 
-  private rememberRelation(relation: Property, entity: object): void {
-    const value = relation.read(entity);
-    if (Array.isArray(value)) this.rememberValue(value, false);
-    this.mappedRestorers.push(() => {
-      if (relation.read(entity) !== value) relation.write(entity, value);
+  private rememberHolders({ name: path }: Field, entity: object): void {
+    const names = path.split('.');
+    [entity, ...holdersOf(entity, path)].slice(0, names.length - 1).forEach((holder, depth) => {
+      const name = at(names, depth);
+      const embedded: unknown = Reflect.get(holder, name);
+      this.rememberValue(embedded, true);
+      this.restorers.push(() => {
+        if (Reflect.get(holder, name) !== embedded) Reflect.set(holder, name, embedded);
+      });
     });
   }
 
   // An instance that is not mapped may be a service or a socket, which must not be rewound.
   private rememberValue(value: unknown, mapped: boolean): void {
     if (!isObject(value) || this.seen.has(value)) return;
+    if (Array.isArray(value)) {
+      this.seen.add(value);
+      this.arrays.push({ array: value, items: value.slice() });
+      for (const item of value) this.rememberValue(item, mapped);
+      return;
+    }
     const restore = this.contentsRestorer(value, mapped);
     if (restore) this.restorers.push(restore);
     else if (mapped || isPlain(value)) {
@@ -90,17 +125,28 @@ export class Memento {
   }
 
   private rememberProperties(holder: object, mapped: boolean): void {
-    const properties = new Map<PropertyKey, PropertyDescriptor>();
-    for (const key of Reflect.ownKeys(holder)) {
-      const descriptor = Reflect.getOwnPropertyDescriptor(holder, key) as PropertyDescriptor;
-      properties.set(key, descriptor);
-      this.rememberValue(descriptor.value, mapped);
-    }
+    const keys = Reflect.ownKeys(holder);
+    const descriptors = keys.map(
+      (key) => Reflect.getOwnPropertyDescriptor(holder, key) as PropertyDescriptor,
+    );
+    for (const { value } of descriptors) this.rememberValue(value, mapped);
     this.restorers.push(() => {
-      for (const key of Reflect.ownKeys(holder)) {
-        if (!properties.has(key)) Reflect.deleteProperty(holder, key);
-      }
-      for (const [key, descriptor] of properties) Reflect.defineProperty(holder, key, descriptor);
+      const kept = new Set(keys);
+      for (const key of Reflect.ownKeys(holder))
+        if (!kept.has(key)) Reflect.deleteProperty(holder, key);
+      keys.forEach((key, index) => Reflect.defineProperty(holder, key, at(descriptors, index)));
     });
   }
+}
+
+function layoutOf(model: EntityModel): Layout {
+  let layout = layouts.get(model);
+  if (!layout) {
+    layout = {
+      relations: [...model.owned, ...model.references, ...model.links],
+      embeddedFields: model.fields.filter(({ virtual, name }) => !virtual && name.includes('.')),
+    };
+    layouts.set(model, layout);
+  }
+  return layout;
 }

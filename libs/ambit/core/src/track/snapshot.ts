@@ -45,7 +45,7 @@ export function isUnchanged(snapshot: Snapshot): boolean {
   return true;
 }
 
-function sameItems(now: readonly unknown[], before: readonly unknown[]): boolean {
+export function sameItems(now: readonly unknown[], before: readonly unknown[]): boolean {
   return now.length === before.length && before.every((item, index) => item === now[index]);
 }
 

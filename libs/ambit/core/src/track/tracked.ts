@@ -2,8 +2,9 @@ import { AmbitError } from '../base/ambit-error.js';
 import { processWide } from '../base/process-wide.js';
 import { label } from '../model/identity.js';
 import type { EntityModel } from '../model/model.js';
+import type { Memento } from './memento.js';
 import { sideTable } from './side-table.js';
-import type { Snapshot } from './snapshot.js';
+import { isUnchanged, type Snapshot } from './snapshot.js';
 import type { Tracker } from './tracker.js';
 
 /** What one unit knows about one aggregate. */
@@ -19,6 +20,22 @@ export class Tracked {
   optimistic = false;
   /** This transaction holds the root's write lock. */
   held = false;
+  /** The unit's own SQL, triggers or foreign keys may have changed its rows since they were read. */
+  outdated = false;
+  /** A flush that writes it is on its way. */
+  inFlight = false;
+  /** It was read after the transaction had written, so it may hold values that will roll back. */
+  readUncommitted = false;
+  /** It came with such values from an earlier unit, and must equal what is stored to be written. */
+  mustConfirm = false;
+  /** The object as it was handed in, for a retry to start from. */
+  original:
+    | {
+        readonly memento: Memento;
+        readonly snapshot: Snapshot | undefined;
+        readonly mustConfirm: boolean;
+      }
+    | undefined = undefined;
 
   constructor(
     readonly model: EntityModel,
@@ -68,6 +85,15 @@ export function notAttachable(model: EntityModel, entity: object): AmbitError {
   );
 }
 
+export function editedBeforeAttach(model: EntityModel, entity: object): AmbitError {
+  return new AmbitError(
+    'INVALID_AGGREGATE',
+    `A retry edited ${label(model, entity)} before it called \`attach\`, so the failed attempt's edit ` +
+      'may be on the object too. Nothing was written. Call `attach` first, or edit before `run`.',
+    { aggregate: model.name },
+  );
+}
+
 export function trackedElsewhere(model: EntityModel, entity: object): AmbitError {
   return new AmbitError(
     'ALREADY_TRACKED',
@@ -75,4 +101,9 @@ export function trackedElsewhere(model: EntityModel, entity: object): AmbitError
       'unit, or `detach` it from the other before that one writes it.',
     { aggregate: model.name },
   );
+}
+
+/** Whether a flush could write it. */
+export function isPending({ removed, snapshot }: Tracked): boolean {
+  return removed || !snapshot || !isUnchanged(snapshot);
 }

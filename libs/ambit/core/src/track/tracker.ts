@@ -3,8 +3,17 @@ import type { EntityModel, Property } from '../model/model.js';
 import { freezeAggregate } from './freeze.js';
 import { IdentityMap } from './identity-map.js';
 import { Memento } from './memento.js';
+import type { Originals } from './originals.js';
+import { ReleasedChecks } from './released-checks.js';
 import type { Snapshot } from './snapshot.js';
-import { notAttachable, notTracked, Tracked, trackedElsewhere, trackedObjects } from './tracked.js';
+import {
+  isPending,
+  notAttachable,
+  notTracked,
+  Tracked,
+  trackedElsewhere,
+  trackedObjects,
+} from './tracked.js';
 import { strong, WriteBacks } from './write-backs.js';
 
 export interface TrackerSettings {
@@ -15,6 +24,11 @@ export interface TrackerSettings {
 
 /** What a unit knows about each aggregate that it has met. */
 export class Tracker {
+  readonly releasedChecks = new ReleasedChecks();
+  /** Whether the transaction may have written, so that what it reads may never be committed. */
+  hasWritten = false;
+  private scanned = 0;
+  private attachedUnconfirmed: Tracked[] = [];
   private members = new IdentityMap();
   // What was released is held weakly, so that `clear` frees memory in a long unit.
   private known: (Tracked | WeakRef<Tracked>)[] = [];
@@ -23,7 +37,21 @@ export class Tracker {
   constructor(
     readonly settings: TrackerSettings,
     private readonly unit: { readonly tenant: string | undefined },
+    /** Absent unless the operation has `retry`. */
+    private readonly originals: Originals | undefined,
   ) {}
+
+  /** How many aggregates it has met, and how many times it has looked through one for edits. */
+  get effort(): { readonly aggregates: number; readonly scans: number } {
+    return { aggregates: this.known.length, scans: this.scanned };
+  }
+
+  /** As `all`, for a caller that will look through each of them. */
+  scan(model?: EntityModel): Tracked[] {
+    const aggregates = this.all(model);
+    this.scanned += aggregates.length;
+    return aggregates;
+  }
 
   /** The aggregates of one family, or of all. */
   all(model?: EntityModel): Tracked[] {
@@ -47,6 +75,21 @@ export class Tracker {
     throw notTracked(model, entity);
   }
 
+  /** The attached aggregates that would be written or checked, and whose snapshots may never have been stored. */
+  unconfirmed(): Tracked[] {
+    return this.attachedUnconfirmed.filter(
+      (tracked) =>
+        tracked.mustConfirm &&
+        this.members.has(tracked) &&
+        (tracked.optimistic || isPending(tracked)),
+    );
+  }
+
+  /** The families of which it tracks any aggregate. */
+  families(): EntityModel[] {
+    return this.members.trackedFamilies();
+  }
+
   /** Whether it tracks any aggregate of a family. */
   hasAny(model: EntityModel): boolean {
     return this.members.hasAny(model);
@@ -55,29 +98,39 @@ export class Tracker {
   /** Takes in an aggregate under a key that it does not track yet. */
   loaded(snapshot: Snapshot, identity: string | undefined): Tracked {
     const tracked = this.newEntry(snapshot.model, snapshot.entity, snapshot, false);
+    tracked.readUncommitted = this.hasWritten;
     this.members.append(tracked, identity);
     return this.enter(tracked);
   }
 
+  /** Takes a snapshot from a later read of an aggregate. */
+  reloaded(tracked: Tracked, snapshot: Snapshot): void {
+    // The object now has these values, so a rollback cannot go back to an older snapshot.
+    if (tracked.committed) tracked.committed = snapshot;
+    tracked.snapshot = snapshot;
+    tracked.readUncommitted = this.hasWritten;
+  }
+
   add(model: EntityModel, entity: object): void {
-    const tracked = this.entryOf(entity);
+    const tracked = this.entryOf(entity) ?? this.takeBackInFlight(entity);
     if (tracked) {
       if (tracked.removed) this.index(tracked, tracked.identity);
       tracked.removed = false;
       return;
     }
     this.refuseForeign(model, entity);
-    this.handIn(model, entity, identityOfEntity(model, entity), undefined);
+    const added = this.handIn(model, entity, identityOfEntity(model, entity), undefined);
+    this.originals?.remember(added);
   }
 
   remove(model: EntityModel, entity: object): void {
     const tracked = this.require(model, entity);
-    if (tracked.snapshot) tracked.removed = true;
+    if (tracked.snapshot || tracked.inFlight) tracked.removed = true;
     else this.release(tracked);
   }
 
   attach(model: EntityModel, entity: object): void {
-    if (this.entryOf(entity)) return;
+    if (this.entryOf(entity) ?? this.takeBackInFlight(entity)) return;
     this.refuseForeign(model, entity);
     const former = trackedObjects.get(entity);
     const snapshot = former?.snapshot;
@@ -85,14 +138,24 @@ export class Tracker {
     if (!former || !snapshot || former.model !== model || Object.isFrozen(entity) || !versioned) {
       throw notAttachable(model, entity);
     }
+    this.originals?.refuseRepeatedEdit(model, entity);
     const tracked = this.handIn(model, entity, identityOf(model, snapshot.row), snapshot);
-    if (former.tracker !== this) return;
-    Object.assign(tracked, { committed: former.committed, held: former.held });
+    tracked.readUncommitted = former.readUncommitted;
+    if (former.tracker === this) {
+      const { committed, held, mustConfirm } = former;
+      // What the unit's SQL did meanwhile was not watched.
+      Object.assign(tracked, { committed, held, mustConfirm, outdated: this.hasWritten });
+    } else {
+      tracked.mustConfirm = former.readUncommitted;
+      this.originals?.remember(tracked);
+    }
+    if (tracked.mustConfirm) this.attachedUnconfirmed.push(tracked);
   }
 
   /** Stops tracking an aggregate. */
   release(tracked: Tracked): void {
     this.members.delete(tracked);
+    this.releasedChecks.keep(tracked);
     this.known[tracked.position] = new WeakRef(tracked);
     this.writeBacks.weaken();
   }
@@ -110,12 +173,14 @@ export class Tracker {
   /** Gives a function that rewinds the tracker, and every tracked object, to this moment. */
   mark(): () => void {
     const memento = new Memento();
-    const states = this.all().map((tracked) => [tracked, { ...tracked }] as const);
+    const rewindChecks = this.releasedChecks.mark();
+    const states = this.scan().map((tracked) => [tracked, { ...tracked }] as const);
     for (const [{ model, entity }] of states) memento.remember(model, entity);
     const [known, written] = [this.known.length, this.writeBacks.length];
     return () => {
+      rewindChecks();
       this.writeBacks.rewind(written);
-      for (const evicted of this.known.splice(known)) this.settle(strong(evicted), false);
+      for (const evicted of this.known.splice(known)) this.letGo(strong(evicted), false);
       memento.restore();
       this.members = new IdentityMap();
       for (const [tracked, state] of states) {
@@ -129,19 +194,26 @@ export class Tracker {
   /** Lets go of everything, leaving each aggregate with the version that is now stored. */
   end(committed: boolean): void {
     if (!committed) this.writeBacks.rewind(0);
-    for (const tracked of this.known) this.settle(strong(tracked), committed);
+    for (const tracked of this.known) this.letGo(strong(tracked), committed);
     this.members = new IdentityMap();
     this.known = [];
+    this.attachedUnconfirmed = [];
     this.writeBacks = new WriteBacks();
   }
 
-  private settle(tracked: Tracked | undefined, committed: boolean): void {
+  private letGo(tracked: Tracked | undefined, committed: boolean): void {
     if (!tracked) return;
     if (this.settings.strict && this.members.has(tracked) && (committed || !tracked.handedIn)) {
       freezeAggregate(tracked.model, tracked.entity);
     }
-    if (committed) tracked.committed = tracked.snapshot;
-    else tracked.snapshot = tracked.committed;
+    if (committed) {
+      tracked.committed = tracked.snapshot;
+      tracked.readUncommitted = tracked.mustConfirm;
+      tracked.original = undefined;
+    } else {
+      tracked.snapshot = tracked.committed;
+      this.originals?.rolledBack(tracked);
+    }
     tracked.wasStored ||= committed;
     tracked.tracker = undefined;
   }
@@ -160,7 +232,18 @@ export class Tracker {
   private enter(tracked: Tracked): Tracked {
     this.known.push(tracked);
     trackedObjects.set(tracked.entity, tracked);
+    this.releasedChecks.handBack(tracked);
     return tracked;
+  }
+
+  /** The flush will settle the entry that the object had when it left, so it needs that one again. */
+  private takeBackInFlight(entity: object): Tracked | undefined {
+    const tracked = trackedObjects.get(entity);
+    if (tracked?.tracker !== this || !tracked.inFlight) return undefined;
+    this.index(tracked, tracked.identity);
+    tracked.removed = false;
+    this.releasedChecks.handBack(tracked);
+    return (this.known[tracked.position] = tracked);
   }
 
   private newEntry(

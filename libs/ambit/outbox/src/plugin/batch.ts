@@ -9,5 +9,5 @@ export async function queryInFlush<Row>(
   store: Store,
   { text, values = [] }: SqlStatement,
 ): Promise<Row[]> {
-  return (await sessions.of(store).query(text, values, false)).rows as Row[];
+  return (await sessions.of(store).query(text, values, [])).result.rows as Row[];
 }

@@ -62,8 +62,7 @@ export class Constraints {
       });
       const to = action === 'CASCADE' && !successor ? undefined : { ...from, row };
       await transaction.lockRow(holder, holder.keyOf(from.row), 'delete');
-      transaction.put(holder, holder.keyOf(from.row), undefined);
-      if (to) transaction.put(holder, holder.keyOf(row), to);
+      transaction.cascade(holder, from, to);
       cascaded.push({ table: holder, from, to });
     }
     if (dangling.size > 0) transaction.check(key, () => this.refuseDangling(key, dangling));

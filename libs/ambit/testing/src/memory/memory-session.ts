@@ -9,10 +9,14 @@ import {
   type RootRow,
   type Selection,
   type Session,
+  type SideEffect,
+  type Watch,
+  type Written,
 } from '@ambit/core/internal';
 import { Assembler } from './assemble.js';
 import { noSql } from './failures.js';
 import type { MemoryStore } from './memory-store.js';
+import { sideEffectsOf } from './side-effects.js';
 import type { Transaction } from './transaction.js';
 import { inLockOrder, write } from './write.js';
 
@@ -92,9 +96,18 @@ export class MemorySession implements Session {
     return Promise.reject(noSql());
   }
 
-  async write(changes: ChangeSet): Promise<void> {
+  async write(
+    changes: ChangeSet,
+    watches: readonly Watch[],
+  ): Promise<{ written: Written[]; effects: SideEffect[] }> {
     await this.begin();
-    await write(changes, this.store, this.transaction);
+    const { store, transaction } = this;
+    const earlier = transaction.sideEffects.length;
+    const written = await write(changes, store, transaction);
+    return {
+      written,
+      effects: sideEffectsOf(transaction.sideEffects.slice(earlier), watches, store),
+    };
   }
 
   async hasWritten(): Promise<boolean> {
@@ -113,9 +126,10 @@ export class MemorySession implements Session {
     this.savepoints.pop()?.();
   }
 
-  async commit(changes: ChangeSet | undefined): Promise<void> {
-    if (changes) await this.write(changes);
+  async commit(changes: ChangeSet | undefined): Promise<Written[]> {
+    const written = changes ? (await this.write(changes, [])).written : [];
     this.transaction.commit();
+    return written;
   }
 
   async end(): Promise<void> {

@@ -1,4 +1,4 @@
-import { at, type RowWrite, type Stored } from '@ambit/core/internal';
+import { at, type RowWrite, type Stored, type Written } from '@ambit/core/internal';
 import { required } from './failures.js';
 import { fit } from './fit.js';
 import { momentAs, type Generators } from './generators.js';
@@ -10,13 +10,14 @@ export interface RowContext {
   readonly now: Date;
 }
 
-/** The row that an insert or an update leaves. The values made up on the way go into the write. */
+/** The row that an insert or an update leaves, and what the unit is told of it. */
 export function nextRow(
   write: RowWrite,
   current: StoredRow | undefined,
   context: RowContext,
-): StoredRow {
-  const { model, after, changed, returned } = write;
+): { to: StoredRow; written: Written } {
+  const { model, after, changed } = write;
+  const written = { row: after.slice(), generated: [] as number[] };
   const { table } = context;
   const row = model.fields.map((_, field): Stored => {
     const column = table.mapped.columns[field];
@@ -27,12 +28,12 @@ export function nextRow(
     if (value === null && !column?.isNullable) throw required(table, field);
     const kept = value === null || !column ? value : fit(model, field, value);
     if (made !== undefined && column?.isSelect !== false) {
-      after[field] = kept;
-      returned.push(field);
+      written.row[field] = kept;
+      written.generated.push(field);
     }
     return kept;
   });
-  return { model, row };
+  return { to: { model, row }, written };
 }
 
 /** The value that the store gives a field, or `undefined` if it gives none. */

@@ -24,6 +24,8 @@ export class Transaction {
   private readonly edits: Edits = new Map();
   private readonly undo: (() => void)[] = [];
   private readonly reads: [MemoryTable, string | undefined][] = [];
+  /** The rows that a foreign key's action has changed or removed, as they were before it. */
+  readonly sideEffects: { readonly table: MemoryTable; readonly from: StoredRow }[] = [];
   private snapshot: number | undefined;
   private startedAt: Date | undefined;
 
@@ -56,6 +58,20 @@ export class Transaction {
     const former = rows.get(key);
     this.undo.push(rows.has(key) ? () => rows.set(key, former) : () => rows.delete(key));
     this.edits.set(table, rows.set(key, stored));
+  }
+
+  /** As `put`, for the action of a foreign key. */
+  cascade(table: MemoryTable, from: StoredRow, to: StoredRow | undefined): void {
+    this.put(table, table.keyOf(from.row), undefined);
+    if (to) this.put(table, table.keyOf(to.row), to);
+    this.sideEffects.push({ table, from });
+    this.undo.push(() => this.sideEffects.pop());
+  }
+
+  hasCascadedTo(table: MemoryTable, key: string): boolean {
+    return this.sideEffects.some(
+      (effect) => effect.table === table && table.keyOf(effect.from.row) === key,
+    );
   }
 
   check(constraint: { readonly deferred: boolean }, check: () => void): void {

@@ -1,7 +1,17 @@
-import { staleAggregate, type ChangeSet, type RootRow, type RowWrite } from '@ambit/core/internal';
+import {
+  at,
+  staleAggregate,
+  staleEdit,
+  type ChangeSet,
+  type RootRow,
+  type RowWrite,
+  type Written,
+} from '@ambit/core/internal';
 import { Constraints, type Edit } from './constraints.js';
 import { duplicate, noSql } from './failures.js';
+import { fit } from './fit.js';
 import type { MemoryStore } from './memory-store.js';
+import type { MemoryTable, StoredRow } from './memory-table.js';
 import { nextRow } from './next-row.js';
 import type { Transaction } from './transaction.js';
 
@@ -12,9 +22,10 @@ export async function write(
   { checks, writes, first = [], last = [] }: ChangeSet,
   store: MemoryStore,
   transaction: Transaction,
-): Promise<void> {
+): Promise<Written[]> {
   if (first.length + last.length > 0) throw noSql();
   for (const check of inLockOrder(checks, store)) {
+    if (check.held) continue;
     const table = store.tableOf(check.model);
     const key = table.keyOf(check.row);
     const version = check.model.version as number;
@@ -23,7 +34,7 @@ export async function write(
     if (!current || current.row[version] !== check.row[version]) throw staleAggregate(check);
   }
 
-  const edits: Edit[] = [];
+  const edits: (Edit & { written: Written })[] = [];
   for (const each of writes) edits.push(await editOf(each, store, transaction));
   const [inserts, changes] = [edits.filter(({ from }) => !from), edits.filter(({ from }) => from)];
   const constraints = new Constraints(transaction);
@@ -34,6 +45,7 @@ export async function write(
   await constraints.release(changes);
   for (const edit of inserts) await place(edit, transaction);
   await constraints.check(edits);
+  return edits.map(({ written }) => written);
 }
 
 /** By table and then by key, so that no two commits deadlock. */
@@ -52,17 +64,44 @@ async function editOf(
   write: RowWrite,
   store: MemoryStore,
   transaction: Transaction,
-): Promise<Edit> {
+): Promise<Edit & { written: Written }> {
   const { kind, model, before, link } = write;
   const table = store.tableOf(model);
   const context = { table, generators: store.generators, now: transaction.now };
-  if (kind === 'insert') return { table, from: undefined, to: nextRow(write, undefined, context) };
+  if (kind === 'insert') return { table, from: undefined, ...nextRow(write, undefined, context) };
   const key = table.keyOf(before);
   await transaction.lockRow(table, key, kind === 'delete' ? 'delete' : 'update');
   const from = transaction.latest.get(table, key);
-  // A link also goes when its target is removed.
-  if (!from && !link) throw staleAggregate({ model, row: before });
-  return { table, from, to: kind === 'delete' ? undefined : nextRow(write, from, context) };
+  const stale = { model, row: before };
+  const isOwn = (): boolean => transaction.hasCascadedTo(table, key);
+  if (kind === 'delete') {
+    // A link also goes when its target is removed.
+    if (!from && !link && !isOwn()) throw staleAggregate(stale);
+    return { table, from, to: undefined, written: { row: [], generated: [] } };
+  }
+  const changed = from
+    ? changedMeanwhile(write, table, from).map((field) => at(model.fields, field))
+    : [];
+  if (!from || changed.length > 0)
+    throw isOwn() ? staleEdit(stale, changed) : staleAggregate(stale);
+  return { table, from, ...nextRow(write, from, context) };
+}
+
+/** The written fields that no longer hold the values that were loaded. */
+function changedMeanwhile(
+  { model, before, after, changed }: RowWrite,
+  table: MemoryTable,
+  { row }: StoredRow,
+): number[] {
+  return changed.filter((field) => {
+    const loaded = before[field];
+    if (loaded === undefined || row[field] === (loaded === null ? null : fit(model, field, loaded)))
+      return false;
+    // A foreign key's own action may have got there first, with the same value.
+    return (
+      row[field] !== after[field] || !table.foreignKeys.some(({ fields }) => fields.includes(field))
+    );
+  });
 }
 
 async function place({ table, to }: Edit, transaction: Transaction): Promise<void> {

@@ -7,6 +7,7 @@ import { conversations } from './conversations.js';
 import { deadlines } from './deadlines.js';
 import { hooks } from './hooks.js';
 import { locks } from './locks.js';
+import { lostEdits } from './lost-edits.js';
 import { propagation } from './propagation.js';
 import { repositories } from './repositories.js';
 import { retry } from './retry.js';
@@ -34,9 +35,12 @@ const TOPICS = {
 
 /** Declares the tests that every store must pass. */
 export function contract(kind: StoreKind, options: TestStoreOptions = {}): void {
-  const shop = useShop(kind, options);
-  for (const [name, declare] of Object.entries(kind === 'memory' ? TOPICS : { ...TOPICS, sql })) {
-    describe(name, () => declare(shop));
-  }
+  describe('the shop', () => {
+    const shop = useShop(kind, options);
+    for (const [name, declare] of Object.entries(kind === 'memory' ? TOPICS : { ...TOPICS, sql })) {
+      describe(name, () => declare(shop));
+    }
+  });
+  describe('lost edits', () => lostEdits(kind, options));
   describe('values', () => values(kind, options));
 }

@@ -1,29 +1,45 @@
-import type { ChangeSet, RootCheck, SqlStatement } from '@ambit/core/internal';
+import type { ChangeSet, RootCheck, Row, SqlStatement, Written } from '@ambit/core/internal';
 import type { Step } from '../connection/step.js';
 import type { Schema } from '../schema/schema.js';
 import { rawStep } from '../session/raw-sql.js';
 import { checkRootsSteps } from './lock-roots.js';
 import { operationOf } from './operations.js';
 import { orderWrites, type Stage } from './order.js';
+import type { OwnWrites } from './own-writes.js';
 import { writeStep } from './write-step.js';
 
+export interface Flush {
+  readonly steps: Step[];
+  /** The rows of its statements, and the statements among them that write none. */
+  readonly stages: readonly Stage[];
+  /** For each write. It is complete once the steps have run. */
+  readonly written: Written[];
+}
+
 /** All the statements of a flush, with every value encoded. */
-export function flushSteps(
-  { checks, writes, first = [], last = [] }: ChangeSet,
-  schema: Schema,
-): Step[] {
-  // Once a row is ours, a trigger or raw SQL may give it a new `xmin`, and nobody else can.
-  const due = checks.filter(({ model, held }) => !held || !schema.of(model).isVersionless);
-  const stages = orderWrites(writes.map((write) => operationOf(write, schema.of(write.model))));
+export function planFlush({ checks, writes, first = [], last = [] }: ChangeSet, schema: Schema, own: OwnWrites): Flush {
+  // Once a row is ours, a trigger or raw SQL may give it a new version, and nobody else can.
+  const drifting = new Set<Readonly<Row>>();
+  const due = checks.filter(({ model, row, held }) => {
+    if (!held) return true;
+    const table = schema.of(model);
+    if (own.hasSideEffectsOn(table)) drifting.add(row);
+    return !table.isVersionless && !drifting.has(row);
+  });
+  const operations = writes.map((write) =>
+    operationOf(write, schema.of(write.model), drifting.size > 0 && drifting.has(write.before)),
+  );
+  const stages = orderWrites(operations);
   const inline = checksItself(stages[0], due);
-  return [
+  const steps = [
     ...first.map(extraStep),
     ...(inline ? [] : checkRootsSteps(due, schema)),
     ...stages.map((stage, index) =>
-      Array.isArray(stage) ? writeStep(stage, schema, inline && index === 0) : stage,
+      Array.isArray(stage) ? writeStep(stage, schema, inline && index === 0, own) : stage,
     ),
     ...last.map(extraStep),
   ];
+  return { steps, stages, written: operations.map(({ result }) => result) };
 }
 
 /** Whether the first statement writes just these roots, which need no order to be locked in. */

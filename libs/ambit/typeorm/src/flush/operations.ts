@@ -1,24 +1,34 @@
 import { at, type RowWrite } from '@ambit/core/internal';
 import type { StoredColumn, StoredTable } from '../schema/stored-table.js';
-import { knownShape, newShape, type Operation, type Outline, type Shape } from './shape.js';
+import { knownShape, newShape, type Operation, type Shape, type ShapeFields } from './shape.js';
 
-/** Decides what a write sends. The values that Ambit itself chooses go into the write at once. */
-export function operationOf(write: RowWrite, table: StoredTable): Operation {
+type Result = NonNullable<Operation['result']>;
+
+/**
+ * Decides what a write sends. The values that Ambit itself chooses go into its result at once.
+ * @param serverCounts Whether the version is counted on from the stored one, and not the loaded one.
+ */
+export function operationOf(
+  write: RowWrite,
+  table: StoredTable,
+  serverCounts: boolean,
+): Required<Operation> {
+  const result = { row: write.after.slice(), generated: [] };
   const shape =
     write.kind === 'insert'
-      ? insertShape(write, table)
+      ? insertShape(write, table, result)
       : write.kind === 'delete'
         ? (knownShape(table, 'delete', '') ?? newShape(table, 'delete', '', {}))
-        : updateShape(write, table);
-  return { shape, write, values: write.after, key: write.before };
+        : updateShape(write, table, result, serverCounts);
+  return { shape, write, values: result.row, key: write.before, result };
 }
 
-function insertShape({ model, after, returned }: RowWrite, table: StoredTable): Shape {
+function insertShape({ model }: RowWrite, table: StoredTable, { row, generated }: Result): Shape {
   const { columns, catalog } = table;
   let absent = '';
   for (let field = 0; field < columns.length; field++) {
     const column = at(columns, field);
-    const value = after[field];
+    const value = row[field];
     if (column.computed) {
       absent += `${field},`;
     } else if (value === undefined || (value === null && isAutomatic(column))) {
@@ -29,50 +39,67 @@ function insertShape({ model, after, returned }: RowWrite, table: StoredTable): 
       ) {
         absent += `${field},`;
       } else {
-        after[field] = first;
-        if (column.mapped?.isSelect) returned.push(field);
+        row[field] = first;
+        if (column.mapped?.isSelect) generated.push(field);
       }
     } else if (field === table.mapped.discriminator) {
-      returned.push(field);
+      generated.push(field);
     }
   }
   return (
     knownShape(table, 'insert', absent) ??
-    newShape(table, 'insert', absent, insertOutline(table, absent))
+    newShape(table, 'insert', absent, insertFields(table, absent))
   );
 }
 
-function insertOutline({ columns, catalog, model }: StoredTable, absent: string): Outline {
+function insertFields({ columns, catalog, model }: StoredTable, absent: string): ShapeFields {
   const left = absent.split(',').slice(0, -1).map(Number);
   const fields = [...columns.keys()];
   // An insert into a partitioned table cannot return `xmin`.
   const readable = (field: number): boolean =>
     at(columns, field).mapped?.isSelect ?? catalog.kind !== 'p';
+  const generated = fields.filter(
+    (field) =>
+      (left.includes(field) || (catalog.triggers && field === model.version)) && readable(field),
+  );
   return {
     given: fields.filter((field) => !left.includes(field)),
     computed: left.flatMap((field) => {
       const { fallback, generator } = at(columns, field);
       return fallback === null && generator !== undefined ? [[field, generator] as const] : [];
     }),
-    returned: fields.filter(
-      (field) =>
-        (left.includes(field) || (catalog.triggers && field === model.version)) && readable(field),
-    ),
+    generated,
+    returned: catalog.triggers && !catalog.routesInserts ? fields.filter(readable) : generated,
   };
 }
 
-function updateShape(write: RowWrite, table: StoredTable): Shape {
-  const { kind, before, after, changed, returned } = write;
-  const version = counterOf(table);
+function updateShape(
+  write: RowWrite,
+  table: StoredTable,
+  result: Result,
+  serverCounts: boolean,
+): Shape {
+  const { kind, before, after, changed } = write;
+  const version = serverCounts ? undefined : counterOf(table);
   if (version !== undefined) {
-    after[version] = String(BigInt(before[version] ?? 0) + 1n);
-    returned.push(version);
+    result.row[version] = String(BigInt(before[version] ?? 0) + 1n);
+    result.generated.push(version);
   }
-  const name = changed.map((field) => (after[field] === undefined ? `-${field}` : field)).join();
-  return knownShape(table, kind, name) ?? newShape(table, kind, name, updateOutline(write, table));
+  let name = serverCounts ? '+' : '';
+  for (const field of changed)
+    name += `${before[field] === undefined ? '?' : ''}${after[field] === undefined ? '-' : ''}${field},`;
+  return (
+    knownShape(table, kind, name) ??
+    newShape(table, kind, name, updateFields(write, table, version))
+  );
 }
 
-function updateOutline({ kind, after, changed }: RowWrite, table: StoredTable): Outline {
+/** @param givenVersion The version's field, if the row has its new value. */
+function updateFields(
+  { kind, before, after, changed }: RowWrite,
+  table: StoredTable,
+  givenVersion: number | undefined,
+): ShapeFields {
   const {
     columns,
     catalog,
@@ -81,7 +108,8 @@ function updateOutline({ kind, after, changed }: RowWrite, table: StoredTable): 
   const edited = changed.filter((field) => field !== version && !at(columns, field).computed);
   const computed = columns.flatMap((column, field): [number, string][] => {
     if (edited.includes(field)) return after[field] === undefined ? [[field, 'default']] : [];
-    if (field === version) return isClock(column) ? [[field, nextMoment(column)]] : [];
+    if (field === version)
+      return column.computed || field === givenVersion ? [] : [[field, nextVersion(column)]];
     return column.mapped?.isUpdateDate || (field === deleteDate && kind === 'soft-delete')
       ? [[field, 'now()']]
       : [];
@@ -90,12 +118,15 @@ function updateOutline({ kind, after, changed }: RowWrite, table: StoredTable): 
     at(columns, field).computed ||
     computed.some(([other]) => other === field) ||
     (catalog.triggers && field === version);
+  const readable = (field: number): boolean => at(columns, field).mapped?.isSelect !== false;
+  const given = edited.filter((field) => after[field] !== undefined);
+  const generated = [...columns.keys()].filter((field) => isServers(field) && readable(field));
   return {
-    given: edited.filter((field) => after[field] !== undefined).concat(counterOf(table) ?? []),
+    given: given.concat(givenVersion ?? []),
     computed,
-    returned: [...columns.keys()].filter(
-      (field) => isServers(field) && at(columns, field).mapped?.isSelect !== false,
-    ),
+    expected: edited.filter((field) => before[field] !== undefined && readable(field)),
+    generated,
+    returned: catalog.triggers ? generated.concat(given.filter(readable)) : generated,
   };
 }
 
@@ -117,8 +148,10 @@ function isClock({ type }: StoredColumn): boolean {
   return type.startsWith('timestamp');
 }
 
-// It must differ from the old one at the column's precision, and as a `Date`, which has milliseconds.
-function nextMoment({ sql, modifier }: StoredColumn): string {
+function nextVersion(column: StoredColumn): string {
+  const { sql, modifier } = column;
+  if (!isClock(column)) return `coalesce(t.${sql}, 0) + 1`;
+  // It must differ from the old one at the column's precision, and as a `Date`, which has milliseconds.
   const ms = modifier < 0 ? 1 : 10 ** Math.max(0, 3 - modifier);
   return `greatest(clock_timestamp(), t.${sql} + interval '${ms} ms')`;
 }

@@ -4,6 +4,9 @@ import type { Size } from './row-source.js';
 
 const MAX_SHAPES = 1_000;
 
+/** How a statement finds its rows: by key, by key and version, or by key if they are still there. */
+export type Finding = 'key' | 'version' | 'if-present';
+
 /** What the rows of one statement have in common. */
 export interface Shape {
   readonly table: StoredTable;
@@ -12,11 +15,14 @@ export interface Shape {
   readonly given: readonly number[];
   /** The fields that get one from SQL, in which the old row is `t`. */
   readonly computed: readonly (readonly [field: number, sql: string])[];
+  /** The fields that must still hold the values that were loaded. */
+  readonly expected: readonly number[];
   /** The fields to read back. */
   readonly returned: readonly number[];
-  /** Its statement's text, and that of the one that also checks versions. */
-  readonly texts: Map<Size, string>;
-  readonly checkingTexts: Map<Size, string>;
+  /** Those of them whose values the server chooses. The rest are read back since a trigger may rewrite them. */
+  readonly generated: readonly number[];
+  /** Its statement's text, for each way to find the rows. */
+  readonly texts: Record<Finding, Map<Size, string>>;
 }
 
 /** One row of a statement. */
@@ -26,13 +32,17 @@ export interface Operation {
   readonly values: Row;
   /** The row by whose key an update or a delete finds its target. */
   readonly key: Row;
+  /** Receives what the statement returns. */
+  readonly result?: { readonly row: Row; readonly generated: number[] };
 }
 
-export type Outline = Partial<Pick<Shape, 'given' | 'computed' | 'returned'>>;
+export type ShapeFields = Partial<
+  Pick<Shape, 'given' | 'computed' | 'expected' | 'returned' | 'generated'>
+>;
 
 const shapes = new WeakMap<StoredTable, Record<Shape['kind'], Map<string, Shape>>>();
 
-/** The shape that has this name, if `newShape` has made it. A name says all that its outline depends on. */
+/** The shape that has this name, if `newShape` has made it. A name says all that its fields depend on. */
 export function knownShape(
   table: StoredTable,
   kind: Shape['kind'],
@@ -45,7 +55,7 @@ export function newShape(
   table: StoredTable,
   kind: Shape['kind'],
   name: string,
-  { given = [], computed = [], returned = [] }: Outline,
+  { given = [], computed = [], expected = [], generated = [], returned = generated }: ShapeFields,
 ): Shape {
   let known = shapes.get(table);
   if (!known || known[kind].size > MAX_SHAPES) {
@@ -64,9 +74,10 @@ export function newShape(
     kind,
     given,
     computed,
+    expected,
     returned,
-    texts: new Map(),
-    checkingTexts: new Map(),
+    generated,
+    texts: { key: new Map(), version: new Map(), 'if-present': new Map() },
   };
   known[kind].set(name, shape);
   return shape;

@@ -1,5 +1,6 @@
 import { at } from '@ambit/core/internal';
 import type { StoredTable } from '../schema/stored-table.js';
+import { columnCheckSql } from './column-check.js';
 import { allOrRaise } from './row-count.js';
 import { parameterAfter, rowsSql, type Size } from './row-source.js';
 import type { Shape } from './shape.js';
@@ -12,10 +13,10 @@ export interface Variant {
   readonly counted: boolean;
 }
 
-/** The parameters are the rows' values of `match` and `given`, then the number of rows if it is `counted`. */
+/** The parameters are the rows' values of `match`, `expected` and `given`, then the number of rows if it is `counted`. */
 export function writeSql(shape: Shape, { size, match, counted }: Variant): string {
-  const { table, kind, given, returned } = shape;
-  const width = match.length + given.length;
+  const { table, kind, expected, given, returned } = shape;
+  const width = match.length + expected.length + given.length;
   const rows = width > 0 ? rowsSql(width, size) : 'generate_series(1, $1::int4)';
   const statement = kind === 'insert' ? insertSql(shape, rows) : changeSql(shape, rows, match);
   if (!counted) return statement;
@@ -50,10 +51,12 @@ function insertSql(shape: Shape, rows: string): string {
 }
 
 function changeSql(shape: Shape, rows: string, match: readonly number[]): string {
-  const { table } = shape;
-  const where = `where ${matchSql(table, match)}`;
+  const { table, expected } = shape;
+  const found = matchSql(table, match);
+  const check = expected.length > 0 ? ` and ${columnCheckSql(shape, match.length, found)}` : '';
+  const where = `where ${found}${check}`;
   if (shape.kind === 'delete') return `delete from ${table.sql} t using ${rows} ${where}`;
-  const list = assignments(shape, match.length).map(([name, value]) => `${name} = ${value}`);
+  const list = assignments(shape, match.length + expected.length).map(([name, value]) => `${name} = ${value}`);
   return `update ${table.sql} t set ${list.join(', ') || `${table.touchable} = t.${table.touchable}`} from ${rows} ${where}`;
 }
 

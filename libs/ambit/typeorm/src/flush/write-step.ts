@@ -1,9 +1,11 @@
-import { at, staleAggregate, type Row } from '@ambit/core/internal';
+import { at, staleAggregate, staleEdit, type Row } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type pg from 'pg';
 import type { Step } from '../connection/step.js';
 import type { Schema } from '../schema/schema.js';
 import { brokenConstraint, explainMappedError } from '../session/translate-error.js';
+import { changedRow } from './column-check.js';
+import type { OwnWrites } from './own-writes.js';
 import { firstMissing } from './row-count.js';
 import { rowValues, sizeOf } from './row-source.js';
 import type { Operation } from './shape.js';
@@ -12,21 +14,19 @@ import { writeSql } from './write-sql.js';
 const SWAP =
   'If rows swap these values, the constraint must be deferrable. If one row gives way to another under a partial or expression index, flush between the two.';
 
-/** The statement for rows of one shape. With `checksVersion`, it finds a row only at the version that was read. */
-export function writeStep(
-  batch: readonly Operation[],
-  schema: Schema,
-  checksVersion: boolean,
-): Step {
+/** The statement for rows of one shape. */
+export function writeStep(batch: readonly Operation[], schema: Schema, checksVersion: boolean, own: OwnWrites): Step {
   const { shape, write } = at(batch, 0);
-  const { kind, given, returned } = shape;
-  const { key, version } = shape.table.model;
+  const { table, kind, expected, given, returned } = shape;
+  const { key, version } = table.model;
   const size = sizeOf(batch.length);
+  // A junction row also goes when its target is deleted, and the unit's own SQL may have removed a row.
+  const mayBeGone = write.link || (kind === 'delete' && own.hasSideEffectsOn(table));
+  const finding = checksVersion ? 'version' : mayBeGone ? 'if-present' : 'key';
   const match = kind === 'insert' ? [] : checksVersion ? [...key, version as number] : key;
-  // A junction row also goes when its target is deleted.
-  const counted = kind === 'insert' ? returned.length > 0 : !write.link;
+  const counted = kind === 'insert' ? returned.length > 0 : finding !== 'if-present';
 
-  const texts = checksVersion ? shape.checkingTexts : shape.texts;
+  const texts = shape.texts[finding];
   let text = texts.get(size);
   if (text === undefined) texts.set(size, (text = writeSql(shape, { size, match, counted })));
   const values = rowValues(
@@ -34,27 +34,38 @@ export function writeStep(
     given,
   );
   if (match.length > 0) {
-    const keys = batch.map((operation) => operation.key);
-    values.unshift(...rowValues(keys, match));
+    const loaded = batch.map((operation) => operation.key);
+    values.unshift(...rowValues(loaded, match), ...rowValues(loaded, expected));
   }
   if (counted || values.length === 0) values.push(String(batch.length));
   return {
     text,
     values,
     reuse: size !== 'large',
-    take: returned.length > 0 ? ({ rows }): void => giveBack(batch, rows[0]?.[0]) : undefined,
-    explain: (error) => explain(error, batch, schema),
+    take: returned.length > 0 ? ({ rows }): void => takeResults(batch, rows[0]?.[0]) : undefined,
+    explain: (error) => explainStale(error, batch, checksVersion, own) ?? explain(error, batch, schema),
   };
 }
 
-function giveBack(batch: readonly Operation[], json: string | null | undefined): void {
+function takeResults(batch: readonly Operation[], json: string | null | undefined): void {
   const rows = JSON.parse(json ?? '[]') as Row[];
-  batch.forEach(({ shape, write }, index) => {
-    shape.returned.forEach((field, n) => {
-      write.after[field] = at(rows, index)[n];
-      if (!write.returned.includes(field)) write.returned.push(field);
-    });
+  batch.forEach(({ shape, result }, index) => {
+    if (!result) return;
+    shape.returned.forEach((field, n) => (result.row[field] = at(rows, index)[n]));
+    for (const field of shape.generated) if (!result.generated.includes(field)) result.generated.push(field);
   });
+}
+
+/** The error for a row that is gone, or in which a written column has changed. */
+function explainStale(cause: pg.DatabaseError, batch: readonly Operation[], checksVersion: boolean, own: OwnWrites): AmbitError | undefined {
+  const { table, kind, expected } = at(batch, 0).shape;
+  const changed = changedRow(cause);
+  const index = changed?.index ?? firstMissing(cause);
+  if (index === undefined || kind === 'insert') return undefined;
+  const { write, key: row } = batch[index] ?? at(batch, 0);
+  const isOwn = changed ? changed.isOwn && own.mayHaveSideEffectsOn(table) : !checksVersion && own.hasSideEffectsOn(table);
+  const stale = { model: write.model, row };
+  return isOwn ? staleEdit(stale, changed ? expected.map((field) => at(write.model.fields, field)) : [], cause) : staleAggregate(stale, cause);
 }
 
 function explain(
@@ -63,14 +74,9 @@ function explain(
   schema: Schema,
 ): AmbitError | undefined {
   const { shape, write } = at(batch, 0);
-  const missing = firstMissing(cause);
-  if (missing !== undefined && shape.kind === 'insert') {
+  if (firstMissing(cause) !== undefined) {
     const message = `A trigger on ${shape.table.sql} kept a new ${write.model.name} from being inserted, so its generated values are unknown.`;
     return new AmbitError('DATABASE', message, { cause, aggregate: write.model.name });
-  }
-  if (missing !== undefined) {
-    const { write: stale, key } = batch[missing] ?? at(batch, 0);
-    return staleAggregate({ model: stale.model, row: key }, cause);
   }
   if (cause.code === '23505' && shape.kind === 'update') {
     // The constraint may have been made deferrable since the catalog was read.

@@ -15,6 +15,8 @@ export interface CatalogTable {
   /** How the server lowers each capital, and how at the end of a word. Null with no `citext` column. */
   readonly capitals: readonly (readonly [capital: string, lower: string, last: string])[] | null;
   readonly columns: readonly CatalogColumn[];
+  /** Whether its rows have an `xmin` and an `xmax` that this role may read. */
+  readonly showsTransactions: boolean;
   readonly constraints: readonly CatalogConstraint[];
 }
 
@@ -25,6 +27,8 @@ export interface CatalogColumn {
   readonly type: string;
   /** That type in SQL, with no length, since a cast to `varchar(5)` cuts text short. */
   readonly cast: string;
+  /** The same with its length or precision, which rounds a value as the column does. */
+  readonly sized: string;
   readonly modifier: number;
   /** SQL for the value that it gets when given none. */
   readonly fallback: string | null;
@@ -68,6 +72,8 @@ const COLUMNS = `
            'name', a.attname, 'notNull', a.attnotnull, 'modifier', greatest(a.atttypmod, base.modifier),
            'type', case when base.list then '_' else '' end || case when base.typtype = 'e' then 'enum' else base.typname end,
            'cast', format('%s.%I%s', base.typnamespace::regnamespace, base.typname, case when base.list then '[]' end),
+           'sized', format('%s%s', case when greatest(a.atttypmod, base.modifier) < 0 then format('%s.%I', base.typnamespace::regnamespace, base.typname)
+                                        else format_type(base.oid, greatest(a.atttypmod, base.modifier)) end, case when base.list then '[]' end),
            'fallback', case when a.attidentity <> ''
                             then format('nextval(%L)', pg_get_serial_sequence(c.oid::regclass::text, a.attname))
                             else coalesce(pg_get_expr(d.adbin, d.adrelid), declared.typdefault) end,
@@ -84,7 +90,7 @@ const COLUMNS = `
                   greatest(walk.modifier, t.typtypmod), walk.depth + 1
              from walk join pg_type t on t.oid = walk.type
             where t.typtype = 'd' or (t.typcategory = 'A' and t.typelem <> 0))
-         select t.typname, t.typnamespace, t.typtype, walk.list, walk.modifier
+         select t.oid, t.typname, t.typnamespace, t.typtype, walk.list, walk.modifier
            from walk join pg_type t on t.oid = walk.type order by walk.depth desc limit 1) base
    where a.attrelid = c.oid and a.attnum > 0 and not a.attisdropped`;
 
@@ -144,6 +150,7 @@ const CAPITALS = `
 export const CATALOG = `
   select (select json_build_object(
                    'schema', s.nspname, 'name', c.relname, 'members', members.oids::text[], 'kind', c.relkind,
+                   'showsTransactions', c.relkind in ('r', 'p') and has_table_privilege(c.oid, 'select'),
                    'triggers', exists (select from pg_trigger g where g.tgrelid = c.oid and g.tgtype & 3 = 3),
                    'routesInserts', ${ROUTES_INSERTS},
                    'zoneOffsets', array[${ZONE_SAMPLE_DAYS.map((days) => `date_part('timezone', now() + '${days * 24} hours')`).join(', ')}],

@@ -43,6 +43,7 @@ const XMIN: StoredColumn = {
   sql: 'xmin',
   type: 'xid',
   cast: 'xid',
+  sized: 'xid',
   modifier: -1,
   notNull: true,
   fallback: null,

@@ -10,15 +10,21 @@ import type {
   Selection,
   Session,
   SessionOptions,
+  SideEffect,
   SqlStatement,
+  Watch,
+  Written,
 } from '@ambit/core/internal';
 import pg from 'pg';
 import type { Connection } from '../connection/connection.js';
 import { toResult, type Reply, type Step } from '../connection/step.js';
-import { flushSteps } from '../flush/flush-steps.js';
+import { planFlush, type Flush } from '../flush/flush-steps.js';
 import { lockRootsSteps } from '../flush/lock-roots.js';
+import { OwnWrites } from '../flush/own-writes.js';
 import { loadByKeys } from '../load/load-by-keys.js';
 import { countAggregates, selectAggregates } from '../specification/select-aggregates.js';
+import { reachOf } from '../watch/statement-reach.js';
+import { sendWatched, type Intent } from '../watch/watched-statements.js';
 import type { Backend } from './backend.js';
 import { keySteps } from './generate-keys.js';
 import { rawStep, scopedSteps } from './raw-sql.js';
@@ -29,6 +35,7 @@ const SCHEMA_CHANGE = /^(CREATE|ALTER|DROP|DO)\b/;
 /** One scope's conversation with PostgreSQL. */
 export class PostgresSession implements Session {
   private readonly transaction: Transaction;
+  private readonly own = new OwnWrites();
   private cursorsMade = 0;
   private cursorsOpen = 0;
 
@@ -89,7 +96,8 @@ export class PostgresSession implements Session {
     return keys;
   }
 
-  async query(text: string, values: readonly unknown[], readOnly: boolean): Promise<QueryResult> {
+  async query(text: string, values: readonly unknown[], watches: readonly Watch[] | 'read-only'): Promise<{ result: QueryResult; effects: SideEffect[] | undefined }> {
+ const readOnly = watches === 'read-only';
     let last: Reply | undefined;
     const take = (reply: Reply): void => {
       last = reply;
@@ -100,8 +108,12 @@ export class PostgresSession implements Session {
       describe: true,
       take,
     }));
-    await (readOnly ? this.transaction.readOnly(steps) : this.transaction.write(steps));
-    return toResult(last as Reply);
+    let effects: SideEffect[] | undefined;
+    const reach = readOnly ? 'reads' : reachOf(text);
+    if (readOnly) await this.transaction.readOnly(steps);
+    else if (reach === 'reads') await this.transaction.write(steps);
+    else effects = await this.sendWatched(steps, reach, watches);
+    return { result: toResult(last as Reply), effects };
   }
 
   async openCursor(text: string, values: readonly unknown[]): Promise<Cursor> {
@@ -134,8 +146,11 @@ export class PostgresSession implements Session {
     };
   }
 
-  async write(changes: ChangeSet): Promise<void> {
-    await this.transaction.write(await this.stepsOf(changes));
+  async write(changes: ChangeSet, watches: readonly Watch[]): Promise<{ written: Written[]; effects: SideEffect[] }> {
+    const { steps, stages, written } = await this.plan(changes);
+    const effects = await this.sendWatched(steps, stages, watches);
+    for (const stage of stages) if (Array.isArray(stage) && stage[0]) this.own.noteFlush(stage[0].shape.table);
+    return { written, effects };
   }
 
   async hasWritten(): Promise<boolean> {
@@ -156,24 +171,35 @@ export class PostgresSession implements Session {
     return this.transaction.rollbackToSavepoint();
   }
 
-  async commit(changes: ChangeSet | undefined): Promise<void> {
-    await this.transaction.finish(await this.stepsOf(changes), COMMIT);
+  commit(changes: ChangeSet | undefined): Promise<Written[]> {
+    return this.finish(changes, COMMIT);
   }
 
-  async prepare(changes: ChangeSet | undefined, name: string): Promise<void> {
-    await this.transaction.finish(await this.stepsOf(changes), {
-      text: `PREPARE TRANSACTION ${pg.escapeLiteral(name)}`,
-    });
+  prepare(changes: ChangeSet | undefined, name: string): Promise<Written[]> {
+    return this.finish(changes, { text: `PREPARE TRANSACTION ${pg.escapeLiteral(name)}` });
   }
 
   end(): Promise<void> {
     return this.transaction.end();
   }
 
-  private async stepsOf(changes: ChangeSet | undefined): Promise<Step[]> {
-    if (!changes) return [];
+  private async finish(changes: ChangeSet | undefined, ending: Step): Promise<Written[]> {
+    const { steps = [], written = [] } = changes ? await this.plan(changes) : {};
+    await this.transaction.finish(steps, ending);
+    return written;
+  }
+
+  private async plan(changes: ChangeSet): Promise<Flush> {
     if (!this.backend.schema.isComplete) await this.inspect([...changes.checks, ...changes.writes]);
-    return flushSteps(changes, this.backend.schema);
+    return planFlush(changes, this.backend.schema, this.own);
+  }
+
+  private async sendWatched(steps: readonly Step[], intent: Intent, watches: readonly Watch[]): Promise<SideEffect[]> {
+    const { schema } = this.backend;
+    if (!schema.isComplete) await this.inspect(watches);
+    // The unit's own SQL may have dropped a table that it had loaded from.
+    const present = watches.filter(({ model }) => schema.knows(model));
+    return sendWatched(steps, intent, present, { schema, own: this.own, send: (all) => this.transaction.write(all) });
   }
 
   /** Reads the catalog, if a table that is needed was not there the last time. */

@@ -7,6 +7,8 @@ import {
   type SqlStatement,
   type Store,
   type UnitContext,
+  type Written,
+  type WrittenByStore,
 } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import { branchOf, finish, type Branch, type BranchDatabase } from './branches.js';
@@ -44,8 +46,9 @@ export class Coordinator {
   async commit(
     unit: UnitContext,
     writers: ReadonlyMap<Store, ChangeSet | undefined>,
-  ): Promise<void> {
+  ): Promise<WrittenByStore> {
     const { sessions } = unit;
+    const written = new Map<Store, readonly Written[]>();
     const { home } = this;
     const id = randomUUID();
     const began = Date.now();
@@ -55,16 +58,14 @@ export class Coordinator {
         if (!writers.has(store)) continue;
         const branch = branchOf(database, this.id, id, branches.length);
         branches.push(branch);
-        await (sessions.of(store) as Required<Session>).prepare(
-          adding(writers.get(store), []),
-          branch.name,
-        );
+        const session = sessions.of(store) as Required<Session>;
+        written.set(store, await session.prepare(adding(writers.get(store), []), branch.name));
       }
       const decision = this.decisions.toCommit(
         id,
         branches.map(({ database }) => database.name),
       );
-      await sessions.of(home).commit(adding(writers.get(home), [decision]));
+      written.set(home, await sessions.of(home).commit(adding(writers.get(home), [decision])));
     } catch (error) {
       await sessions.end();
       const committed = isUnknown(error) ? await this.findOut(id, began) : false;
@@ -72,11 +73,12 @@ export class Coordinator {
       if (committed === false) throw explained(error);
       // The answer that was lost had the keys and versions for the home database's objects.
       if (!committed || writers.get(home)?.writes.length) throw error;
-      return;
+      return written;
     }
     // What follows may have to borrow from a pool, so the unit's own connections go back first.
     await sessions.end();
     await this.finishAll(unit, branches, true);
+    return written;
   }
 
   private reserve(store: Store): Statements {

@@ -8,6 +8,7 @@ import {
   type Runtime,
   type Store,
   type UnitContext,
+  type WrittenByStore,
 } from '@ambit/core/internal';
 import { AmbitError, type Plugin } from 'ambit-uow';
 import { checkDatabases } from './check-databases.js';
@@ -68,7 +69,10 @@ class TwoPhasePlugin implements TwoPhaseCommit, PluginHooks {
     this.timer = detached(() => setInterval(() => void round(), recoverEvery).unref());
   }
 
-  coordinate(unit: UnitContext, writers: ReadonlyMap<Store, ChangeSet | undefined>): Promise<void> {
+  coordinate(
+    unit: UnitContext,
+    writers: ReadonlyMap<Store, ChangeSet | undefined>,
+  ): Promise<WrittenByStore> {
     return this.running().commit(unit, writers);
   }
 

@@ -5,7 +5,7 @@ import { addCascaded } from '../../track/cascade.js';
 import type { Tracked } from '../../track/tracked.js';
 import type { Tracker } from '../../track/tracker.js';
 import type { Timeline } from '../diagnostics/timeline.js';
-import { pullEvents } from './recorded-events.js';
+import { pullEvents } from '../../track/recorded-events.js';
 import type { Subscriptions } from './subscriptions.js';
 
 const MAX_GENERATIONS = 32;

@@ -33,7 +33,9 @@ export async function assignKeys(
   requests.forEach(({ waiting }, request) => {
     [...waiting.values()].forEach(({ model, entity, field: index }, position) => {
       const field = at(model.fields, index);
-      tracker.writeBack(field, entity, field.decode(at(at(keys, request), position)));
+      // Another branch may have given it a key meanwhile.
+      if (field.read(entity) == null)
+        tracker.writeBack(field, entity, field.decode(at(at(keys, request), position)));
     });
   });
 }

@@ -1,7 +1,15 @@
 import { AmbitError } from '../../base/ambit-error.js';
 import type { Difference } from '../../diff/difference.js';
+import { NONE } from '../../model/model.js';
 import type { Sessions } from '../../port/sessions.js';
-import type { ChangeSet, RootCheck, SqlStatement, Store } from '../../port/store.js';
+import type {
+  ChangeSet,
+  RootCheck,
+  SqlStatement,
+  Store,
+  WrittenByStore,
+} from '../../port/store.js';
+import type { Tracked } from '../../track/tracked.js';
 import type { AddedStatement, FlushHooks, FlushHost } from './flush-host.js';
 
 /** Sends a unit's last changes, and commits. */
@@ -9,10 +17,12 @@ export async function commitStores(
   { sessions, registry }: FlushHost,
   hooks: FlushHooks,
   changes: ReadonlyMap<Store, ChangeSet>,
-): Promise<void> {
+): Promise<WrittenByStore> {
   const writers = await writersOf(sessions, [...changes.keys()]);
   const [only] = writers;
-  if (writers.length <= 1) return only && sessions.of(only).commit(changes.get(only));
+  if (!only) return new Map();
+  if (writers.length === 1)
+    return new Map([[only, await sessions.of(only).commit(changes.get(only))]]);
   const coordinated = hooks.coordinate(
     new Map(writers.map((store) => [store, changes.get(store)])),
   );
@@ -32,10 +42,10 @@ export function changeSets(
   added: readonly AddedStatement[],
 ): Map<Store, ChangeSet> {
   const changes = new Map<Store, ChangeSet>();
-  for (const [store, difference] of plan) {
-    const checks = [...difference.checks, ...optimisticChecks(host, store, difference)];
-    if (checks.length + difference.writes.length > 0)
-      changes.set(store, { checks, writes: difference.writes });
+  for (const store of host.registry.writeOrder) {
+    const { checks: own = NONE, writes = NONE, written } = plan.get(store) ?? {};
+    const checks = [...own, ...optimisticChecks(host, store, written)];
+    if (checks.length + writes.length > 0) changes.set(store, { checks, writes });
   }
   for (const { statement, position, store } of added) {
     const set: ChangeSet = changes.get(store) ?? { checks: [], writes: [] };
@@ -45,14 +55,21 @@ export function changeSets(
   return changes;
 }
 
-function optimisticChecks(host: FlushHost, store: Store, difference: Difference): RootCheck[] {
+function optimisticChecks(
+  host: FlushHost,
+  store: Store,
+  written: ReadonlySet<Tracked> | undefined,
+): RootCheck[] {
   const checks: RootCheck[] = [];
   for (const tracked of host.tracker.all()) {
     const { model, snapshot, optimistic, held } = tracked;
-    if (!optimistic || !snapshot || held || difference.written.has(tracked)) continue;
+    if (!optimistic || !snapshot || held || written?.has(tracked)) continue;
     if (host.registry.storeOf(model) === store)
       checks.push({ model, row: snapshot.row, intent: 'read', held });
   }
+  for (const { model, row, held } of host.tracker.releasedChecks.all())
+    if (!held && host.registry.storeOf(model) === store)
+      checks.push({ model, row, intent: 'read', held });
   return checks;
 }
 

@@ -1,7 +1,7 @@
 import type { Difference } from '../../diff/difference.js';
 import type { Registry } from '../../port/registry.js';
 import type { Sessions } from '../../port/sessions.js';
-import type { ChangeSet, RowWrite, SqlStatement, Store } from '../../port/store.js';
+import type { ChangeSet, RowWrite, SqlStatement, Store, WrittenByStore } from '../../port/store.js';
 import type { Tracked } from '../../track/tracked.js';
 import type { Tracker } from '../../track/tracker.js';
 
@@ -36,7 +36,9 @@ export interface FlushHooks {
   /** Gives the statements to send with the commit, whose writes these are. */
   committing(writes: ReadonlyMap<Store, readonly RowWrite[]>): Promise<readonly AddedStatement[]>;
   /** Commits in several stores, or gives `undefined` if nothing can. */
-  coordinate(writers: ReadonlyMap<Store, ChangeSet | undefined>): Promise<void> | undefined;
+  coordinate(
+    writers: ReadonlyMap<Store, ChangeSet | undefined>,
+  ): Promise<WrittenByStore> | undefined;
 }
 
 /** A statement that leaves in the commit's own round trip. */

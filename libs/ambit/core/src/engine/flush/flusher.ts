@@ -1,12 +1,15 @@
 import { AmbitError } from '../../base/ambit-error.js';
 import { Difference } from '../../diff/difference.js';
 import { identityOfEntity } from '../../model/identity.js';
-import type { RootRow, RowWrite, Store } from '../../port/store.js';
+import { NONE } from '../../model/model.js';
+import type { RootRow, RowWrite, Store, Written } from '../../port/store.js';
 import { addCascaded } from '../../track/cascade.js';
 import { assignKeys } from './assign-keys.js';
 import { changeSets, commitStores } from './commit.js';
+import { confirm } from './confirm.js';
 import type { FlushHooks, FlushHost, FlushScope } from './flush-host.js';
 import { noteWritten, settle } from './settle.js';
+import { Watcher } from './watcher.js';
 
 const MAX_ROUNDS = 100;
 
@@ -30,7 +33,7 @@ export class Flusher {
   diff(): Plan {
     const { tracker, registry } = this.host;
     addCascaded(tracker);
-    const aggregates = tracker.all();
+    const aggregates = tracker.scan();
     const plan: Plan = new Map();
     for (const store of registry.writeOrder) {
       const own =
@@ -71,8 +74,11 @@ export class Flusher {
     for (const { checks } of changes.values()) this.contend(checks);
     scope.throwIfDoomed();
     this.isCommitting = true;
-    await commitStores(this.host, this.hooks, changes);
-    return () => plan.forEach((difference) => settle(difference, this.host.tracker));
+    const written = await commitStores(this.host, this.hooks, changes);
+    return () =>
+      plan.forEach((difference, store) =>
+        settle(difference, written.get(store) ?? NONE, this.host.tracker),
+      );
   }
 
   /** Runs the listeners that come before a write and reserves keys, until nothing is left to do. */
@@ -80,6 +86,8 @@ export class Flusher {
     const { tracker, sessions } = this.host;
     const notified = new Set<object>();
     for (let round = 0; round < MAX_ROUNDS; round++) {
+      const doubtful = tracker.unconfirmed();
+      if (doubtful.length > 0) await confirm(doubtful, this.host);
       const plan = this.diff();
       let ready = true;
       for (const [store, difference] of plan) {
@@ -95,14 +103,16 @@ export class Flusher {
       }
       if (!ready) continue;
       this.hooks.planned(tracker.all());
-      return this.indexNew(plan);
+      return this.markInFlight(plan);
     }
     throw endlessListeners();
   }
 
-  private indexNew(plan: Plan): Plan {
+  /** Also files each new aggregate under its key, which may have been given since it was added. */
+  private markInFlight(plan: Plan): Plan {
     for (const difference of plan.values()) {
       for (const tracked of difference.next.keys()) {
+        tracked.inFlight = true;
         if (tracked.snapshot) continue;
         this.host.tracker.index(tracked, identityOfEntity(tracked.model, tracked.entity));
       }
@@ -113,16 +123,27 @@ export class Flusher {
   private async write(plan: Plan, scope: FlushScope): Promise<void> {
     for (const [store, difference] of plan) {
       this.contend(difference.checks);
-      if (difference.writes.length > 0) {
-        this.hooks.writing(store, difference);
-        await this.host.sessions.of(store).write(difference);
-      }
-      settle(difference, this.host.tracker);
-      noteWritten(difference, this.host.tracker);
-      if (difference.writes.length > 0) this.hooks.written(difference.writes);
+      if (difference.writes.length > 0) await this.send(store, difference);
+      else this.settle(difference, NONE);
       const writes = heard(store, 'after', difference);
       if (writes.length > 0) await this.notify(store, 'after', writes, scope);
     }
+  }
+
+  private async send(store: Store, difference: Difference): Promise<void> {
+    this.hooks.writing(store, difference);
+    const watcher = new Watcher(this.host, store, difference.written);
+    const { written, effects } = await this.host.sessions
+      .of(store)
+      .write(difference, watcher.watches);
+    this.settle(difference, written);
+    watcher.note(effects);
+    this.hooks.written(difference.writes);
+  }
+
+  private settle(difference: Difference, written: readonly Written[]): void {
+    settle(difference, written, this.host.tracker);
+    noteWritten(difference, this.host.tracker);
   }
 
   private notify(

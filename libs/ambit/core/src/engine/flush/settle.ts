@@ -1,23 +1,44 @@
+import { isCounted, versionAfter } from '../../diff/continue-versions.js';
 import type { Difference } from '../../diff/difference.js';
 import type { Draft } from '../../diff/draft.js';
 import { identityOf } from '../../model/identity.js';
 import { at } from '../../model/model.js';
-import { capture } from '../../track/cells.js';
-import { stubOf } from '../../track/hydrate.js';
+import type { Written } from '../../port/store.js';
+import { capture, cellOf, sameCell } from '../../track/cells.js';
+import { stubOf } from '../../track/stubs.js';
+import type { Tracked } from '../../track/tracked.js';
 import type { Tracker } from '../../track/tracker.js';
 
-/** Brings objects and snapshots up to date with a difference that has been written. */
-export function settle(difference: Difference, tracker: Tracker): void {
+/**
+ * Brings objects and snapshots up to date with a difference that has been written. The snapshots
+ * are of what was sent, so whatever another branch did meanwhile is left for the next flush.
+ */
+export function settle(
+  difference: Difference,
+  written: readonly Written[],
+  tracker: Tracker,
+): void {
+  written.forEach(({ row, generated }, index) => {
+    const { after, returned } = at(difference.writes, index);
+    for (let field = 0; field < row.length; field++) after[field] = row[field];
+    for (const field of generated) returned.push(field);
+  });
+  const restored: object[] = [];
   difference.next.forEach((snapshot, tracked) => {
+    tracked.inFlight = false;
+    if (!snapshot && !tracked.removed) {
+      restored.push(tracked.entity);
+      return restore(tracked, difference, tracker);
+    }
     tracked.snapshot = snapshot;
     if (!snapshot) tracker.release(tracked);
   });
   for (const draft of difference.drafts) {
     if (draft.returned.length + draft.derived.length + draft.outdated.length > 0)
-      settleEntity(draft, tracker);
+      settleEntity(draft, tracker, restored.includes(draft.node.entity));
   }
   for (const { kind, model, entity, after, returned } of difference.writes) {
-    if (kind !== 'soft-delete') continue;
+    if (kind !== 'soft-delete' || restored.includes(entity)) continue;
     for (const index of returned) {
       const field = at(model.fields, index);
       tracker.writeBack(field, entity, field.decode(after[index] ?? null));
@@ -34,19 +55,33 @@ export function noteWritten({ next, written }: Difference, tracker: Tracker): vo
   }
 }
 
-function settleEntity(draft: Draft, tracker: Tracker): void {
+/** For an aggregate that was added back while its removal was on its way. */
+function restore(tracked: Tracked, { softDeleted }: Difference, tracker: Tracker): void {
+  const { model, entity, snapshot } = tracked;
+  tracked.snapshot = softDeleted.get(tracked);
+  if (tracked.snapshot || !snapshot || !isCounted(model)) return;
+  const version = at(model.fields, model.version as number);
+  tracker.writeBack(version, entity, version.decode(versionAfter(model, snapshot.row)));
+}
+
+function settleEntity(draft: Draft, tracker: Tracker, isRestored: boolean): void {
   const { model, entity } = draft.node;
   const take = (index: number): void => {
     const field = at(model.fields, index);
     const stored = draft.row[index];
     if (field.virtual || stored === undefined) return;
-    tracker.writeBack(field, entity, field.decode(stored));
-    draft.cells[index] = capture(field, entity);
+    const value = field.decode(stored);
+    const isEdited =
+      (index === model.deleteDate && isRestored) ||
+      !sameCell(draft.cells[index], capture(field, entity));
+    if (!isEdited) tracker.writeBack(field, entity, value);
+    draft.cells[index] = isEdited ? cellOf(field, value) : capture(field, entity);
   };
   draft.returned.forEach(take);
   draft.derived.forEach(take);
   for (const index of draft.outdated) {
     const reference = at(model.references, index);
+    if (reference.read(entity) !== draft.references[index]) continue;
     tracker.writeBack(
       reference,
       entity,

@@ -1,12 +1,15 @@
-import { at, type EntityModel, type ForeignKey, type Row } from '../../model/model.js';
-import type { Listeners, Store } from '../../port/store.js';
-import { stubOf, type Hydrated } from '../../track/hydrate.js';
+import {
+  at,
+  type EntityModel,
+  type ForeignKey,
+  type Property,
+  type Row,
+} from '../../model/model.js';
+import type { Loaded, Store } from '../../port/store.js';
+import type { Hydrated } from '../../track/hydrate.js';
+import { stubOf } from '../../track/stubs.js';
 
-export interface Completion {
-  readonly listeners: Listeners | undefined;
-  manager(): unknown;
-  load(model: EntityModel, keys: string[][]): Promise<(object | undefined)[]>;
-}
+type Load = (model: EntityModel, keys: string[][]) => Promise<(object | undefined)[]>;
 
 /** Whether loading this model loads other aggregates too. */
 export function hasEager(model: EntityModel): boolean {
@@ -31,37 +34,47 @@ function isEager({ references, links }: EntityModel): boolean {
   return references.some(({ eager }) => eager) || links.some(({ eager }) => eager);
 }
 
-/** Loads eager references, all in one go, then runs the load listeners, children first. */
-export async function complete(roots: readonly Hydrated[], completion: Completion): Promise<void> {
-  const nodes = roots.flatMap(flatten);
+/** Loads the targets of eager relations, all in one go. Gives the function that sets them. */
+export async function loadEager(
+  roots: readonly Loaded[],
+  load: Load,
+): Promise<(built: readonly Hydrated[]) => void> {
   const resolve = async (key: ForeignKey, row: Row): Promise<object | null> => {
     const values = key.target.key.map((index) => {
       const text = row[at(key.fields, key.targetFields.indexOf(index))];
       return text == null ? undefined : at(key.target.fields, index).canonical(text);
     });
     if (values.includes(undefined)) return null;
-    const [target] = await completion.load(key.target, [values as string[]]);
+    const [target] = await load(key.target, [values as string[]]);
     return target ?? stubOf(key, row);
   };
-  await Promise.all(
-    nodes.flatMap(({ model, entity, row, links }) => [
-      ...model.references.map(async (reference) => {
-        if (reference.eager) reference.write(entity, await resolve(reference, row));
-      }),
-      ...model.links.map(async (relation, index) => {
-        if (!relation.eager) return;
-        const targets = at(links, index).map((link) => resolve(relation.toTarget, link));
-        relation.write(entity, await Promise.all(targets));
-      }),
-    ]),
+  const relationsOf = ({ model, row, links }: Loaded): Promise<[Property, unknown]>[] => [
+    ...model.references
+      .filter(({ eager }) => eager)
+      .map(async (reference): Promise<[Property, unknown]> => [
+        reference,
+        await resolve(reference, row),
+      ]),
+    ...model.links.flatMap((relation, index) => {
+      if (!relation.eager) return [];
+      const targets = Promise.all(at(links, index).map((link) => resolve(relation.toTarget, link)));
+      return targets.then((all): [Property, unknown] => [relation, all]);
+    }),
+  ];
+  const values = await Promise.all(
+    roots.flatMap(flatten).map((node) => Promise.all(relationsOf(node))),
   );
-  for (const { model, entity } of nodes) {
-    if (completion.listeners?.hearsLoad(model)) {
-      await completion.listeners.notifyLoad(model, entity, completion.manager());
-    }
-  }
+  return (built) =>
+    built.flatMap(flatten).forEach(({ entity }, index) => {
+      for (const [relation, value] of at(values, index)) relation.write(entity, value);
+    });
 }
 
-function flatten(node: Hydrated): Hydrated[] {
+/** The entities of some aggregates whose classes have load listeners, children first. */
+export function listening(roots: readonly Hydrated[], { listeners }: Store): Hydrated[] {
+  return listeners ? roots.flatMap(flatten).filter(({ model }) => listeners.hearsLoad(model)) : [];
+}
+
+function flatten<Entity extends { readonly children: Entity[][] }>(node: Entity): Entity[] {
   return [...node.children.flat().flatMap(flatten), node];
 }

@@ -1,9 +1,9 @@
 import type { Lock } from 'ambit-uow/domain';
 import type { EntityModel } from '../../model/model.js';
 import type { Selection } from '../../model/predicate.js';
-import type { Loaded, LoadRequest, Session } from '../../port/store.js';
+import type { Loaded, LoadRequest, Session, Store } from '../../port/store.js';
 import type { Hydrated } from '../../track/hydrate.js';
-import { complete, unfinished } from './complete.js';
+import { listening, loadEager, unfinished } from './complete.js';
 import { LoadBatch } from './load-batch.js';
 import type { LoadHost, LoadScope } from './load-host.js';
 
@@ -51,25 +51,51 @@ export abstract class Loader<Host extends LoadHost = LoadHost> {
     return this.host.sessions.of(this.host.registry.storeOf(model));
   }
 
-  private async run(scope: LoadScope, batch: LoadBatch): Promise<void> {
-    const built: Hydrated[] = [];
-    await batch.run(this.host, (request, key, loaded) => this.accept(request, key, loaded, built));
-    await this.complete(scope, built);
+  private run(scope: LoadScope, batch: LoadBatch): Promise<void> {
+    return this.building(scope, (built) =>
+      batch.run(this.host, (request, key, loaded) => this.accept(request, key, loaded, built)),
+    );
   }
 
+  /** Lets `fill` build aggregates, and then completes them. */
+  protected async building<T>(
+    scope: LoadScope,
+    fill: (built: Hydrated[]) => T | Promise<T>,
+    built: Hydrated[] = [],
+  ): Promise<T> {
+    const result = await fill(built);
+    await this.complete(scope, built);
+    return result;
+  }
+
+  /** Loads the eager relations of aggregates that were just built, and runs their load listeners. */
   protected async complete(scope: LoadScope, built: readonly Hydrated[]): Promise<void> {
-    const { host } = this;
-    for (const store of host.registry.stores) {
+    for (const store of this.host.registry.stores) {
       const aggregates = unfinished(built, store);
       if (aggregates.length === 0) continue;
-      await scope.callBack((inner) =>
-        complete(aggregates, {
-          listeners: store.listeners,
-          manager: () => host.manager(store),
-          load: (model, keys) => this.load(inner, model, keys),
-        }),
-      );
+      (await this.loadEager(scope, aggregates))(aggregates);
+      await this.notifyLoad(scope, store, aggregates);
       this.completed(aggregates);
     }
+  }
+
+  protected loadEager(scope: LoadScope, roots: readonly Loaded[]): ReturnType<typeof loadEager> {
+    return scope.callBack((inner) =>
+      loadEager(roots, (model, keys) => this.load(inner, model, keys)),
+    );
+  }
+
+  /** Gives `undefined` if nothing listens. */
+  protected notifyLoad(
+    scope: LoadScope,
+    store: Store,
+    roots: readonly Hydrated[],
+  ): Promise<void> | undefined {
+    const entities = listening(roots, store);
+    if (entities.length === 0) return undefined;
+    return scope.callBack(async () => {
+      for (const { model, entity } of entities)
+        await store.listeners?.notifyLoad(model, entity, this.host.manager(store));
+    });
   }
 }

@@ -1,22 +1,27 @@
 import type { Lock } from 'ambit-uow/domain';
 import { AmbitError } from '../../base/ambit-error.js';
-import { Difference } from '../../diff/difference.js';
 import { identityOf, joinKey, label } from '../../model/identity.js';
-import { at, type EntityModel, type Row } from '../../model/model.js';
+import { at, type EntityModel } from '../../model/model.js';
 import type { Predicate, Selection } from '../../model/predicate.js';
-import { staleAggregate } from '../../port/conflict.js';
 import type { Loaded, LoadRequest } from '../../port/store.js';
 import { countWith, overlayFor, selectWith, type Overlay } from '../../query/overlay.js';
-import { isPending, visibility } from '../../query/pending.js';
+import { visibility } from '../../query/pending.js';
 import { hydrate, snapshotOf, type Hydrated } from '../../track/hydrate.js';
-import { sameRow, sameRows } from '../../track/same-rows.js';
-import type { Snapshot } from '../../track/snapshot.js';
+import { pullEvents } from '../../track/recorded-events.js';
+import { sameRows } from '../../track/same-rows.js';
 import type { Tracked } from '../../track/tracked.js';
+import { CatchUp, type Reason } from './catch-up.js';
 import type { LoadScope, TrackingHost } from './load-host.js';
 import { Loader } from './loader.js';
+import { RefreshRequest } from './refresh-request.js';
 
 /** Loads through a unit's identity map. */
 export class TrackingLoader extends Loader<TrackingHost> {
+  private readonly catchUp = new CatchUp(this.host);
+  private copies: WeakMap<Hydrated, () => void> | undefined;
+  /** The aggregates of each load that is still to take their final snapshots. */
+  private readonly underWay: Hydrated[][] = [];
+
   async load(
     scope: LoadScope,
     model: EntityModel,
@@ -24,16 +29,22 @@ export class TrackingLoader extends Loader<TrackingHost> {
     lock?: Lock,
   ): Promise<(object | undefined)[]> {
     const { tracker } = this.host;
+    const find = (key: string[]): Tracked | undefined => tracker.find(model, joinKey(key));
+    // An edit of an object whose snapshot is still to be taken would count as stored.
+    while (this.underWay.some(({ length }) => length > 0) && !scope.inCallback && keys.some(find))
+      await scope.reading(async () => {});
     const rowLock = lock === 'optimistic' ? undefined : lock;
     const where = this.host.filterOf(model);
     const visible = visibility(model, where);
-    const known = keys.map((key) => tracker.find(model, joinKey(key)));
-    const needsLock = (tracked: Tracked | undefined): boolean =>
-      Boolean(rowLock && tracked?.snapshot && !tracked.held && visible(tracked));
-    const relocking = known.map(needsLock);
+    const known = keys.map(find);
+    const needsRead = (tracked: Tracked | undefined): boolean =>
+      Boolean(
+        tracked?.snapshot && (tracked.outdated || (rowLock && !tracked.held && visible(tracked))),
+      );
+    const rereading = known.map(needsRead);
     // The stored row of a tracked aggregate may fail a filter that its pending state meets.
-    const unfiltered = (index: number): boolean => Boolean(where && relocking[index]);
-    const wanted = (index: number): boolean => !known[index] || at(relocking, index);
+    const unfiltered = (index: number): boolean => Boolean(where && rereading[index]);
+    const wanted = (index: number): boolean => !known[index] || at(rereading, index);
     const fetch = (
       chosen: (index: number) => boolean,
       filters?: Predicate,
@@ -45,7 +56,7 @@ export class TrackingLoader extends Loader<TrackingHost> {
         keys: keys.filter((_, index) => chosen(index)),
       });
     const [filtered, plain] =
-      where && relocking.includes(true)
+      where && rereading.includes(true)
         ? await Promise.all([
             fetch((index) => wanted(index) && !unfiltered(index), where),
             fetch(unfiltered),
@@ -70,14 +81,14 @@ export class TrackingLoader extends Loader<TrackingHost> {
       const overlay = await this.overlayFor(scope, selection);
       const rows = await selectWith(overlay, this.sessionOf(model), selection);
       const request = { model: model.family, keys: [], lock: selection.lock };
-      const built: Hydrated[] = [];
       const mayBeKnown = overlay.found.length > 0 || this.host.tracker.hasAny(model);
-      const found = mayBeKnown
-        ? rows
-            .map((row) => ('entity' in row ? row.entity : this.accept(request, [], row, built)))
-            .filter((root) => root !== undefined)
-        : rows.map((row) => this.track(row, identityOf(model, row.row), selection.lock, built));
-      await this.complete(scope, built);
+      const found = await this.building(scope, (built) =>
+        mayBeKnown
+          ? rows
+              .map((row) => ('entity' in row ? row.entity : this.accept(request, [], row, built)))
+              .filter((root) => root !== undefined)
+          : rows.map((row) => this.track(row, identityOf(model, row.row), selection.lock, built)),
+      );
       if (lock === 'optimistic')
         for (const root of found) this.entryOf(model, root).optimistic = true;
       return found;
@@ -92,19 +103,44 @@ export class TrackingLoader extends Loader<TrackingHost> {
   }
 
   /** Reloads an aggregate in place. It says whether the aggregate is still stored. */
-  async refresh(scope: LoadScope, tracked: Tracked): Promise<boolean> {
-    const { model, snapshot } = tracked;
+  refresh(scope: LoadScope, tracked: Tracked): Promise<boolean> {
+    const asked = new RefreshRequest(tracked);
+    return scope.reading(() => this.reload(scope, tracked, asked));
+  }
+
+  private async reload(
+    scope: LoadScope,
+    tracked: Tracked,
+    asked: RefreshRequest,
+  ): Promise<boolean> {
+    const { tracker, registry } = this.host;
+    const { model, entity, snapshot } = tracked;
     if (!snapshot) return false;
+    const store = registry.storeOf(model);
     const key = model.key.map((index) => snapshot.row[index] as string);
-    const [[loaded] = []] = await this.host.load(this.host.registry.storeOf(model), [
+    const [[loaded] = []] = await this.host.load(store, [
       { model: model.family, keys: [key], lock: undefined, where: this.host.filterOf(model) },
     ]);
     if (loaded?.model !== model) {
-      this.host.tracker.release(tracked);
+      tracker.release(tracked);
       return false;
     }
-    tracked.removed = false;
-    await this.complete(scope, [this.reload(tracked, loaded)]);
+    tracked.outdated = false;
+    const link = await this.loadEager(scope, [loaded]);
+    if (asked.mustKeepEdits()) {
+      await this.building(scope, (built) =>
+        built.push(this.copyFor(tracked, loaded, tracked.held ? 'own-write' : 'lock')),
+      );
+      return true;
+    }
+    // The events go with the unflushed edits that caused them.
+    pullEvents(entity);
+    const built = [hydrate(loaded, snapshot)];
+    link(built);
+    Object.assign(tracked, { removed: false, mustConfirm: false });
+    this.completed(built);
+    const heard = this.notifyLoad(scope, store, built);
+    if (heard) await this.withheld(built, () => heard.then(() => this.completed(built)));
     return true;
   }
 
@@ -114,21 +150,62 @@ export class TrackingLoader extends Loader<TrackingHost> {
     loaded: Loaded | undefined,
     built: Hydrated[],
   ): object | undefined {
-    const { tracker } = this.host;
     const identity = (loaded && identityOf(model, loaded.row)) ?? joinKey(key);
-    let tracked = tracker.find(model, identity);
+    const tracked = this.host.tracker.find(model, identity);
     if (!loaded && lock === 'skip-locked') return undefined;
-    if (tracked?.snapshot && lock) tracked = this.catchUp(tracked, tracked.snapshot, loaded, built);
     if (!tracked) return loaded && this.track(loaded, identity, lock, built);
-    if (tracked.snapshot && holds(lock)) tracked.held = true;
+    const { snapshot, outdated, held } = tracked;
+    if (!snapshot || !(lock || outdated)) return tracked.entity;
+    const reason = outdated && (held || !lock) ? 'own-write' : 'lock';
+    if (reason === 'own-write') tracked.outdated = false;
+    if (loaded?.model !== tracked.model) {
+      if (this.catchUp.missing(tracked, snapshot, reason)) return tracked.entity;
+      return loaded && this.track(loaded, identity, lock, built);
+    }
+    // A trigger may have rewritten what the object sent, which the rows alone do not show.
+    if (reason === 'lock' && sameRows(loaded, snapshot)) tracked.held ||= holds(lock);
+    else built.push(this.copyFor(tracked, loaded, reason, holds(lock)));
     return tracked.entity;
   }
 
+  protected override building<T>(
+    scope: LoadScope,
+    fill: (built: Hydrated[]) => T | Promise<T>,
+  ): Promise<T> {
+    const built: Hydrated[] = [];
+    return this.withheld(built, async () => {
+      const result = await super.building(scope, fill, built);
+      if (this.copies) for (const aggregate of built) this.copies.get(aggregate)?.();
+      return result;
+    });
+  }
+
   protected completed(aggregates: readonly Hydrated[]): void {
+    const { tracker } = this.host;
     for (const aggregate of aggregates) {
-      const tracked = this.host.tracker.entryOf(aggregate.entity);
-      if (tracked) replaceSnapshot(tracked, snapshotOf(aggregate));
+      const tracked = tracker.entryOf(aggregate.entity);
+      if (tracked) tracker.reloaded(tracked, snapshotOf(aggregate));
     }
+  }
+
+  /** Runs a step that is still to take snapshots of `built`, and gives other branches no object meanwhile. */
+  private async withheld<T>(built: Hydrated[], step: () => Promise<T>): Promise<T> {
+    this.underWay.push(built);
+    try {
+      return await step();
+    } finally {
+      this.underWay.splice(this.underWay.indexOf(built), 1);
+    }
+  }
+
+  /** Builds a second copy of a tracked aggregate, which `building` merges into it in one go. */
+  private copyFor(tracked: Tracked, loaded: Loaded, reason: Reason, isLocked = false): Hydrated {
+    const copy = hydrate(loaded);
+    (this.copies ??= new WeakMap()).set(copy, () => {
+      this.catchUp.found(tracked, copy, reason);
+      tracked.held ||= isLocked;
+    });
+    return copy;
   }
 
   private overlayFor(scope: LoadScope, selection: Selection): Promise<Overlay> {
@@ -162,49 +239,8 @@ export class TrackingLoader extends Loader<TrackingHost> {
       { aggregate: model.name },
     );
   }
-
-  /** Squares an aggregate that was read before with the row that has now been locked. */
-  private catchUp(
-    tracked: Tracked,
-    snapshot: Snapshot,
-    loaded: Loaded | undefined,
-    built: Hydrated[],
-  ): Tracked | undefined {
-    const { model } = tracked;
-    const version = model.version ?? -1;
-    // SQL can change a row and leave its version. What a unit wrote may be spelled otherwise when read.
-    const isCurrent = (row: Row): boolean =>
-      tracked.handedIn ? row[version] === snapshot.row[version] : sameRow(row, snapshot.row);
-    if (loaded?.model === model && isCurrent(loaded.row)) {
-      if (!isPending(tracked) && !sameRows(loaded, snapshot))
-        built.push(this.reload(tracked, loaded));
-      return tracked;
-    }
-    if (tracked.optimistic || new Difference([tracked]).writes.length > 0) {
-      const root = { model, row: snapshot.row };
-      this.host.flusher.contend([root]);
-      throw staleAggregate(root);
-    }
-    if (loaded?.model !== model) {
-      this.host.tracker.release(tracked);
-      return undefined;
-    }
-    built.push(this.reload(tracked, loaded));
-    return tracked;
-  }
-
-  private reload(tracked: Tracked, loaded: Loaded): Hydrated {
-    const aggregate = hydrate(loaded, tracked.snapshot);
-    replaceSnapshot(tracked, snapshotOf(aggregate));
-    return aggregate;
-  }
 }
 
 function holds(lock: LoadRequest['lock']): boolean {
   return lock !== undefined && lock !== 'share';
-}
-
-function replaceSnapshot(tracked: Tracked, snapshot: Snapshot): void {
-  if (tracked.committed === tracked.snapshot) tracked.committed = snapshot;
-  tracked.snapshot = snapshot;
 }

@@ -5,6 +5,7 @@ import { parseIsolation } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import { Interrupt } from '../../base/interrupt.js';
 import type { RootRow } from '../../port/store.js';
+import { Originals } from '../../track/originals.js';
 import type { Runtime } from '../unit/runtime.js';
 import { UnitContext } from '../unit/unit-context.js';
 import { commit, rollback } from './ending.js';
@@ -30,6 +31,7 @@ export async function runOutermost<T>(
   const interrupt = new Interrupt();
   const leave = registerRunning(runtime, interrupt);
   const disarm = interrupt.own(options);
+  const originals = retries > 0 ? new Originals() : undefined;
   let lockFirst: RootRow[] = [];
   let operation: number | undefined;
   try {
@@ -41,6 +43,7 @@ export async function runOutermost<T>(
         lockTimeout: options.lockTimeout,
         lockFirst,
         mayRetry: attempt < retries,
+        originals,
       });
       try {
         const result = await unit.perform(work);
@@ -50,6 +53,7 @@ export async function runOutermost<T>(
         await rollback(unit, error);
         if (attempt >= retries || !isRetryable(error)) throw error;
       }
+      originals?.restore();
       lockFirst = mayLockFirst(unit) ? lockFirst.concat(unit.flusher.contended) : [];
       const wait = Math.random() * Math.min(maxDelay, delay * 2 ** Math.min(attempt, 31));
       operation = unit.timeline?.unit.operation;
@@ -73,7 +77,9 @@ function mayLockFirst({ settings, sessions, runtime }: UnitContext): boolean {
 function isRetryable(error: unknown): boolean {
   if (!(error instanceof AmbitError)) return false;
   if (error.code === 'ROLLBACK_ONLY') return isRetryable(error.cause);
-  return error.code === 'CONFLICT' && error.reason !== 'expected-version';
+  return (
+    error.code === 'CONFLICT' && error.reason !== 'expected-version' && error.reason !== 'own-write'
+  );
 }
 
 async function backOff(ms: number, interrupt: Interrupt): Promise<void> {

@@ -1,5 +1,6 @@
 import type { Difference } from '../../diff/difference.js';
-import type { ChangeSet, RowWrite, Store } from '../../port/store.js';
+import { at } from '../../model/model.js';
+import type { ChangeSet, RowWrite, Store, WrittenByStore } from '../../port/store.js';
 import type { Tracked } from '../../track/tracked.js';
 import type { AddedStatement, FlushHooks } from '../flush/flush-host.js';
 import type { PluginHooks } from './plugin.js';
@@ -22,6 +23,7 @@ export class UnitFlushHooks implements FlushHooks {
     const { unit, plugins } = this;
     const { writes } = difference;
     unit.filters.writing(unit, difference);
+    this.warnOfUndefined(difference);
     unit.timeline?.changes(store, writes);
     for (const plugin of plugins) plugin.writing?.(unit, writes);
   }
@@ -51,7 +53,24 @@ export class UnitFlushHooks implements FlushHooks {
     return journals.read(STATEMENTS);
   }
 
-  coordinate(writers: ReadonlyMap<Store, ChangeSet | undefined>): Promise<void> | undefined {
+  coordinate(
+    writers: ReadonlyMap<Store, ChangeSet | undefined>,
+  ): Promise<WrittenByStore> | undefined {
     return this.plugins.find((plugin) => plugin.coordinate)?.coordinate?.(this.unit, writers);
+  }
+
+  private warnOfUndefined({ drafts }: Difference): void {
+    for (const { node, previous, row } of drafts) {
+      // A new object that takes over a row brings its own values, as an insert would.
+      if (previous?.entity !== node.entity) continue;
+      for (let index = 0; index < row.length; index++) {
+        if (row[index] !== undefined || previous.row[index] == null) continue;
+        this.unit.runtime.alarms.wroteUndefined(
+          this.unit,
+          node.model,
+          at(node.model.fields, index),
+        );
+      }
+    }
   }
 }

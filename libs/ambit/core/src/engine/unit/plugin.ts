@@ -1,6 +1,6 @@
 import type { Plugin } from '../../api/ambit.js';
 import type { TimelineEntry } from '../../api/timeline.js';
-import type { ChangeSet, RowWrite, Store } from '../../port/store.js';
+import type { ChangeSet, RowWrite, Store, WrittenByStore } from '../../port/store.js';
 import type { RaisedEvent } from '../events/unit-events.js';
 import type { Context } from './context.js';
 import type { Runtime } from './runtime.js';
@@ -24,7 +24,10 @@ export interface PluginHooks extends Plugin {
   /** The last moment to call `unit.addStatement`. It holds the unit's turn, as `flushed` does. */
   committing?(unit: UnitContext, work: UnitWork): unknown;
   /** Commits a unit that wrote to several stores. */
-  coordinate?(unit: UnitContext, writers: ReadonlyMap<Store, ChangeSet | undefined>): Promise<void>;
+  coordinate?(
+    unit: UnitContext,
+    writers: ReadonlyMap<Store, ChangeSet | undefined>,
+  ): Promise<WrittenByStore>;
   /** The unit has committed, or may have. Its hooks and event handlers wait for this. */
   committed?(unit: UnitContext): unknown;
   /** Whether the unit has so far written anything of which this plugin keeps a copy. */

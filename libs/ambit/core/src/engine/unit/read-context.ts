@@ -2,7 +2,7 @@ import type { Interrupt } from '../../base/interrupt.js';
 import { noScope, readOnly, scopeEnded } from '../../base/scope-errors.js';
 import type { EntityModel } from '../../model/model.js';
 import { Sessions } from '../../port/sessions.js';
-import type { QueryResult, SessionOptions, Store } from '../../port/store.js';
+import type { QueryResult, Session, SessionOptions, Store } from '../../port/store.js';
 import { FrozenLoader } from '../load/frozen-loader.js';
 import { Context, type ScopeState } from './context.js';
 import type { Runtime } from './runtime.js';
@@ -90,7 +90,9 @@ export class ReadContext extends Context {
     text: string,
     values: readonly unknown[],
   ): Promise<QueryResult> {
-    return this.reading(scope, () => this.sessions.of(store).query(text, values, true));
+    const ask = (): ReturnType<Session['query']> =>
+      this.sessions.of(store).query(text, values, 'read-only');
+    return (await this.reading(scope, ask)).result;
   }
 
   async end(failure: { readonly error: unknown } | undefined): Promise<void> {

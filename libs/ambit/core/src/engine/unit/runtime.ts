@@ -4,8 +4,10 @@ import { processWide } from '../../base/process-wide.js';
 import { show } from '../../base/show.js';
 import type { Registry } from '../../port/registry.js';
 import { cascadeTargets } from '../../track/cascade.js';
+import { onUnloadedRead } from '../../track/stubs.js';
 import type { TrackerSettings } from '../../track/tracker.js';
 import { Alarms } from '../diagnostics/alarms.js';
+import { unloadedRead } from '../diagnostics/unloaded.js';
 import { Subscriptions } from '../events/subscriptions.js';
 import type { FilterHooks } from './filter-hooks.js';
 import type { PluginHooks, Tracing } from './plugin.js';
@@ -29,9 +31,11 @@ export class Runtime {
     readonly filters: FilterHooks,
     options: AmbitOptions,
   ) {
+    const models = registry.stores.flatMap((store) => store.models);
+    onUnloadedRead(models, unloadedRead(options.unloaded, warn));
     this.tracking = {
       strict: options.strict ?? false,
-      cascadeTargets: cascadeTargets(registry.stores.flatMap(({ models }) => models)),
+      cascadeTargets: cascadeTargets(models),
     };
     this.running = new RunningScopes(ambit);
     this.alarms = new Alarms(options.warnAfter);

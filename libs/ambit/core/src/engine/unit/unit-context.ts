@@ -7,10 +7,12 @@ import type { EntityModel } from '../../model/model.js';
 import { Sessions } from '../../port/sessions.js';
 import type { QueryResult, RootRow, SqlStatement, Store } from '../../port/store.js';
 import { hasPending } from '../../query/pending.js';
+import type { Originals } from '../../track/originals.js';
 import { Tracker } from '../../track/tracker.js';
 import { UnitEvents } from '../events/unit-events.js';
 import type { AddedStatement } from '../flush/flush-host.js';
 import { Flusher } from '../flush/flusher.js';
+import { Watcher } from '../flush/watcher.js';
 import { TrackingLoader } from '../load/tracking-loader.js';
 import { Context, type ContextSettings, type ScopeState } from './context.js';
 import { STATEMENTS, UnitFlushHooks } from './flush-hooks.js';
@@ -29,6 +31,8 @@ export interface UnitSettings extends ContextSettings {
   readonly lockTimeout: number | undefined;
   readonly lockFirst: readonly RootRow[];
   readonly mayRetry: boolean;
+  /** Shared by the attempts of an operation that has `retry`. */
+  readonly originals?: Originals | undefined;
 }
 
 /** One attempt at one business operation: it ends in one commit or one rollback. */
@@ -45,6 +49,7 @@ export class UnitContext extends Context {
   /** The innermost open savepoint, or the transaction. */
   top: Level = this.root.level;
   state: 'active' | 'committing' | 'ended' = 'active';
+  private warnedOfScans = false;
 
   constructor(
     runtime: Runtime,
@@ -52,7 +57,7 @@ export class UnitContext extends Context {
     readonly settings: UnitSettings,
   ) {
     super(runtime, interrupt, 'write', settings);
-    this.tracker = new Tracker(runtime.tracking, this);
+    this.tracker = new Tracker(runtime.tracking, this, settings.originals);
     this.hooks = new Hooks(runtime.warn);
     this.sessions = new Sessions((store) => {
       const lockTimeout = (): number | undefined =>
@@ -147,7 +152,12 @@ export class UnitContext extends Context {
   ): Promise<QueryResult> {
     return this.exclusive(scope, async () => {
       await this.flusher.flush(scope);
-      return this.sessions.of(store).query(text, values, false);
+      const watcher = new Watcher(this, store);
+      const { result, effects } = await this.sessions
+        .of(store)
+        .query(text, values, watcher.watches);
+      if (effects) watcher.note(effects);
+      return result;
     });
   }
 
@@ -209,6 +219,7 @@ export class UnitContext extends Context {
       if (scope.level !== this.top) throw scope.level.open ? savepointOpen() : scopeEnded();
       const result = await task();
       this.watchTransaction();
+      this.warnedOfScans ||= this.runtime.alarms.rescanned(this, this.tracker.effort);
       return result;
     });
   }

@@ -10,7 +10,6 @@ import { label } from '../../model/identity.js';
 import type { Store } from '../../port/store.js';
 import { freezeData } from '../../track/freeze.js';
 import { trackedObjects } from '../../track/tracked.js';
-import { pullEvents } from '../events/recorded-events.js';
 import type { AnyResource } from '../resources/resources.js';
 import { scopeWithin } from './ambient.js';
 import type { Context } from './context.js';
@@ -71,12 +70,7 @@ export class UnitHandle extends DatabaseHandle {
     const scope = scopeWithin(unit);
     const model = unit.registry.modelOf(aggregate);
     const tracked = unit.tracker.require(model, aggregate);
-    const refresh = (): Promise<boolean> => {
-      // The events go with the unflushed edits that caused them.
-      if (tracked.snapshot) pullEvents(aggregate);
-      return unit.loader.refresh(scope, tracked);
-    };
-    if (await unit.exclusive(scope, refresh)) return;
+    if (await unit.loader.refresh(scope, tracked)) return;
     const message = `Cannot refresh ${label(model, aggregate)}: it is not stored.`;
     throw new AmbitError('NOT_FOUND', message, { aggregate: model.name });
   }

@@ -40,7 +40,19 @@ export function unitOfWorkOptions(method: unknown): RunOptions | undefined {
     : undefined;
 }
 
-/** Runs each call of an async method in a writing scope. */
+/**
+ * Runs each call of an async method in a writing scope.
+ *
+ * @example
+ * ```ts
+ * class Restock {
+ *   @UnitOfWork({ retry: 3 })
+ *   async receive(id: string, quantity: number): Promise<void> {
+ *     (await products.get(id)).stock += quantity;
+ *   }
+ * }
+ * ```
+ */
 export function UnitOfWork({ ambit, ...options }: UnitOfWorkOptions = {}): UnitOfWorkDecorator {
   checkRunOptions(options);
   const wrap = (method: AsyncMethod): AsyncMethod => {

@@ -8,7 +8,15 @@ import { isObject } from '../../base/objects.js';
 import { closeTimeout, endsWithin } from '../../engine/run/within-time.js';
 import { PoolSlots, type Slot } from './pool-slots.js';
 
-/** Makes a pool that shares one client for each key, and closes it when nobody uses it. */
+/**
+ * Makes a pool that shares one client for each key, and closes it when nobody uses it.
+ *
+ * @example
+ * ```ts
+ * const carriers = createPool({ create: (host: string) => connect(host), max: 20 });
+ * await ambit.run(async (uow) => (await uow.use(carriers, 'north')).book(parcel));
+ * ```
+ */
 export function createPool<T, Key = string>(options: PoolOptions<T, Key>): Pool<T, Key> {
   const limits = ['max', 'idleTimeout', 'acquireTimeout'] as const;
   checkOptionNames(options, ['name', 'create', 'dispose', 'onWarning', ...limits]);

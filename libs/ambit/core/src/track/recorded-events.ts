@@ -13,7 +13,7 @@ export interface Pulled {
 
 /** Takes the events of Ambit's `AggregateRoot`, of Nest's, or of a class with the same methods. */
 export function pullEvents(aggregate: Recorder): Pulled | undefined {
-  const list = listOf(aggregate);
+  const list = eventListOf(aggregate);
   if (!list?.length) return undefined;
   const events = [...list];
   if (aggregate.pullEvents) aggregate.pullEvents();
@@ -21,13 +21,14 @@ export function pullEvents(aggregate: Recorder): Pulled | undefined {
   return {
     events,
     putBack: () => {
-      const now = listOf(aggregate) ?? [];
+      const now = eventListOf(aggregate) ?? [];
       for (const event of [...events, ...now.splice(0)]) now.push(event);
     },
   };
 }
 
-function listOf(aggregate: Recorder): object[] | undefined {
+/** The array in which an aggregate keeps its events, if it has one. */
+export function eventListOf(aggregate: Recorder): object[] | undefined {
   if (typeof aggregate.pullEvents === 'function') return aggregate.pendingEvents;
   return typeof aggregate.uncommit === 'function' ? aggregate.getUncommittedEvents?.() : undefined;
 }

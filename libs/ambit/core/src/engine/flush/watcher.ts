@@ -1,0 +1,47 @@
+import { at, type EntityModel, type Row } from '../../model/model.js';
+import type { SideEffect, Store, Watch } from '../../port/store.js';
+import type { Tracked } from '../../track/tracked.js';
+import type { Tracker } from '../../track/tracker.js';
+import type { FlushHost } from './flush-host.js';
+
+interface Unlocked {
+  readonly row: Readonly<Row>;
+  readonly root: { held: boolean };
+}
+
+/** Has one store watch what a statement does to the tracked aggregates, and notes what it finds. */
+export class Watcher {
+  readonly watches: Watch[] = [];
+  private readonly unlocked = new Map<EntityModel, Unlocked[]>();
+  private readonly tracker: Tracker;
+
+  /** @param written Aggregates that the statement itself checks and locks. */
+  constructor({ tracker, registry }: FlushHost, store: Store, written?: ReadonlySet<Tracked>) {
+    this.tracker = tracker;
+    for (const model of tracker.families()) {
+      const roots: Unlocked[] = [];
+      for (const root of tracker.all(model))
+        if (root.snapshot && !root.held && !written?.has(root))
+          roots.push({ row: root.snapshot.row, root });
+      this.unlocked.set(model, roots);
+    }
+    for (const root of tracker.releasedChecks.all()) {
+      const roots = this.unlocked.get(root.model.family) ?? [];
+      if (!root.held) roots.push({ row: root.row, root });
+      this.unlocked.set(root.model.family, roots);
+    }
+    for (const [model, roots] of this.unlocked)
+      if (registry.storeOf(model) === store)
+        this.watches.push({ model, unlocked: roots.map(({ row }) => row) });
+  }
+
+  note(effects: readonly SideEffect[]): void {
+    this.tracker.hasWritten = true;
+    for (const { model, everywhere, locked } of effects) {
+      const roots = this.unlocked.get(model) ?? [];
+      for (const index of locked) at(roots, index).root.held = true;
+      for (const tracked of this.tracker.all(model))
+        if (tracked.snapshot && (everywhere || tracked.held)) tracked.outdated = true;
+    }
+  }
+}

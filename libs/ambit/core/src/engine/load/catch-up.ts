@@ -1,0 +1,61 @@
+import { Difference } from '../../diff/difference.js';
+import { staleAggregate, staleEdit } from '../../port/conflict.js';
+import { snapshotOf, type Hydrated } from '../../track/hydrate.js';
+import { merge } from '../../track/merge.js';
+import { sameRow } from '../../track/same-rows.js';
+import type { Snapshot } from '../../track/snapshot.js';
+import { isPending, type Tracked } from '../../track/tracked.js';
+import type { TrackingHost } from './load-host.js';
+
+/** Why a tracked aggregate was read again: to lock it or refresh it, or since it is outdated. */
+export type Reason = 'lock' | 'own-write';
+
+/** Squares the aggregates that a unit tracks with later reads of them. */
+export class CatchUp {
+  constructor(private readonly host: TrackingHost) {}
+
+  /** Says whether an aggregate that the read did not find stays in the unit. */
+  missing(tracked: Tracked, snapshot: Snapshot, reason: Reason): boolean {
+    // A rival's removal shows when the aggregate is written, as it would have with no read.
+    if (tracked.held ? tracked.removed : reason === 'own-write') return true;
+    if (tracked.held && hasWrites(tracked)) throw staleEdit(snapshot, []);
+    if (!tracked.held) this.refuseIfReliedOn(tracked, snapshot);
+    this.host.tracker.release(tracked);
+    return false;
+  }
+
+  /** Takes in a fresh copy, as far as that hides no rival's commit from an edit made before it. */
+  found(tracked: Tracked, copy: Hydrated, reason: Reason): void {
+    const { model, snapshot, held, handedIn } = tracked;
+    if (!snapshot) return;
+    const version = model.version as number;
+    // PostgreSQL normalises values, so `1.50` that an earlier unit wrote may come back as `1.5`.
+    const isCurrent =
+      held ||
+      (handedIn || reason === 'own-write'
+        ? copy.row[version] === snapshot.row[version]
+        : sameRow(copy.row, snapshot.row));
+    if (!isCurrent && reason === 'own-write') return;
+    if (!isCurrent) this.refuseIfReliedOn(tracked, snapshot);
+    // A rival's change of a child must not slip in beneath edits that were made without it.
+    else if (reason === 'lock' && isPending(tracked)) return;
+    const { tracker, registry } = this.host;
+    const { listeners } = registry.storeOf(model);
+    tracker.reloaded(
+      tracked,
+      merge(snapshot, snapshotOf(copy), (each) => listeners?.hearsLoad(each) === true),
+    );
+    tracked.mustConfirm = false;
+  }
+
+  private refuseIfReliedOn(tracked: Tracked, { model, row }: Snapshot): void {
+    if (!tracked.optimistic && !hasWrites(tracked)) return;
+    const root = { model, row };
+    this.host.flusher.contend([root]);
+    throw staleAggregate(root);
+  }
+}
+
+function hasWrites(tracked: Tracked): boolean {
+  return new Difference([tracked]).writes.length > 0;
+}
