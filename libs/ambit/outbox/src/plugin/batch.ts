@@ -1,4 +1,5 @@
 import type { SqlStatement, Store, UnitContext } from '@ambit/core/internal';
+import { ownSql } from '@ambit/typeorm/internal';
 
 /** How many entries or commands a unit may hold before a flush stores them, to free memory. */
 export const BATCH_SIZE = 1_000;
@@ -9,5 +10,5 @@ export async function queryInFlush<Row>(
   store: Store,
   { text, values = [] }: SqlStatement,
 ): Promise<Row[]> {
-  return (await sessions.of(store).query(text, values, [])).result.rows as Row[];
+  return (await sessions.of(store).query(ownSql(text), values, [])).result.rows as Row[];
 }

@@ -1,7 +1,8 @@
 import type { QueryResult, Store } from '@ambit/core/internal';
-import pg from 'pg';
+import type pg from 'pg';
 import { translateError } from '../session/translate-error.js';
 import { driverOf, type Driver } from '../store/postgres-store.js';
+import { OWN_PARSERS } from '../values/parsers.js';
 
 const MAX_CONNECTIONS = 3;
 const IDLE_TIMEOUT = 30_000;
@@ -66,7 +67,8 @@ export class ReservedConnections implements Statements {
     if (!client) return undefined;
     try {
       // The application's own type parsers may read a boolean as anything.
-      return (await client.query({ text, values, types: pg.types })).rows as Rows;
+      const types = OWN_PARSERS as pg.CustomTypesConfig;
+      return (await client.query({ text, values, types })).rows as Rows;
     } catch (cause) {
       const { backend } = driverOf(this.store) as Driver;
       const error = translateError(cause as Error, backend.schema);
