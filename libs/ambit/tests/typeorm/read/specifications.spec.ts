@@ -14,6 +14,7 @@ describe.each(['memory', sqlKind] as const)('specifications on %s', (kind) => {
     db.ambit.read(async () => (await books().matching(criteria, options)).map(({ id }) => id));
   beforeEach(() => seed(db.ambit, stock()));
 
+  const deepest = kind === 'pglite' ? 150 : 2_000;
   const grown = (times: number, grow: (inner: any, n: number) => any) => {
     let specification = where<Book>((b) => b.id.eq(101));
     for (let n = 0; n < times; n++) specification = grow(specification, n);
@@ -41,19 +42,19 @@ describe.each(['memory', sqlKind] as const)('specifications on %s', (kind) => {
 
   it.each([
     ['a chain of 9,000', () => grown(9_000, (inner, n) => inner.or((b) => b.id.eq(-n)))],
-    ['2,000 levels', () => grown(2_000, alternating)],
+    ['the deepest nest', () => grown(deepest, alternating)],
     [
-      '2,000 levels on the right',
+      'the deepest nest on the right',
       () =>
-        grown(2_000, (inner, n) =>
+        grown(deepest, (inner, n) =>
           n % 2
             ? where<Book>((b) => b.id.eq(-n)).or(inner)
             : where<Book>((b) => b.id.gt(0)).and(inner),
         ),
     ],
     [
-      '2,000 levels with negations',
-      () => grown(1_000, (inner) => inner.or((b) => b.id.eq(0)).not()),
+      'the deepest nest with negations',
+      () => grown(deepest / 2, (inner) => inner.or((b) => b.id.eq(0)).not()),
     ],
   ])('answers %s', async (_name, build) => {
     for (const ask of everyWay(build())) expect(await ask()).toEqual([101]);

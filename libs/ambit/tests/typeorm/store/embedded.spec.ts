@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { where } from 'ambit-uow/domain';
 import { embedded } from 'ambit-uow/typeorm';
 import { lockDirectory } from '@ambit/typeorm/internal';
 import { afterTest, Note, open } from './notes.js';
@@ -48,5 +49,23 @@ describe('an embedded directory', () => {
       code: 'CONNECTION',
       message: expect.stringContaining(directory),
     });
+  });
+});
+
+describe('a deep specification, on the embedded database', () => {
+  it('is answered up to the stated limit, and refused beyond it', async () => {
+    const { ambit, notes } = await open({ synchronize: true }, embedded);
+    const nested = (levels: number) => {
+      let deep = where<Note>((note) => note.id.eq(1));
+      for (let n = 0; n < levels; n++)
+        deep = n % 2 ? deep.or((note) => note.id.eq(-n)) : deep.and((note) => note.id.gt(0));
+      return ambit.read(() => notes.count(deep));
+    };
+    await ambit.run(() => notes.add(new Note(1, 'One')));
+    await expect(nested(500)).rejects.toMatchObject({
+      code: 'INVALID_QUERY',
+      message: expect.stringContaining('250 levels'),
+    });
+    expect(await nested(220)).toBe(1);
   });
 });

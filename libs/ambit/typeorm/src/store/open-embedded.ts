@@ -1,6 +1,7 @@
 import { checkOptionNames, checkWhole, invalidOption, type Store } from '@ambit/core/internal';
 import type { Lender } from '../connection/lender.js';
 import { openPool, POOL_TIMEOUT } from '../connection/open-pool.js';
+import { limitNesting } from '../embedded/nesting-limit.js';
 import { openPGlite } from '../embedded/open-pglite.js';
 import { PGliteSocket } from '../embedded/pglite-socket.js';
 import { readMapping } from '../mapping/read-mapping.js';
@@ -32,7 +33,7 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<Store> {
   };
   const pool = openPool(config, poolTimeout, { prepare: true });
   const lender: Lender = {
-    borrow: (borrower) => pool.borrow(borrower),
+    borrow: (borrower) => pool.borrow(borrower).then(limitNesting),
     close: () => pool.close().finally(pglite.close),
   };
   await start(lender, { mapping, schema, rowLevelSecurity: false }, () =>
