@@ -43,9 +43,12 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        check: [api, package, compatibility, workspace, deployment]
+        check: [api, package, compatibility, released, workspace, deployment]
     steps:
       - uses: actions/checkout@v5
+        with:
+          # check:released builds the releases from the history.
+          fetch-depth: 0
       - uses: actions/setup-node@v5
         with:
           node-version: 24
@@ -54,4 +57,9 @@ jobs:
         if: matrix.check == 'compatibility' || matrix.check == 'deployment'
       - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends pgbouncer
         if: matrix.check == 'deployment'
+      - uses: actions/cache@v4
+        if: matrix.check == 'released'
+        with:
+          path: /tmp/ambit-cache-*/release-*
+          key: releases-${{ runner.os }}-${{ hashFiles('tools/released/src/releases.ts') }}
       - run: npm run check:${{ matrix.check }}

@@ -1,6 +1,12 @@
-import { spawnSync } from 'node:child_process';
+import {
+  execFile,
+  spawnSync,
+  type ExecFileException,
+  type SpawnSyncOptionsWithStringEncoding,
+} from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import { ROOT } from '@tools/build';
 
 const TIMEOUT_MS = 15 * 60_000;
@@ -34,16 +40,23 @@ export class Folder {
 
   /** Gives the command's stdout, or throws with all that it printed. */
   run(program: string, args: readonly string[], env: NodeJS.ProcessEnv = {}): string {
-    const { status, stdout, stderr, error } = spawnSync(program, args, {
-      cwd: this.path,
-      env: { ...this.env, ...env },
-      encoding: 'utf8',
-      timeout: TIMEOUT_MS,
-      maxBuffer: MAX_OUTPUT,
-    });
+    const { status, stdout, stderr, error } = spawnSync(program, args, this.options(env));
     if (status === 0) return stdout;
-    const printed = error?.message ?? stdout + stderr;
-    throw new Error(`${program} ${args.join(' ')} failed:\n${printed}`);
+    throw failure(program, args, error?.message ?? stdout + stderr);
+  }
+
+  /** Like `run`, and lets this process go on meanwhile. */
+  async runAsync(
+    program: string,
+    args: readonly string[],
+    env: NodeJS.ProcessEnv = {},
+  ): Promise<string> {
+    try {
+      return (await promisify(execFile)(program, args, this.options(env))).stdout;
+    } catch (error) {
+      const { message, stdout = '', stderr = '' } = error as ExecFileException;
+      throw failure(program, args, stdout + stderr || message);
+    }
   }
 
   read(file: string): string {
@@ -56,4 +69,18 @@ export class Folder {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, typeof content === 'string' ? content : JSON.stringify(content));
   }
+
+  private options(env: NodeJS.ProcessEnv): SpawnSyncOptionsWithStringEncoding {
+    return {
+      cwd: this.path,
+      env: { ...this.env, ...env },
+      encoding: 'utf8',
+      timeout: TIMEOUT_MS,
+      maxBuffer: MAX_OUTPUT,
+    };
+  }
+}
+
+function failure(program: string, args: readonly string[], printed: string): Error {
+  return new Error(`${program} ${args.join(' ')} failed:\n${printed}`);
 }

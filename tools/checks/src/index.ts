@@ -1,3 +1,4 @@
+export { cachedFolder } from './cached-folder.js';
 export { condaPrograms } from './conda.js';
 export { Folder } from './folder.js';
 export { runCheck, step } from './run-check.js';
