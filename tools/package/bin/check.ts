@@ -7,7 +7,7 @@ import { Consumer, FORMATS, packTarball, RUNNERS } from '../src/check/consumer.j
 import { checkInstalledAlone } from '../src/check/contents.js';
 import * as packages from '../src/check/versions.js';
 
-const { COMPILER, LAZY_PEERS, NEST, NEWEST, PACKAGE_LINTERS, STORE } = packages;
+const { COMPILER, LAZY_PEERS, NEST, NEWEST, PACKAGE_LINTERS, STORE, TOO_OLD } = packages;
 
 const server = await provideTestServer();
 await runCheck(async (scratch) => {
@@ -21,6 +21,7 @@ await runCheck(async (scratch) => {
     checkInstalledAlone(user);
   });
   await checkEntryPoints(user, consumerIn('nest'), tarball);
+  await checkUnusedPeers(consumerIn('lean'), tarball, join(scratch, 'bundle'));
   await checkSuite(user);
   await step('has one scope and one error brand in both formats', () =>
     user.run('node', ['both-formats.mjs']),
@@ -59,6 +60,27 @@ async function checkEntryPoints(
     nestUser.install(tarball, ...COMPILER, ...NEST);
     nestUser.load('ambit-uow/nestjs');
   });
+}
+
+async function checkUnusedPeers(user: Consumer, tarball: string, bundle: string): Promise<void> {
+  const emptyDatabase = async (): Promise<string> => (await createTestDatabase()).url ?? '';
+  await step(
+    'is bundled by webpack with only TypeORM and pg, and runs with no code generation',
+    async () => {
+      user.install(tarball, ...COMPILER, ...STORE, 'webpack');
+      for (const format of FORMATS) {
+        user.compile(format, 'quickstart', 'suite', 'lean');
+        user.runBundle(format, bundle, await emptyDatabase());
+      }
+    },
+  );
+  await step(
+    'installs beside old peers, and names those that are too old when they are used',
+    async () => {
+      user.install(...Object.entries(TOO_OLD).map(([name, version]) => `${name}@${version}`));
+      user.runLean('module/lean/main.js', await emptyDatabase());
+    },
+  );
 }
 
 async function checkSuite(user: Consumer): Promise<void> {

@@ -7,6 +7,7 @@ import { DataSource } from 'typeorm';
 import { Deposit, DepositHandler } from './deposit.js';
 import { Account, Note } from './entities.js';
 import { NotesService } from './notes.service.js';
+import { NoteLargeWithdrawal, Statement } from './withdrawn.js';
 import { Accounts, Withdraw, WithdrawHandler } from './withdraw.js';
 
 @Controller()
@@ -57,6 +58,6 @@ class BankController {
     AmbitModule.forFeature([{ provide: Accounts, aggregate: Account }]),
   ],
   controllers: [BankController],
-  providers: [NotesService, DepositHandler, WithdrawHandler],
+  providers: [NotesService, DepositHandler, WithdrawHandler, NoteLargeWithdrawal, Statement],
 })
 export class AppModule {}

@@ -10,6 +10,7 @@ const SOURCES = {
   quickstart: join(ROOT, 'apps/quickstart/src'),
   suite: join(FIXTURES, 'suite'),
   adoption: join(FIXTURES, 'adoption'),
+  lean: join(FIXTURES, 'lean'),
 };
 
 export const FORMATS = ['module', 'commonjs'] as const;
@@ -49,6 +50,10 @@ export class Consumer extends Folder {
     for (const name of fixtures) {
       cpSync(SOURCES[name], join(this.path, format, name), { recursive: true, filter });
     }
+    if (fixtures.includes('adoption') && this.versions['@nestjs/cqrs']?.startsWith('10.')) {
+      const file = `${format}/adoption/app.module.ts`;
+      this.write(file, this.read(file).replace('CqrsModule.forRoot()', 'CqrsModule'));
+    }
     this.write(`${format}/package.json`, { type: format });
     const decorators = { experimentalDecorators: true, emitDecoratorMetadata: true };
     this.tsc(format, { ...decorators, declaration: true, skipLibCheck: true });
@@ -80,6 +85,18 @@ export class Consumer extends Folder {
         ? ['module/suite/main.js']
         : ['--no-experimental-require-module', 'commonjs/suite/main.js'];
     assert.equal(this.run('node', args, env), '3 scenarios passed\n');
+  }
+
+  /** Bundles the lean program with webpack, and runs it from `path`, which has no packages. */
+  runBundle(format: Format, path: string, url: string): void {
+    this.run('node', ['bundle.mjs', `./${format}/lean/main.js`, path]);
+    this.runLean(join(path, 'main.cjs'), url);
+  }
+
+  /** Runs the lean program on the empty database at `url`, with code generation forbidden. */
+  runLean(file: string, url: string): void {
+    const args = ['--disallow-code-generation-from-strings', file];
+    assert.equal(this.run('node', args, { DATABASE_URL: url }), 'ran\n');
   }
 
   /** Runs the compiled Nest app on the empty database at `url`. */
