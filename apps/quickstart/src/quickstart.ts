@@ -7,6 +7,7 @@ export async function quickstart(print: (line: string) => void): Promise<void> {
   const options = { entities: [ProductSchema], synchronize: true };
   const ambit = await createAmbit({
     databases: { main: url ? postgres({ url, ...options }) : embedded(options) },
+    unloaded: 'throw',
   });
   const products = ambit.repository(Product);
 

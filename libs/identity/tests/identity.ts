@@ -20,6 +20,7 @@ export async function openIdentity() {
   const ambit = await createAmbit({
     databases: { main: memory({ entities: identityEntities }) },
     strict: true,
+    unloaded: 'throw',
   });
   const users = new StoredUsers(ambit);
   const passes = new StoredPasses(ambit);

@@ -9,6 +9,7 @@ export async function openInventory() {
   const ambit = await createAmbit({
     databases: { main: memory({ entities: inventoryEntities }) },
     strict: true,
+    unloaded: 'throw',
   });
   const products = ambit.repository<Product, string>(Product);
   const send = (Handler, command) =>

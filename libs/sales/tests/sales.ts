@@ -11,6 +11,7 @@ export async function openSales() {
   const ambit = await createAmbit({
     databases: { main: memory({ entities: salesEntities }) },
     strict: true,
+    unloaded: 'throw',
   });
   const customers = ambit.repository<Customer, string>(Customer);
   const orders = ambit.repository<Order, string>(Order);

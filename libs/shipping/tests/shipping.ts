@@ -10,6 +10,7 @@ export async function openShipping() {
   const ambit = await createAmbit({
     databases: { main: memory({ entities: shippingEntities }) },
     strict: true,
+    unloaded: 'throw',
   });
   const shipments = new StoredShipments(ambit);
   const printed: string[] = [];

@@ -45,7 +45,7 @@ export function useHandlers({ repositories = [], providers, ...schema }: Handler
     const main = url ? postgres({ url, ...schema }) : embedded(schema);
     const imports = [
       CqrsModule.forRoot(),
-      AmbitModule.forRoot({ databases: { main }, strict: true }),
+      AmbitModule.forRoot({ databases: { main }, strict: true, unloaded: 'throw' }),
       AmbitModule.forFeature(repositories),
     ];
     const options = { logger: false as const, abortOnError: false };

@@ -41,6 +41,7 @@ export class DeskModule {
           commands: { ...DEFAULTS, retry: 10 },
           queries: DEFAULTS,
           strict: settings.strict,
+          unloaded: 'throw',
           onWarning: (warning) => logger.warn({ err: warning }, warning.message),
         }),
       ],
