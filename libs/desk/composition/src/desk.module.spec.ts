@@ -57,9 +57,11 @@ describe('the desk', () => {
     await expectDailySalesToBeRight();
   });
 
-  it('keeps no history of a sample order that was archived', async () => {
+  it('leaves the archiving of the sample out of the history', async () => {
     const search = { orderId: 'DEMO-1001', limit: 1 };
-    expect((await desk.ask(new GetOrderHistory(search))).items).toEqual([]);
+    expect((await desk.ask(new GetOrderHistory(search))).items).toMatchObject([
+      { command: 'AddSample' },
+    ]);
   });
 
   it('cancels an order whose stock comes back on top of the largest integer', async () => {
