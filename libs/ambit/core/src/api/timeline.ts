@@ -48,6 +48,9 @@ export type TimelineDetail =
   | {
       readonly type: 'round-trip';
       readonly database: string;
+      /** The server, and the database's name there. Absent for an embedded one. */
+      readonly server?:
+        { readonly address: string; readonly port: number; readonly namespace: string } | undefined;
       readonly statements: readonly string[];
       readonly ms: number;
       /** The code of its error. */

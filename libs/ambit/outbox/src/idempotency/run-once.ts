@@ -1,6 +1,5 @@
 import { currentUnit, outsideScope, type Runtime, type SqlStatement } from '@ambit/core/internal';
-import { finishCommitted } from '@ambit/typeorm/internal';
-import { ownSql } from '@ambit/typeorm/internal';
+import { finishCommitted, ownSql } from '@ambit/typeorm/internal';
 import { AmbitError, type Ambit, type RunOptions, type Unit } from 'ambit-uow';
 import type { Claim, KeyRow } from './claim.js';
 

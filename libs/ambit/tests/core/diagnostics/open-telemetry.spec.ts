@@ -116,3 +116,16 @@ itOnServer('measures a wait for a connection', async () => {
     { attributes: { 'ambit.database': 'main' } },
   ]);
 });
+
+itOnServer('gives a round trip the attributes of the conventions for databases', async () => {
+  await failureOf(db.ambit.read((uow) => uow.sql('select 1 / 0')));
+  const { hostname, port, pathname } = new URL(db.url);
+  expect(exporter.getFinishedSpans()[0].attributes).toMatchObject({
+    'db.system.name': 'postgresql',
+    'db.namespace': pathname.slice(1),
+    'server.address': hostname,
+    'server.port': Number(port || 5432),
+    'db.operation.batch.size': 3,
+    'db.response.status_code': '22012',
+  });
+});

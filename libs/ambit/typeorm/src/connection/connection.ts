@@ -52,6 +52,12 @@ export class Connection {
     return this.state.lost;
   }
 
+  get server(): { address: string; port: number; namespace: string } | undefined {
+    if (!this.abilities.canceller) return undefined;
+    const { host, port, database = '' } = this.client as unknown as pg.Client;
+    return { address: host, port, namespace: database };
+  }
+
   /** One round trip. It never rejects. An interrupt cancels it on the server, which then answers. */
   send(steps: readonly Step[], interrupt?: Interrupt): Promise<Answer> {
     const { client, state } = this;

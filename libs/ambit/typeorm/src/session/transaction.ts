@@ -199,11 +199,15 @@ export class Transaction {
     const answer = await (interruptible
       ? connection.send(steps, interrupt)
       : connection.sendBriefly(steps));
-    observer?.roundTrip({
-      statements: steps.map(({ text, values }) => ({ text, values })),
-      ms: performance.now() - started,
-      error: answer.error,
-    });
+    if (observer) {
+      const trip = {
+        statements: steps.map(({ text, values }) => ({ text, values })),
+        ms: performance.now() - started,
+        error: answer.error,
+        server: connection.server,
+      };
+      observer.roundTrip(trip);
+    }
     answer.replies.forEach((reply, index) => steps[index]?.take?.(reply));
     return answer;
   }

@@ -13,8 +13,16 @@ import { messageOf, type Warn } from '../../base/report.js';
 import { describeWrite } from '../../diff/describe.js';
 import { label } from '../../model/identity.js';
 import type { Registry } from '../../port/registry.js';
-import type { Loaded, LoadRequest, RowWrite, SessionObserver, Store } from '../../port/store.js';
+import type {
+  Loaded,
+  LoadRequest,
+  RoundTrip,
+  RowWrite,
+  SessionObserver,
+  Store,
+} from '../../port/store.js';
 
+type TripDetail = Extract<TimelineDetail, { type: 'round-trip' }>;
 type Outcome = Extract<TimelineDetail, { type: 'end' }>['outcome'];
 
 const feed = channel('ambit:timeline');
@@ -126,10 +134,11 @@ export class Timeline {
     const database = this.audience.registry.nameOf(store);
     return {
       poolWait: (ms) => this.add({ type: 'pool-wait', database, ms }),
-      roundTrip: ({ statements, ms, error }) =>
+      roundTrip: ({ statements, ms, error, server }: RoundTrip & Pick<TripDetail, 'server'>) =>
         this.add({
           type: 'round-trip',
           database,
+          server,
           statements: statements.map(({ text }) => text),
           ms,
           failure: codeOf(error),

@@ -19,6 +19,8 @@ type Entry<Type> = Extract<TimelineEntry, { type: Type }>;
 
 const KIND = { internal: 0, client: 2, consumer: 4 };
 const ERROR_STATUS = 2;
+// A socket's codes, such as EPIPE, have no digit.
+const SQL_STATE = /^(?=.*\d)[\dA-Z]{5}$/;
 const MAX_QUERY_TEXT = 4_096;
 
 /** Records spans and metrics. Give it `import * as api from '@opentelemetry/api'`. */
@@ -117,11 +119,16 @@ class Telemetry implements PluginHooks, Tracing {
   }
 
   private roundTrip(entry: Entry<'round-trip'>, parent: unknown): void {
-    const { database, statements, ms, failure } = entry;
+    const { database, server, statements, ms, failure } = entry;
     const where = { 'ambit.database': database };
     const attributes = {
       ...where,
       'db.system.name': 'postgresql',
+      'db.namespace': server?.namespace,
+      'server.address': server?.address,
+      'server.port': server?.port,
+      'db.operation.batch.size': statements.length > 1 ? statements.length : undefined,
+      'db.response.status_code': failure && SQL_STATE.test(failure) ? failure : undefined,
       'db.query.text': statements.slice(0, 100).join(';\n').slice(0, MAX_QUERY_TEXT),
       'ambit.statements': statements.length,
     };
