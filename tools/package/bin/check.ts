@@ -5,6 +5,7 @@ import { runCheck, snapshotRepository, step } from '@tools/checks';
 import { createTestDatabase, provideTestServer } from '@tools/postgres/server';
 import { Consumer, FORMATS, packTarball, RUNNERS } from '../src/check/consumer.js';
 import { checkInstalledAlone } from '../src/check/contents.js';
+import { checkTracers } from '../src/check/tracers.js';
 import * as packages from '../src/check/versions.js';
 
 const { COMPILER, LAZY_PEERS, NEST, NEWEST, PACKAGE_LINTERS, STORE, TOO_OLD } = packages;
@@ -23,6 +24,7 @@ await runCheck(async (scratch) => {
   await checkEntryPoints(user, consumerIn('nest'), tarball);
   await checkUnusedPeers(consumerIn('lean'), tarball, join(scratch, 'bundle'));
   await checkSuite(user);
+  await checkTracers(consumerIn('tracers'), tarball);
   await step('has one scope and one error brand in both formats', () =>
     user.run('node', ['both-formats.mjs']),
   );
