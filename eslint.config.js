@@ -6,6 +6,7 @@ import hooks from 'eslint-plugin-react-hooks';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import ts from 'typescript-eslint';
 import { boundaries } from './tools/lint/src/boundaries.js';
+import { floors } from './tools/lint/src/floors.js';
 
 // With no project graph on disk the boundary rule skips itself, and ESLint still exits 0. Nx has
 // made the graph when it runs a lint, and reads this file while it makes one.
@@ -51,6 +52,12 @@ export default defineConfig(
     ignores: TESTS,
     plugins: { 'react-hooks': hooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
+  },
+  {
+    files: ['libs/ambit/*/src/**/*.ts'],
+    ignores: TESTS,
+    plugins: { ambit: { rules: { floors } } },
+    rules: { 'ambit/floors': 'error' },
   },
   {
     ignores: ['libs/ambit/**'],

@@ -52,6 +52,7 @@ const LAYERS = [
     onlyDependOnLibsWithTags: ['ambit:domain'],
     bannedExternalImports: [...DRIVERS, ...NEST],
   },
+  { sourceTag: 'ambit:inspector-page', onlyDependOnLibsWithTags: ['ambit:core'] },
   { sourceTag: 'ambit:typeorm', onlyDependOnLibsWithTags: AMBIT_CORE, bannedExternalImports: NEST },
   {
     sourceTag: 'ambit:nestjs',

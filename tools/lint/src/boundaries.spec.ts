@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
 
 const BOUNDARY = ['@nx/enforce-module-boundaries'];
+const FLOORS = ['ambit/floors'];
+const core = (folder) => `libs/ambit/core/src/${folder}/example.ts`;
 const source = (project) => `libs/${project}/src/example.ts`;
 const spec = (project) => `libs/${project}/src/example.spec.ts`;
 
@@ -29,6 +31,11 @@ const cases = [
   ['no source use a test database', source('sales/infrastructure'), '@tools/postgres', BOUNDARY],
   ['no part of Ambit import the desk', source('ambit/typeorm'), '@desk/sales/domain', BOUNDARY],
   ['no part of Ambit’s core import pg', source('ambit/core'), 'pg', BOUNDARY],
+  ['a floor import one below it', core('diff'), '../track/tracked.js', []],
+  ['no floor import one above it', core('track'), '../diff/draft.js', FLOORS],
+  ['no floor import the wiring', core('features'), '../create-ambit.js', FLOORS],
+  ['no loader import the unit', core('engine/load'), '../unit/context.js', FLOORS],
+  ['no folder go without a floor', core('utils'), '../base/show.js', FLOORS],
   [
     'no app import Ambit’s internals',
     'apps/api/src/example.ts',

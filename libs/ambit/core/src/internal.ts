@@ -24,6 +24,7 @@ export { runtimeOf } from './engine/unit/runtime.js';
 export type { Runtime } from './engine/unit/runtime.js';
 export type { UnitContext } from './engine/unit/unit-context.js';
 export { bindAmbit, unitOfWorkOptions } from './features/decorator/unit-of-work-decorator.js';
+export type { ChangeView, EntryView, Operation, Summary } from './features/inspector/operation.js';
 export { identityOf, identityOfEntity, joinKey, keyOfId } from './model/identity.js';
 export { classNameOf, unmerged } from './model/merged-class.js';
 export { at, mapped, NONE } from './model/model.js';

@@ -10,11 +10,11 @@ export { driverOf } from './store/postgres-store.js';
 export type { Driver } from './store/postgres-store.js';
 export { TypeOrmListeners } from './listeners/typeorm-listeners.js';
 export type { Connection } from './connection/connection.js';
-export { ownSql } from './session/raw-sql.js';
+export { ownSql } from './raw-sql/raw-steps.js';
 export { SET_FORMATS } from './connection/formats.js';
 export type { Borrower, Lender } from './connection/lender.js';
 export { POOL_TIMEOUT } from './connection/open-pool.js';
-export { Pool } from './connection/pool.js';
+export { ConnectionPool } from './connection/pool.js';
 export type { Answer, Reply, Step } from './connection/step.js';
 
 // For the integration tests.

@@ -9,7 +9,7 @@ import type {
 import { TypeOrmListeners, type Mapping } from '@ambit/typeorm/internal';
 import { noSql } from './failures.js';
 import { Generators } from './generators.js';
-import { History } from './history.js';
+import { RowVersions } from './row-versions.js';
 import { Locks } from './locks.js';
 import { MemorySession } from './memory-session.js';
 import { MemoryTable } from './memory-table.js';
@@ -20,7 +20,7 @@ export class MemoryStore implements Store {
   readonly listeners: Listeners | undefined;
   readonly generators = new Generators();
   private readonly tables: ReadonlyMap<EntityModel, MemoryTable>;
-  private readonly history = new History();
+  private readonly versions = new RowVersions();
   private readonly locks = new Locks();
 
   constructor(private readonly mapping: Mapping) {
@@ -34,7 +34,7 @@ export class MemoryStore implements Store {
   }
 
   session(options: SessionOptions): Session {
-    return new MemorySession(this, new Transaction(this.history, this.locks, options));
+    return new MemorySession(this, new Transaction(this.versions, this.locks, options));
   }
 
   // Listeners are called through a manager, so there is one, which can reach no database.

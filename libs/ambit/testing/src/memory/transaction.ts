@@ -1,6 +1,6 @@
 import type { SessionOptions } from '@ambit/core/internal';
 import { locked, serialization } from './failures.js';
-import type { Edits, History } from './history.js';
+import type { Edits, RowVersions } from './row-versions.js';
 import type { Claim, LockMode, Locks } from './locks.js';
 import type { MemoryTable, StoredRow } from './memory-table.js';
 
@@ -30,14 +30,14 @@ export class Transaction {
   private startedAt: Date | undefined;
 
   constructor(
-    private readonly history: History,
+    private readonly versions: RowVersions,
     private readonly locks: Locks,
     readonly options: SessionOptions,
   ) {}
 
   /** As PostgreSQL's `now()`, it stands still. */
   get now(): Date {
-    return (this.startedAt ??= this.history.tick());
+    return (this.startedAt ??= this.versions.tick());
   }
 
   get hasWritten(): boolean {
@@ -98,7 +98,7 @@ export class Transaction {
   ): Promise<boolean> {
     const moment = this.moment();
     if (!(await this.lock(table, { resource: table.resource(key), mode }, patience))) return false;
-    if (this.history.changedSince(table, key, moment)) throw serialization(table);
+    if (this.versions.changedSince(table, key, moment)) throw serialization(table);
     return true;
   }
 
@@ -112,18 +112,18 @@ export class Transaction {
     for (const check of this.atCommit) check();
     if ([...this.edits.values()].some((rows) => rows.size > 0)) {
       for (const [table, read] of this.reads) {
-        for (const key of read === undefined ? this.history.keys(table) : [read]) {
-          if (this.history.changedSince(table, key, this.moment())) throw serialization(table);
+        for (const key of read === undefined ? this.versions.keys(table) : [read]) {
+          if (this.versions.changedSince(table, key, this.moment())) throw serialization(table);
         }
       }
-      this.history.publish(this.edits);
+      this.versions.publish(this.edits);
     }
     this.end();
   }
 
   end(): void {
     this.rewind(0);
-    if (this.snapshot !== undefined) this.history.closeSnapshot();
+    if (this.snapshot !== undefined) this.versions.closeSnapshot();
     this.snapshot = undefined;
   }
 
@@ -133,17 +133,20 @@ export class Transaction {
 
   private moment(): number {
     if (this.options.isolation === 'read-committed') return Infinity;
-    return (this.snapshot ??= this.history.openSnapshot());
+    return (this.snapshot ??= this.versions.openSnapshot());
   }
 
   private viewAt(moment: () => number): View {
     const get: View['get'] = (table, key) => {
       const own = this.edits.get(table);
-      return own?.has(key) ? own.get(key) : this.history.get(table, key, moment());
+      return own?.has(key) ? own.get(key) : this.versions.get(table, key, moment());
     };
     const all: View['all'] = (table) => {
       moment();
-      const keys = new Set([...this.history.keys(table), ...(this.edits.get(table)?.keys() ?? [])]);
+      const keys = new Set([
+        ...this.versions.keys(table),
+        ...(this.edits.get(table)?.keys() ?? []),
+      ]);
       return [...keys].flatMap((key) => get(table, key) ?? []);
     };
     return { get, all };

@@ -1,6 +1,6 @@
 import type { Interrupt } from '@ambit/core/internal';
 import {
-  Pool,
+  ConnectionPool,
   POOL_TIMEOUT,
   type Answer,
   type Borrower,
@@ -25,7 +25,7 @@ const NO_CLIENT = {
 
 /** A pool of one connection, which stays inside a transaction that is never committed. */
 export class SandboxLender implements Lender {
-  private readonly turns = new Pool(
+  private readonly turns = new ConnectionPool(
     { idleCount: 1, waitingCount: 0, connect: async () => NO_CLIENT } as never,
     {
       size: 1,

@@ -4,7 +4,7 @@ import type pg from 'pg';
 import { backendKeyOf, requestCancel } from './cancel.js';
 import { isFatal, markFatal } from './driver-errors.js';
 import { Formats, withoutHidden } from './formats.js';
-import { Pipeline } from './pipeline.js';
+import { StatementBatch } from './statement-batch.js';
 import { PreparedStatements } from './prepared-statements.js';
 import type { SqlCanceller, Target } from './sql-canceller.js';
 import type { Answer, Step } from './step.js';
@@ -69,7 +69,7 @@ export class Connection {
       const stopListening =
         canceller &&
         interrupt?.listen(() => (stopCancelling = this.keepCancelling(canceller, all)));
-      new Pipeline(all, {
+      new StatementBatch(all, {
         types: client,
         prepared: prepare ? state.prepared : undefined,
         label: pooled ? state.label : undefined,

@@ -1,7 +1,7 @@
 import { detached } from '@ambit/core/internal';
 import pg from 'pg';
 import type { Abilities } from './connection.js';
-import { cannotConnect, Pool } from './pool.js';
+import { cannotConnect, ConnectionPool } from './pool.js';
 import { SqlCanceller } from './sql-canceller.js';
 
 const IDLE_TIMEOUT = 30_000;
@@ -10,7 +10,11 @@ export const POOL_SIZE = 10;
 export const POOL_TIMEOUT = 10_000;
 
 /** A pool of Ambit's own. It connects when first asked to. */
-export function openPool(config: pg.PoolConfig, timeout: number, abilities: Abilities): Pool {
+export function openPool(
+  config: pg.PoolConfig,
+  timeout: number,
+  abilities: Abilities,
+): ConnectionPool {
   const { max: size = POOL_SIZE } = config;
   const clients = new pg.Pool({
     idleTimeoutMillis: IDLE_TIMEOUT,
@@ -21,7 +25,7 @@ export function openPool(config: pg.PoolConfig, timeout: number, abilities: Abil
   });
   // The pool has already dropped the idle connection that failed.
   clients.on('error', () => undefined);
-  return new Pool(clients, { size, timeout, abilities, close: () => clients.end() });
+  return new ConnectionPool(clients, { size, timeout, abilities, close: () => clients.end() });
 }
 
 /** Cancels statements on the server that `config` leads to. */

@@ -20,7 +20,7 @@ interface Waiter {
 }
 
 /** Stands before a `pg` pool, so that a wait can be interrupted, and one that cannot end is refused. */
-export class Pool implements Lender {
+export class ConnectionPool implements Lender {
   private readonly lent = new Set<Connection>();
   private readonly first = new Set<Waiter>();
   private readonly rest = new Set<Waiter>();

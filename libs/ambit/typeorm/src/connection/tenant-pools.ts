@@ -1,10 +1,10 @@
-import { AmbitError, createPool, type Pool as KeyedPool } from 'ambit-uow';
+import { AmbitError, createPool, type Pool } from 'ambit-uow';
 import type { Connection } from './connection.js';
 import type { Borrower, Lender } from './lender.js';
 
 /** A database for each tenant. A tenant's pool stays open while one of its connections is out. */
 export class TenantPools implements Lender {
-  private readonly pools: KeyedPool<Lender>;
+  private readonly pools: Pool<Lender>;
 
   constructor(
     open: (tenant: string) => Promise<Lender>,

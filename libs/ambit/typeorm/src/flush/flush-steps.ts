@@ -1,7 +1,7 @@
 import type { ChangeSet, RootCheck, Row, SqlStatement, Written } from '@ambit/core/internal';
 import type { Step } from '../connection/step.js';
 import type { Schema } from '../schema/schema.js';
-import { rawStep } from '../session/raw-sql.js';
+import { rawStep } from '../raw-sql/raw-steps.js';
 import { checkRootsSteps } from './lock-roots.js';
 import { operationOf } from './operations.js';
 import { orderWrites, type Stage } from './order.js';
@@ -17,7 +17,11 @@ export interface Flush {
 }
 
 /** All the statements of a flush, with every value encoded. */
-export function planFlush({ checks, writes, first = [], last = [] }: ChangeSet, schema: Schema, own: OwnWrites): Flush {
+export function planFlush(
+  { checks, writes, first = [], last = [] }: ChangeSet,
+  schema: Schema,
+  own: OwnWrites,
+): Flush {
   // Once a row is ours, a trigger or raw SQL may give it a new version, and nobody else can.
   const drifting = new Set<Readonly<Row>>();
   const due = checks.filter(({ model, row, held }) => {

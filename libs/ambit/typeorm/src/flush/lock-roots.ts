@@ -3,7 +3,7 @@ import type { Step } from '../connection/step.js';
 import { byLockOrder, isSmall, keyList, keyMatch } from '../schema/key-match.js';
 import type { Schema } from '../schema/schema.js';
 import type { StoredTable } from '../schema/stored-table.js';
-import { explainMappedError } from '../session/translate-error.js';
+import { explainMappedError } from '../schema/translate-error.js';
 import { allOrRaise, firstMissing } from './row-count.js';
 import { parameterAfter, rowsSql, rowValues, sizeOf } from './row-source.js';
 import { matchSql } from './write-sql.js';

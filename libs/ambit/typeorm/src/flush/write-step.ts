@@ -3,7 +3,7 @@ import { AmbitError } from 'ambit-uow';
 import type pg from 'pg';
 import type { Step } from '../connection/step.js';
 import type { Schema } from '../schema/schema.js';
-import { brokenConstraint, explainMappedError } from '../session/translate-error.js';
+import { brokenConstraint, explainMappedError } from '../schema/translate-error.js';
 import { changedRow } from './column-check.js';
 import type { OwnWrites } from './own-writes.js';
 import { firstMissing } from './row-count.js';
@@ -15,7 +15,12 @@ const SWAP =
   'If rows swap these values, the constraint must be deferrable. If one row gives way to another under a partial or expression index, flush between the two.';
 
 /** The statement for rows of one shape. */
-export function writeStep(batch: readonly Operation[], schema: Schema, checksVersion: boolean, own: OwnWrites): Step {
+export function writeStep(
+  batch: readonly Operation[],
+  schema: Schema,
+  checksVersion: boolean,
+  own: OwnWrites,
+): Step {
   const { shape, write } = at(batch, 0);
   const { table, kind, expected, given, returned } = shape;
   const { key, version } = table.model;
@@ -43,7 +48,8 @@ export function writeStep(batch: readonly Operation[], schema: Schema, checksVer
     values,
     reuse: size !== 'large',
     take: returned.length > 0 ? ({ rows }): void => takeResults(batch, rows[0]?.[0]) : undefined,
-    explain: (error) => explainStale(error, batch, checksVersion, own) ?? explain(error, batch, schema),
+    explain: (error) =>
+      explainStale(error, batch, checksVersion, own) ?? explain(error, batch, schema),
   };
 }
 
@@ -52,20 +58,30 @@ function takeResults(batch: readonly Operation[], json: string | null | undefine
   batch.forEach(({ shape, result }, index) => {
     if (!result) return;
     shape.returned.forEach((field, n) => (result.row[field] = at(rows, index)[n]));
-    for (const field of shape.generated) if (!result.generated.includes(field)) result.generated.push(field);
+    for (const field of shape.generated)
+      if (!result.generated.includes(field)) result.generated.push(field);
   });
 }
 
 /** The error for a row that is gone, or in which a written column has changed. */
-function explainStale(cause: pg.DatabaseError, batch: readonly Operation[], checksVersion: boolean, own: OwnWrites): AmbitError | undefined {
+function explainStale(
+  cause: pg.DatabaseError,
+  batch: readonly Operation[],
+  checksVersion: boolean,
+  own: OwnWrites,
+): AmbitError | undefined {
   const { table, kind, expected } = at(batch, 0).shape;
   const changed = changedRow(cause);
   const index = changed?.index ?? firstMissing(cause);
   if (index === undefined || kind === 'insert') return undefined;
   const { write, key: row } = batch[index] ?? at(batch, 0);
-  const isOwn = changed ? changed.isOwn && own.mayHaveSideEffectsOn(table) : !checksVersion && own.hasSideEffectsOn(table);
+  const isOwn = changed
+    ? changed.isOwn && own.mayHaveSideEffectsOn(table)
+    : !checksVersion && own.hasSideEffectsOn(table);
   const stale = { model: write.model, row };
-  return isOwn ? staleEdit(stale, changed ? expected.map((field) => at(write.model.fields, field)) : [], cause) : staleAggregate(stale, cause);
+  return isOwn
+    ? staleEdit(stale, changed ? expected.map((field) => at(write.model.fields, field)) : [], cause)
+    : staleAggregate(stale, cause);
 }
 
 function explain(

@@ -3,7 +3,7 @@ import type { Reply, Step } from '../connection/step.js';
 import { byLockOrder, isSmall, keyList, keyMatch, keyTexts } from '../schema/key-match.js';
 import type { Schema } from '../schema/schema.js';
 import type { StoredTable } from '../schema/stored-table.js';
-import { explainMappedError } from '../session/translate-error.js';
+import { explainMappedError } from '../schema/translate-error.js';
 import { Place } from '../specification/place.js';
 import { predicateSql } from '../specification/predicate-sql.js';
 import { Statement } from '../specification/statement.js';

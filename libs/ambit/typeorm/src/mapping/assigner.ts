@@ -13,10 +13,10 @@ export interface Assignment {
 
 type Assign = EntityModel['assign'];
 
-/** Sets one property: to a column's value, or to an embedded value that has steps of its own. */
-type Step =
+/** Sets one property: to a column's value, or to an embedded value that has setters of its own. */
+type Setter =
   | { readonly key: string; readonly index: number; readonly field: Field }
-  | { readonly key: string; readonly blank: Blank; readonly steps: readonly Step[] };
+  | { readonly key: string; readonly blank: Blank; readonly setters: readonly Setter[] };
 
 /**
  * Builds the function that fills an entity from a row. Embedded values are made anew, since the
@@ -27,7 +27,7 @@ export function assignerOf(
   assignments: readonly Assignment[],
   factories: Factories,
 ): Assign {
-  const stepsIn = (within: EmbeddedMetadata | undefined, depth: number): Step[] => {
+  const settersIn = (within: EmbeddedMetadata | undefined, depth: number): Setter[] => {
     const writable = (key: string): string => {
       if (!isReadOnly(within ? within.type : type, key)) return key;
       throw unsupported(
@@ -36,7 +36,7 @@ export function assignerOf(
       );
     };
     const filled = new Set<EmbeddedMetadata>();
-    return assignments.flatMap(({ index, field, column }): Step[] => {
+    return assignments.flatMap(({ index, field, column }): Setter[] => {
       const way = column.embeddedMetadata?.embeddedMetadataTree ?? [];
       if (way[depth - 1] !== within) return [];
       const inner = way[depth];
@@ -44,38 +44,41 @@ export function assignerOf(
       if (filled.has(inner)) return [];
       filled.add(inner);
       const blank = blankOfEmbedded(inner, factories);
-      return [{ blank, steps: stepsIn(inner, depth + 1), key: writable(inner.propertyName) }];
+      return [{ blank, setters: settersIn(inner, depth + 1), key: writable(inner.propertyName) }];
     });
   };
-  const steps = stepsIn(undefined, 0);
-  return generated(steps) ?? ((entity, row) => void fill(entity, steps, row));
+  const setters = settersIn(undefined, 0);
+  return generated(setters) ?? ((entity, row) => void fill(entity, setters, row));
 }
 
-function fill(holder: object, steps: readonly Step[], row: Parameters<Assign>[1]): object {
-  for (const step of steps) {
-    (holder as Record<string, unknown>)[step.key] =
-      'field' in step
-        ? step.field.decode(row[step.index] as Stored)
-        : fill(step.blank(), step.steps, row);
+function fill(holder: object, setters: readonly Setter[], row: Parameters<Assign>[1]): object {
+  for (const setter of setters) {
+    (holder as Record<string, unknown>)[setter.key] =
+      'field' in setter
+        ? setter.field.decode(row[setter.index] as Stored)
+        : fill(setter.blank(), setter.setters, row);
   }
   return holder;
 }
 
-function generated(steps: readonly Step[]): Assign | undefined {
+function generated(setters: readonly Setter[]): Assign | undefined {
   const parts: Record<string, unknown> = {};
   const part = (value: unknown): string => {
     const name = `p${Object.keys(parts).length}`;
     parts[name] = value;
     return name;
   };
-  const sourceOf = (step: Step, depth: number): string => {
-    const target = `value${depth}[${JSON.stringify(step.key)}]`;
-    if ('field' in step) return `${target} = ${part(step.field)}.decode(row[${step.index}]);`;
+  const sourceOf = (setter: Setter, depth: number): string => {
+    const target = `value${depth}[${JSON.stringify(setter.key)}]`;
+    if ('field' in setter) return `${target} = ${part(setter.field)}.decode(row[${setter.index}]);`;
     const inner = `value${depth + 1}`;
-    const body = step.steps.map((each) => sourceOf(each, depth + 1)).join('');
-    return `{ const ${inner} = ${part(step.blank)}(); ${body} ${target} = ${inner}; }`;
+    const body = setter.setters.map((each) => sourceOf(each, depth + 1)).join('');
+    return `{ const ${inner} = ${part(setter.blank)}(); ${body} ${target} = ${inner}; }`;
   };
-  return compile(`(value0, row) => { ${steps.map((step) => sourceOf(step, 0)).join('')} }`, parts);
+  return compile(
+    `(value0, row) => { ${setters.map((setter) => sourceOf(setter, 0)).join('')} }`,
+    parts,
+  );
 }
 
 function isReadOnly(type: unknown, key: string): boolean {

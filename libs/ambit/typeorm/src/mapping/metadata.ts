@@ -1,7 +1,9 @@
 import type { EntityMetadata } from 'typeorm';
+import type { ColumnMetadata } from '../values/column-metadata.js';
+
+export type { ColumnMetadata };
 
 // TypeORM's entry point does not export these classes.
-export type ColumnMetadata = EntityMetadata['columns'][number];
 export type RelationMetadata = EntityMetadata['relations'][number];
 export type EmbeddedMetadata = EntityMetadata['embeddeds'][number];
 

@@ -3,7 +3,7 @@ import { at, type KeyRequest } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { Step } from '../connection/step.js';
 import type { Backend } from './backend.js';
-import { explainMappedError } from './translate-error.js';
+import { explainMappedError } from '../schema/translate-error.js';
 
 const RANDOM_UUID = /^(\w+\.)?(gen_random_uuid|uuid_generate_v4|uuidv4)\(\)$/;
 

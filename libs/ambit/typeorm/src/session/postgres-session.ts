@@ -22,12 +22,12 @@ import { planFlush, type Flush } from '../flush/flush-steps.js';
 import { lockRootsSteps } from '../flush/lock-roots.js';
 import { OwnWrites } from '../flush/own-writes.js';
 import { loadByKeys } from '../load/load-by-keys.js';
-import { countAggregates, selectAggregates } from '../specification/select-aggregates.js';
-import { reachOf } from '../watch/statement-reach.js';
+import { countAggregates, selectAggregates } from './select-aggregates.js';
+import { reachOf } from '../raw-sql/statement-reach.js';
 import { sendWatched, type Intent } from '../watch/watched-statements.js';
 import type { Backend } from './backend.js';
 import { keySteps } from './generate-keys.js';
-import { rawStep, scopedSteps } from './raw-sql.js';
+import { rawStep, scopedSteps } from '../raw-sql/raw-steps.js';
 import { COMMIT, Transaction } from './transaction.js';
 
 const SCHEMA_CHANGE = /^(CREATE|ALTER|DROP|DO)\b/;
@@ -96,8 +96,12 @@ export class PostgresSession implements Session {
     return keys;
   }
 
-  async query(text: string, values: readonly unknown[], watches: readonly Watch[] | 'read-only'): Promise<{ result: QueryResult; effects: SideEffect[] | undefined }> {
- const readOnly = watches === 'read-only';
+  async query(
+    text: string,
+    values: readonly unknown[],
+    watches: readonly Watch[] | 'read-only',
+  ): Promise<{ result: QueryResult; effects: SideEffect[] | undefined }> {
+    const readOnly = watches === 'read-only';
     let last: Reply | undefined;
     const take = (reply: Reply): void => {
       last = reply;
@@ -146,10 +150,14 @@ export class PostgresSession implements Session {
     };
   }
 
-  async write(changes: ChangeSet, watches: readonly Watch[]): Promise<{ written: Written[]; effects: SideEffect[] }> {
+  async write(
+    changes: ChangeSet,
+    watches: readonly Watch[],
+  ): Promise<{ written: Written[]; effects: SideEffect[] }> {
     const { steps, stages, written } = await this.plan(changes);
     const effects = await this.sendWatched(steps, stages, watches);
-    for (const stage of stages) if (Array.isArray(stage) && stage[0]) this.own.noteFlush(stage[0].shape.table);
+    for (const stage of stages)
+      if (Array.isArray(stage) && stage[0]) this.own.noteFlush(stage[0].shape.table);
     return { written, effects };
   }
 
@@ -194,12 +202,20 @@ export class PostgresSession implements Session {
     return planFlush(changes, this.backend.schema, this.own);
   }
 
-  private async sendWatched(steps: readonly Step[], intent: Intent, watches: readonly Watch[]): Promise<SideEffect[]> {
+  private async sendWatched(
+    steps: readonly Step[],
+    intent: Intent,
+    watches: readonly Watch[],
+  ): Promise<SideEffect[]> {
     const { schema } = this.backend;
     if (!schema.isComplete) await this.inspect(watches);
     // The unit's own SQL may have dropped a table that it had loaded from.
     const present = watches.filter(({ model }) => schema.knows(model));
-    return sendWatched(steps, intent, present, { schema, own: this.own, send: (all) => this.transaction.write(all) });
+    return sendWatched(steps, intent, present, {
+      schema,
+      own: this.own,
+      send: (all) => this.transaction.write(all),
+    });
   }
 
   /** Reads the catalog, if a table that is needed was not there the last time. */

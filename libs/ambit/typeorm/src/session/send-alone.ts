@@ -1,6 +1,6 @@
 import type { Reply, Step } from '../connection/step.js';
 import type { Backend } from './backend.js';
-import { translateError } from './translate-error.js';
+import { translateError } from '../schema/translate-error.js';
 
 /** Sends statements on a connection of their own, outside every scope. */
 export async function sendAlone(

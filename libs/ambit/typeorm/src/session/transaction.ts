@@ -9,7 +9,7 @@ import type { Backend } from './backend.js';
 import { askOutcome, receiptStep, type Receipt } from './outcome.js';
 import { Savepoints } from './savepoints.js';
 import { settingsSteps } from './settings.js';
-import { translateError } from './translate-error.js';
+import { translateError } from '../schema/translate-error.js';
 
 export const COMMIT = { text: 'COMMIT' };
 const ROLLBACK = [{ text: 'ROLLBACK' }];

@@ -4,11 +4,11 @@ import type pg from 'pg';
 import { clientConfig } from '../connection/client-config.js';
 import type { Lender } from '../connection/lender.js';
 import { cancellerOf, connectDirect, openPool, POOL_TIMEOUT } from '../connection/open-pool.js';
-import type { Pool } from '../connection/pool.js';
+import type { ConnectionPool } from '../connection/pool.js';
 import { Replicas } from '../connection/replicas.js';
 import { TenantPools } from '../connection/tenant-pools.js';
 import { readMapping } from '../mapping/read-mapping.js';
-import { migrate } from '../schema/migrate.js';
+import { migrate } from './migrate.js';
 import { Schema } from '../schema/schema.js';
 import { KeyBlocks } from '../session/key-blocks.js';
 import { URL_OPTIONS, type UrlOptions } from './options.js';
@@ -46,14 +46,14 @@ export async function openByUrl(
     ...clientConfig(checkedUrl(address), options.connection),
     max: options.poolSize,
   });
-  const poolOf = (config: pg.PoolConfig, direct = config): Pool =>
+  const poolOf = (config: pg.PoolConfig, direct = config): ConnectionPool =>
     openPool(config, poolTimeout, { prepare, canceller: cancellerOf(direct) });
   const replicaConfigs = replicas.map(configOf);
   const directConfig = perTenant ? undefined : configOf(options.directUrl ?? url);
 
   const mapping = await readMapping(options);
   const schema = new Schema(mapping);
-  const open = async (config: pg.PoolConfig): Promise<Pool> => {
+  const open = async (config: pg.PoolConfig): Promise<ConnectionPool> => {
     const pool = poolOf(config, directConfig);
     const connect = (): Promise<pg.Client> =>
       directConfig && options.directUrl !== undefined

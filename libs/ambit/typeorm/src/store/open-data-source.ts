@@ -3,7 +3,7 @@ import { AmbitError } from 'ambit-uow';
 import type pg from 'pg';
 import type { DataSource, EntityMetadata, EntityTarget } from 'typeorm';
 import { cancellerOf, connectDirect, POOL_TIMEOUT } from '../connection/open-pool.js';
-import { Pool } from '../connection/pool.js';
+import { ConnectionPool } from '../connection/pool.js';
 import { joinAmbientScope } from '../manager/join-ambient-scope.js';
 import { baseOf } from '../mapping/metadata.js';
 import { mappingOf } from '../mapping/read-mapping.js';
@@ -26,7 +26,7 @@ export async function openDataSource(options: DataSourceOptions): Promise<Store>
   // The pool hides its password from a spread.
   const config = { ...clients.options, password: clients.options.password };
   let leave: (() => void) | undefined;
-  const lender = new Pool(clients, {
+  const lender = new ConnectionPool(clients, {
     size: clients.options.max,
     timeout: poolTimeout,
     abilities: { prepare, canceller: cancellerOf(config) },

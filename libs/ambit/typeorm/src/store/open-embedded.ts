@@ -5,7 +5,7 @@ import { limitNesting } from '../embedded/nesting-limit.js';
 import { openPGlite } from '../embedded/open-pglite.js';
 import { PGliteSocket } from '../embedded/pglite-socket.js';
 import { readMapping } from '../mapping/read-mapping.js';
-import { migrate } from '../schema/migrate.js';
+import { migrate } from './migrate.js';
 import { Schema } from '../schema/schema.js';
 import { EMBEDDED_OPTIONS, type EmbeddedOptions } from './options.js';
 import { PostgresStore } from './postgres-store.js';

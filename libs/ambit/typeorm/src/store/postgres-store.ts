@@ -18,7 +18,7 @@ import { unitManager } from '../manager/unit-manager.js';
 import type { Mapping } from '../mapping/read-mapping.js';
 import type { Backend } from '../session/backend.js';
 import { PostgresSession } from '../session/postgres-session.js';
-import { rawStep } from '../session/raw-sql.js';
+import { rawStep } from '../raw-sql/raw-steps.js';
 import { sendAlone } from '../session/send-alone.js';
 import { OWN_PARSERS } from '../values/parsers.js';
 

@@ -1,9 +1,11 @@
+import type { DataSource } from 'typeorm';
+import type { Step } from '../connection/step.js';
 import type { Lender } from '../connection/lender.js';
 import type { Mapping } from '../mapping/read-mapping.js';
 import { roleCheck } from '../schema/check-role.js';
 import type { Schema } from '../schema/schema.js';
 import { sendAlone } from '../session/send-alone.js';
-import { moneySteps } from '../values/money.js';
+import { learnDecimalPoint } from '../values/money.js';
 import { useParsers } from '../values/parsers.js';
 
 export interface StartUp {
@@ -32,4 +34,15 @@ export async function start(
     await lender.close();
     throw error;
   }
+}
+
+function moneySteps(dataSource: DataSource): Step[] {
+  const columns = dataSource.entityMetadatas.flatMap((entity) => entity.columns);
+  if (!columns.some(({ type }) => type === 'money')) return [];
+  return [
+    {
+      text: 'select 0.5::money',
+      take: ({ rows }) => learnDecimalPoint(dataSource, rows[0]?.[0] ?? ''),
+    },
+  ];
 }

@@ -1,6 +1,6 @@
 import type { QueryResult, Store } from '@ambit/core/internal';
 import type pg from 'pg';
-import { translateError } from '../session/translate-error.js';
+import { translateError } from '../schema/translate-error.js';
 import { driverOf, type Driver } from '../store/postgres-store.js';
 import { OWN_PARSERS } from '../values/parsers.js';
 

@@ -1,5 +1,5 @@
 import type { ValueTransformer } from 'typeorm';
-import type { ColumnMetadata } from '../mapping/metadata.js';
+import type { ColumnMetadata } from './column-metadata.js';
 import { parseMoment } from './moments.js';
 import { parsersOf } from './parsers.js';
 import { parserOf } from './type-names.js';
@@ -12,7 +12,7 @@ export interface Conversion {
   decode(stored: string | null): unknown;
 }
 
-type Step = (value: never) => unknown;
+type Converter = (value: never) => unknown;
 
 const MOMENTS = ['timestamp', 'timestamptz'];
 
@@ -35,7 +35,10 @@ export function conversionOf(column: ColumnMetadata, type: string): Conversion {
   return conversion;
 }
 
-function decoder(read: Step | undefined, transformers: ValueTransformer[]): Conversion['decode'] {
+function decoder(
+  read: Converter | undefined,
+  transformers: ValueTransformer[],
+): Conversion['decode'] {
   const decode: Conversion['decode'] = read
     ? (stored) => (stored === null ? null : read(stored as never))
     : (stored) => stored;
@@ -44,7 +47,7 @@ function decoder(read: Step | undefined, transformers: ValueTransformer[]): Conv
     transformers.reduceRight((value, transformer) => transformer.from(value), decode(stored));
 }
 
-function reader(column: ColumnMetadata, type: string): Step | undefined {
+function reader(column: ColumnMetadata, type: string): Converter | undefined {
   if (column.type === 'date' && type === 'date') return undefined;
   let parse = parserOf(type, parsersOf(column.entityMetadata.connection));
   // `pg` would cut 1.75 to 1, should a migration widen the column under a running process.
@@ -54,7 +57,7 @@ function reader(column: ColumnMetadata, type: string): Step | undefined {
   return parse && shape ? (text) => shape(parse(text) as never) : (parse ?? shape);
 }
 
-function shaper(column: ColumnMetadata, type: string): Step | undefined {
+function shaper(column: ColumnMetadata, type: string): Converter | undefined {
   if (shapedByTypeOrm(column)) {
     const { driver } = column.entityMetadata.connection;
     const bare = withoutTransformer(column);

@@ -1,5 +1,5 @@
 import pg from 'pg';
-import type { ColumnMetadata } from '../mapping/metadata.js';
+import type { ColumnMetadata } from './column-metadata.js';
 import type { Parser, TypeParsers } from './parsers.js';
 
 const CATALOG_NAMES: Readonly<Record<string, string>> = {

@@ -1,4 +1,4 @@
-import type { ColumnMetadata } from '../mapping/metadata.js';
+import type { ColumnMetadata } from './column-metadata.js';
 
 const SHAPED = [
   'simple-array',

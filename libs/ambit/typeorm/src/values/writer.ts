@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { ColumnMetadata } from '../mapping/metadata.js';
+import type { ColumnMetadata } from './column-metadata.js';
 import { hidesContent, jsonText } from './json-text.js';
 import { moneyText } from './money.js';
 import { hasOffset, parseMoment } from './moments.js';

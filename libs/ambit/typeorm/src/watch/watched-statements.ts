@@ -6,7 +6,7 @@ import type { Schema } from '../schema/schema.js';
 import type { StoredTable } from '../schema/stored-table.js';
 import { ReplacedRoots } from './replaced-roots.js';
 import { RowCounts } from './row-counts.js';
-import type { Reach } from './statement-reach.js';
+import type { Reach } from '../raw-sql/statement-reach.js';
 
 /** Raw SQL, by its reach, or a flush, by what it means to write. */
 export type Intent = Exclude<Reach, 'reads'> | readonly Stage[];

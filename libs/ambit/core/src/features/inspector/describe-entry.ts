@@ -1,7 +1,7 @@
 import type { TimelineChange, TimelineEntry } from '../../api/timeline.js';
 import { messageOf } from '../../base/report.js';
 import { classNameOf } from '../../model/merged-class.js';
-import type { ChangeView, StepContent } from './operation.js';
+import type { ChangeView, EntryContent } from './operation.js';
 import { clip, HIDDEN, isSecret, showValue } from './show-value.js';
 
 const MAX_CHANGES = 50;
@@ -18,7 +18,7 @@ const ENDINGS = {
 } as const;
 
 /** An entry as text of bounded size, which keeps no object of the application alive. */
-export function describeEntry(entry: TimelineEntry, secret: RegExp): StepContent {
+export function describeEntry(entry: TimelineEntry, secret: RegExp): EntryContent {
   const { type, unit } = entry;
   switch (entry.type) {
     case 'begin': {

@@ -18,12 +18,12 @@ export interface Summary {
 
 export interface Operation {
   readonly summary: Summary;
-  readonly steps: Step[];
+  readonly steps: EntryView[];
   /** The steps beyond the limit. */
   omitted: number;
 }
 
-export interface StepContent {
+export interface EntryContent {
   readonly type: string;
   readonly title: string;
   readonly tone?: 'good' | 'bad' | 'warn' | undefined;
@@ -33,7 +33,7 @@ export interface StepContent {
   readonly changes?: readonly ChangeView[];
 }
 
-export interface Step extends StepContent {
+export interface EntryView extends EntryContent {
   /** When it began, in ms from the start of the operation. */
   readonly at: number;
 }

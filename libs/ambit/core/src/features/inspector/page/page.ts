@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-import { DETAIL_SCRIPT } from './detail-script.js';
-import { LIST_SCRIPT } from './list-script.js';
+import { SCRIPT } from './script.generated.js';
 import { STYLE } from './style.js';
 
 const BODY = `
@@ -29,7 +28,6 @@ const BODY = `
 
 /** The whole page, which holds no data, and a policy that lets nothing else run in it. */
 export function renderPage(): { html: string; policy: string } {
-  const script = DETAIL_SCRIPT + LIST_SCRIPT;
   const html = `<!doctype html>
 <html lang="en">
 <head>
@@ -40,12 +38,12 @@ export function renderPage(): { html: string; policy: string } {
 <style>${STYLE}</style>
 </head>
 <body>${BODY}
-<script type="module">${script}</script>
+<script type="module">${SCRIPT}</script>
 </body>
 </html>`;
   const policy = [
     "default-src 'none'",
-    `script-src ${hashOf(script)}`,
+    `script-src ${hashOf(SCRIPT)}`,
     `style-src ${hashOf(STYLE)}`,
     "connect-src 'self'",
     'img-src data:',

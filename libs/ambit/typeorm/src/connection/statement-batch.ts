@@ -22,7 +22,7 @@ export interface PipelineOptions {
  * that is left, so nothing runs behind a failed `BEGIN`, and no `COMMIT` behind a failed write.
  * The `handle` methods are those that `pg` calls on a submittable.
  */
-export class Pipeline implements pg.Submittable {
+export class StatementBatch implements pg.Submittable {
   /** Set by `pg`, and wrapped by tracers and by `query_timeout`. */
   callback?: (error: Error | undefined, result?: object) => void;
   // To comment on a query whose name is undefined, OpenTelemetry sends a copy that has no `submit`.

@@ -4,11 +4,11 @@ import { loadByKeys, LOCKS } from '../load/load-by-keys.js';
 import { LoadPlan } from '../load/load-plan.js';
 import { keyList } from '../schema/key-match.js';
 import type { Schema } from '../schema/schema.js';
-import type { Transaction } from '../session/transaction.js';
-import { explainMappedError } from '../session/translate-error.js';
-import { Place } from './place.js';
-import { selectionSql } from './selection-sql.js';
-import { Statement } from './statement.js';
+import type { Transaction } from './transaction.js';
+import { explainMappedError } from '../schema/translate-error.js';
+import { Place } from '../specification/place.js';
+import { selectionSql } from '../specification/selection-sql.js';
+import { Statement } from '../specification/statement.js';
 
 type Rows = readonly (string | null)[][];
 

@@ -6,7 +6,7 @@ import type { DataSource } from 'typeorm';
 import type { MappingOptions } from '../mapping/options.js';
 import { PlainDataSource } from '../mapping/plain-data-source.js';
 import { quote } from '../mapping/table.js';
-import type { SchemaOptions } from '../store/options.js';
+import type { SchemaOptions } from './options.js';
 
 // "ambit" in ASCII.
 const LOCK = 0x616d626974;

@@ -1,7 +1,7 @@
 import { AmbitError, type AmbitErrorCode } from 'ambit-uow';
 import type pg from 'pg';
 import { isFatal } from '../connection/driver-errors.js';
-import type { Schema } from '../schema/schema.js';
+import type { Schema } from './schema.js';
 
 const RETRY = 'Run the operation again, or pass `retry` to have that done for you.';
 const MEANINGS: Readonly<Record<string, readonly [AmbitErrorCode, advice: string]>> = {

@@ -10,7 +10,7 @@ interface Revision {
 }
 
 /** The committed rows, and the older revisions that an open snapshot may still read. */
-export class History {
+export class RowVersions {
   private readonly tables = new Map<MemoryTable, Map<string, Revision>>();
   private commits = 0;
   private snapshots = 0;
