@@ -53,7 +53,9 @@ export const BANK = [
   schema(
     Entry,
     { id: { ...id, generated: 'increment' }, amount: int },
-    { account: { type: 'many-to-one', target: 'Account', inverseSide: 'entries', nullable: false } },
+    {
+      account: { type: 'many-to-one', target: 'Account', inverseSide: 'entries', nullable: false },
+    },
   ),
 ];
 

@@ -41,7 +41,11 @@ const of = (weight: number, kind: Act['kind'], fields: object = {}) => ({
   arbitrary: fc.record({ kind: fc.constant(kind), ...fields }) as fc.Arbitrary<Act>,
 });
 const act = fc.oneof(
-  of(6, 'move', { account, amount, lock: fc.constantFrom(undefined, undefined, 'update', 'optimistic') }),
+  of(6, 'move', {
+    account,
+    amount,
+    lock: fc.constantFrom(undefined, undefined, 'update', 'optimistic'),
+  }),
   of(3, 'visit', { account }),
   of(1, 'book', { amount }),
   of(4, 'tag', { state: fc.constantFrom(undefined, 'red', 'blue') }),
