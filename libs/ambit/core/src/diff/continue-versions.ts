@@ -4,7 +4,7 @@ import type { RootCheck } from '../port/store.js';
 import type { Draft } from './draft.js';
 
 /**
- * Has a root that replaces a deleted one count on from that one's version. Starting again at 1
+ * A root that replaces a deleted one continues that one's version. Starting again at 1
  * would let a rival, who read the old root at 1, write over the new.
  */
 export function continueVersions(checks: readonly RootCheck[], drafts: readonly Draft[]): void {

@@ -4,7 +4,7 @@ import type { Reclaim } from '../port/store.js';
 import type { Snapshot } from '../track/snapshot.js';
 import type { Node } from './outline.js';
 
-// It says only which row an object was loaded from, which no rollback makes untrue.
+// The row that each object was loaded from. A rollback does not change that, so it is never rewound.
 const formerRows = new WeakMap<object, string | undefined>();
 
 /** Remembers a child that leaves its aggregate while its row stays, since it may be added again. */
@@ -29,7 +29,7 @@ export function reclaimOf(
   return { via, adopts, withOwner: wasThisRow || ofOwner !== undefined, wasThisRow };
 }
 
-/** Whether filters guard a child only through its root, and so not once it has none. */
+/** Whether only its root has the filtered columns, so that an orphan could be any tenant's. */
 function mayBelongToOthers({ family, owner }: EntityModel): boolean {
   let root = owner;
   while (root?.owner) root = root.owner;

@@ -15,7 +15,7 @@ export interface Sweeping {
   keep(child: Snapshot, via: Owned, fate: Fate): void;
 }
 
-/** Gives each stored row of an aggregate that no entity has claimed the fate that its relation says. */
+/** Deletes, soft-deletes or unlinks, as its relation says, each stored row that no object stands for now. */
 export function sweep(root: Snapshot, sweeping: Sweeping): void {
   const { claimed, missing, present } = sweeping;
   const remove = (snapshot: Snapshot, kind: 'delete' | 'soft-delete'): void => {

@@ -2,7 +2,7 @@ import { fold } from '@ambit/domain/internal';
 import type { EntityModel } from './model.js';
 import type { Predicate, RowTest } from './predicate.js';
 
-/** Notes fields that a filter reads, by which a write keeps to its own row where keys repeat. */
+/** Notes the fields that a filter reads. Where a key is not unique, a write matches on them too. */
 export function noteFiltered({ family }: EntityModel, fields: readonly number[]): void {
   for (const field of fields)
     if (!family.filteredFields.includes(field)) family.filteredFields.push(field);

@@ -31,7 +31,7 @@ export interface Field extends Property {
   readonly reservedFirst?: boolean;
   encode(value: unknown): Stored;
   decode(stored: Stored): unknown;
-  /** The one spelling of a key value, or `undefined` if the column could never hold it. */
+  /** The canonical text of a key value, or `undefined` if the column could never hold it. */
   canonical(text: string): string | undefined;
 }
 

@@ -7,7 +7,7 @@ import type { Tracker } from '../../track/tracker.js';
 import type { Timeline } from './timeline.js';
 
 const MAX_REMEMBERED = 1_000;
-// What a unit that clears as it goes stays well within, for each aggregate.
+// A unit that flushes and clears in batches scans each aggregate fewer times than this.
 const USUAL_SCANS = 10;
 
 /** What a warning needs of a unit or a read scope. */

@@ -79,7 +79,7 @@ export class UnitEvents {
     this.collect(tracker.all());
   }
 
-  /** Takes what the aggregates have recorded. A flush calls it, since one may be let go after. */
+  /** Takes the aggregates' recorded events. A flush calls it, since `clear` may follow. */
   collect(aggregates: readonly Tracked[]): void {
     for (const { entity, handedIn } of aggregates) {
       const pulled = pullEvents(entity);

@@ -73,7 +73,7 @@ function optimisticChecks(
   return checks;
 }
 
-/** The stores that must commit. One that was only read needs to only if there is no other. */
+/** The stores that must commit: those that were written to, or else one that holds a transaction. */
 async function writersOf(sessions: Sessions, changed: Store[]): Promise<Store[]> {
   const pinned = sessions.pinnedStores().filter((store) => !changed.includes(store));
   if (changed.length + pinned.length <= 1) return [...changed, ...pinned];

@@ -56,7 +56,7 @@ export class Flusher {
     await this.hooks.flushed();
   }
 
-  /** Commits, and gives what is left to do to the objects, which must not make it look failed. */
+  /** Commits. Gives the function that updates the objects, apart, since its failure is not the commit's. */
   async commit(scope: FlushScope): Promise<() => void> {
     let plan = await this.prepare(scope);
     for (let round = 0; this.mustWriteFirst(plan); round++) {

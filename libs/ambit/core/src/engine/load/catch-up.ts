@@ -10,7 +10,7 @@ import type { TrackingHost } from './load-host.js';
 /** Why a tracked aggregate was read again: to lock it or refresh it, or since it is outdated. */
 export type Reason = 'lock' | 'own-write';
 
-/** Squares the aggregates that a unit tracks with later reads of them. */
+/** Reconciles tracked aggregates with later reads of them. */
 export class CatchUp {
   constructor(private readonly host: TrackingHost) {}
 
@@ -24,7 +24,7 @@ export class CatchUp {
     return false;
   }
 
-  /** Takes in a fresh copy, as far as that hides no rival's commit from an edit made before it. */
+  /** Merges a fresh copy into the aggregate, unless that would hide a rival's commit from a pending edit. */
   found(tracked: Tracked, copy: Hydrated, reason: Reason): void {
     const { model, snapshot, held, handedIn } = tracked;
     if (!snapshot) return;
@@ -37,7 +37,7 @@ export class CatchUp {
         : sameRow(copy.row, snapshot.row));
     if (!isCurrent && reason === 'own-write') return;
     if (!isCurrent) this.refuseIfReliedOn(tracked, snapshot);
-    // A rival's change of a child must not slip in beneath edits that were made without it.
+    // The pending edits were made without a rival's change of a child, so the write must still check it.
     else if (reason === 'lock' && isPending(tracked)) return;
     const { tracker, registry } = this.host;
     const { listeners } = registry.storeOf(model);

@@ -133,7 +133,7 @@ export class TrackingLoader extends Loader<TrackingHost> {
       );
       return true;
     }
-    // The events go with the unflushed edits that caused them.
+    // Its recorded events are dropped too, since the dropped edits caused them.
     pullEvents(entity);
     const built = [hydrate(loaded, snapshot)];
     link(built);

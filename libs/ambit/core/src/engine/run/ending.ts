@@ -38,7 +38,7 @@ export async function commit(unit: UnitContext): Promise<void> {
 export async function rollback(unit: UnitContext, error: unknown): Promise<void> {
   const { flusher, hooks } = unit;
   if (unit.state === 'ended') return;
-  // An error from another unit, which this one's work let through, says nothing of this one.
+  // Before its own commit, a `COMMIT_UNKNOWN` came from an inner unit, and this one did roll back.
   const unknown =
     flusher.isCommitting && error instanceof AmbitError && error.code === 'COMMIT_UNKNOWN';
   // Before `end`, which waits for listeners that may be waiting for this decision.

@@ -18,7 +18,7 @@ export function followUp<T>(
   if (unit.isLive(scope)) return enter(ambit, scope, work);
   const { level } = scope;
   const proceed = (committed: boolean): T => (committed ? outsideScope(work) : refuse(undone()));
-  // A savepoint that is neither live nor released can only be rolled back.
+  // A savepoint that has ended and was not released has rolled back.
   if (level !== unit.root.level) return proceed(false);
   return level.committed === undefined ? level.decision().then(proceed) : proceed(level.committed);
 }

@@ -31,7 +31,7 @@ export class OpenUnits {
     await Promise.all([...this.live].map((unit) => unit.abandon('was still open at `close`')));
   }
 
-  // Apart from `open`, since closures of one call share what they capture, and would keep the token.
+  // A method of its own: closures of one call share their captures, and this one must not keep the token alive.
   private start(options: OpenOptions, origin: Origin): Conversation {
     const conversation: Conversation = new Conversation(this.runtime, options, origin, () => {
       this.live.delete(conversation);

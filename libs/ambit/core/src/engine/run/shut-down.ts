@@ -4,7 +4,7 @@ import type { Runtime } from '../unit/runtime.js';
 import type { OpenUnits } from './open-units.js';
 import { endsWithin } from './within-time.js';
 
-// What an interrupted unit gets for its rollback, or for a commit that is already on its way.
+// The ms that an interrupted unit gets to roll back, or to finish a commit that is already on its way.
 const GRACE = 5_000;
 
 /** Waits for running scopes, interrupts those that run past the time-out, and closes the stores. */

@@ -5,7 +5,7 @@ import type { Context } from './context.js';
 import type { Request } from './request.js';
 import type { Scope } from './scope.js';
 
-/** A link in the ambient chain. With no scope, it hides those outside it from its Ambit. */
+/** One entry of the stack in `AsyncLocalStorage`. One with no scope hides the outer ones from its Ambit. */
 export interface Frame {
   /** `undefined` stands for every Ambit. */
   readonly ambit: Ambit | undefined;
@@ -23,7 +23,7 @@ export function enter<T>(
   work: () => T,
   request = storage.getStore()?.request,
 ): T {
-  // Dead links are dropped, or work that starts more work from its hooks would chain up for ever.
+  // Ended frames are dropped, or a unit that starts another from its hooks would grow the stack for ever.
   let outer = storage.getStore();
   while (outer && !outer.scope?.level.open && (outer.ambit === ambit || ambit === undefined)) {
     outer = outer.outer;

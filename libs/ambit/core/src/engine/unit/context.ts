@@ -215,7 +215,7 @@ export abstract class Context {
 
   private enter<T>(scope: Scope | undefined, work: () => T): T {
     const { ambit } = this;
-    // Left as it is where it can be, since the innermost request may be another Ambit's.
+    // The request is set only if it differs, since the innermost one may be another Ambit's.
     return enter(
       ambit,
       scope,

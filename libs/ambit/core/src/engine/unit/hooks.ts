@@ -40,7 +40,7 @@ export class Hooks {
     await this.run('afterCommit', this.afterCommit.splice(0), []);
   }
 
-  /** Undoes all that came after the first so many participants and rollback hooks. */
+  /** Rolls back the participants, and runs the rollback hooks, from these positions on. */
   async rolledBack(error: unknown, participants = 0, hooks = 0): Promise<void> {
     const afterRollback = this.afterRollback.splice(hooks);
     for (const participant of this.participants.splice(participants).reverse()) {

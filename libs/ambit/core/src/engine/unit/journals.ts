@@ -1,4 +1,4 @@
-/** Lists that a unit keeps for others, and that a savepoint's rollback cuts back. */
+/** Lists that plugins keep in a unit, and that a savepoint's rollback truncates. */
 export class Journals {
   private lists: Map<unknown, unknown[]> | undefined;
 

@@ -32,7 +32,7 @@ export interface PluginHooks extends Plugin {
   committed?(unit: UnitContext): unknown;
   /** Whether the unit has so far written anything of which this plugin keeps a copy. */
   outdatedBy?(unit: UnitContext): boolean;
-  /** Drop all copies: a sandbox took commits back, or news of one may not have arrived yet. */
+  /** Drop every cached row: a sandbox has rolled back, or a commit's notification may be late. */
   forget?(): void;
   /** `close` was called, and new scopes are refused: stop taking work, and finish by the deadline. */
   stop?(deadline: AbortSignal): unknown;

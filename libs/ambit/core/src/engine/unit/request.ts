@@ -70,7 +70,7 @@ export class Request implements RequestScope {
     return this.#resources?.has(resource, key) ?? false;
   }
 
-  /** Keeps the resources for a unit, and passes an abort on to it. Gives a function to let go. */
+  /** Keeps the request open while a unit runs, and passes an abort on to it. Gives the function that ends that. */
   hold(interrupt: Interrupt): () => void {
     const { error } = this.interrupt;
     if (error) interrupt.fail(error);

@@ -43,7 +43,7 @@ export class Scope implements LoadScope {
       return await enter(this.context.ambit, inner, () => work(inner));
     } finally {
       await inner.turns.idle();
-      // What the callback left running must queue with everything else from now on.
+      // Calls that the listener did not await must use the unit's own queue from now on.
       inner.turns = this.turns;
       inner.inCallback = this.inCallback;
     }

@@ -1,6 +1,6 @@
 const ignore = (): void => undefined;
 
-/** Runs tasks one at a time, in the order given, since a connection serves one call at a time. */
+/** A queue that runs one task at a time, as a connection needs. A running task "holds the turn". */
 export class Turns {
   private tail: Promise<unknown> = Promise.resolve();
   private waiting: { readonly owner: object; readonly task: unknown } | undefined;
