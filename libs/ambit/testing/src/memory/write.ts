@@ -13,6 +13,7 @@ import { fit } from './fit.js';
 import type { MemoryStore } from './memory-store.js';
 import type { MemoryTable, StoredRow } from './memory-table.js';
 import { nextRow } from './next-row.js';
+import { overStored, reclaimedRow } from './reclaim.js';
 import type { Transaction } from './transaction.js';
 
 const LOCK_FOR = { read: 'share', update: 'update', delete: 'delete' } as const;
@@ -34,18 +35,23 @@ export async function write(
     if (!current || current.row[version] !== check.row[version]) throw staleAggregate(check);
   }
 
-  const edits: (Edit & { written: Written })[] = [];
-  for (const each of writes) edits.push(await editOf(each, store, transaction));
-  const [inserts, changes] = [edits.filter(({ from }) => !from), edits.filter(({ from }) => from)];
+  const edits = new Map<RowWrite, Edit & { written: Written }>();
+  for (const each of writes)
+    if (each.kind !== 'insert') edits.set(each, await editOf(each, store, transaction));
+  const changes = [...edits.values()].filter(({ from }) => from);
   const constraints = new Constraints(transaction);
-  for (const { table, from } of edits) {
-    if (from) transaction.put(table, table.keyOf(from.row), undefined);
-  }
+  for (const edit of changes) lift(edit, transaction);
   for (const edit of changes) await place(edit, transaction);
   await constraints.release(changes);
-  for (const edit of inserts) await place(edit, transaction);
-  await constraints.check(edits);
-  return edits.map(({ written }) => written);
+  for (const each of writes) {
+    if (each.kind !== 'insert') continue;
+    const edit = await insertOf(each, store, transaction, edits);
+    edits.set(each, edit);
+    lift(edit, transaction);
+    await place(edit, transaction);
+  }
+  await constraints.check([...edits.values()]);
+  return writes.map((each) => edits.get(each)?.written as Written);
 }
 
 /** By table and then by key, so that no two commits deadlock. */
@@ -60,6 +66,31 @@ export function inLockOrder<Root extends RootRow>(
   return roots.toSorted((a, b) => (nameOf(a) < nameOf(b) ? -1 : 1));
 }
 
+async function insertOf(
+  write: RowWrite,
+  store: MemoryStore,
+  transaction: Transaction,
+  earlier: ReadonlyMap<RowWrite, Edit>,
+): Promise<Edit & { written: Written }> {
+  const table = store.tableOf(write.model);
+  const context = { table, generators: store.generators, now: transaction.now };
+  if (write.reclaim) await transaction.lockRow(table, table.keyOf(write.after), 'update');
+  const from = reclaimedRow(write, store, transaction, earlier);
+  if (!from) return { table, from, ...nextRow(write, undefined, context) };
+  const { write: filled, kept } = overStored(write, from);
+  const { to, written } = nextRow(filled, undefined, context);
+  const loaded = kept.filter((field) => table.mapped.columns[field]?.isSelect);
+  const row = written.row.map((value, field) =>
+    kept.includes(field) && !loaded.includes(field) ? undefined : value,
+  );
+  return {
+    table,
+    from,
+    to,
+    written: { row, generated: [...new Set([...written.generated, ...loaded])] },
+  };
+}
+
 async function editOf(
   write: RowWrite,
   store: MemoryStore,
@@ -68,7 +99,6 @@ async function editOf(
   const { kind, model, before, link } = write;
   const table = store.tableOf(model);
   const context = { table, generators: store.generators, now: transaction.now };
-  if (kind === 'insert') return { table, from: undefined, ...nextRow(write, undefined, context) };
   const key = table.keyOf(before);
   await transaction.lockRow(table, key, kind === 'delete' ? 'delete' : 'update');
   const from = transaction.latest.get(table, key);
@@ -102,6 +132,10 @@ function changedMeanwhile(
       row[field] !== after[field] || !table.foreignKeys.some(({ fields }) => fields.includes(field))
     );
   });
+}
+
+function lift({ table, from }: Edit, transaction: Transaction): void {
+  if (from) transaction.put(table, table.keyOf(from.row), undefined);
 }
 
 async function place({ table, to }: Edit, transaction: Transaction): Promise<void> {

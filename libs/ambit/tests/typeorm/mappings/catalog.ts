@@ -45,6 +45,10 @@ const Dated = mapped('Dated', {
   },
 });
 
+const Sample = mapped('Sample', {
+  columns: { id: { ...id, generated: true }, state: text },
+});
+
 // Children first, which the order of writes must not go by.
 entities.reverse();
 
@@ -64,6 +68,12 @@ export const ddl = [
    create table shop.behind_view (id int primary key, owner_id int not null references shop.viewed);
    create view shop.viewed_item as select * from shop.behind_view;
    create table shop.${'form_'.repeat(15)} (id int primary key, "${LONG}" text)`.split(';'),
+  `create table shop.sample (id serial primary key, state text default 'raw')`,
+  `create function shop.route() returns trigger language plpgsql as $$ begin
+     create table if not exists shop.sample_now () inherits (shop.sample);
+     if new.state <> 'lost' then insert into shop.sample_now values (new.*); end if;
+     return null; end $$`,
+  'create trigger route before insert on shop.sample for each row execute function shop.route()',
   PREDICATES.flatMap(({ index }, n) => [
     `create table shop.flag${n} (id int primary key)`,
     `create table shop.flag${n}_item (id int primary key, owner_id int references shop.flag${n}, main bool, state varchar(9), rank int)`,
@@ -130,6 +140,18 @@ export function tests({ db, add, load, edit, remove, rows }: Mapped): void {
         message: expect.stringMatching(/into Dated\.made, and .*timestamptz/),
       },
     ]);
+  });
+
+  it('reads back a row that a trigger routes to another table, and fails if it is dropped', async () => {
+    await load(Sample, 0);
+    const samples = [new Sample({}), new Sample({ state: 'cut' }), new Sample({ id: 100 })];
+    await add(...samples);
+    expect(await db.sql('select * from shop.sample_now order by id')).toEqual(
+      samples.map((each) => ({ ...each })),
+    );
+    expect(samples.map(({ state }) => state)).toEqual(['raw', 'cut', 'raw']);
+    await edit(Sample, samples[0].id, (sample) => (sample.state = 'done'));
+    await expect(add(new Sample({ state: 'lost' }))).rejects.toMatchObject({ code: 'DATABASE' });
   });
 
   it('takes names over 63 bytes as PostgreSQL does', async () => {

@@ -1,3 +1,4 @@
+import { sqlKind } from '@ambit/testing/stores';
 import { describeOnServer } from '@tools/postgres';
 import { schemas, text } from './schemas.js';
 import { useMapping } from './use-mapping.js';
@@ -86,5 +87,74 @@ describeOnServer('keys that ignore case', () => {
       expect(await repository(Squad).matching((squad: any) => squad.id.eq('RED'))).toEqual([red]);
       expect(await repository(Squad).count((squad: any) => squad.id.startsWith('r'))).toBe(1);
     });
+  });
+});
+
+describe('a mapped key that is not unique', () => {
+  const { entities, family } = schemas();
+  const version = { type: 'integer', version: true };
+  const [Doc, Page] = family('Doc', { root: { tenant: text, title: text, version } });
+  const [Team, Mate] = family('Team', {
+    root: { tenant: text },
+    item: { name: text },
+    down: { cascade: ['insert'] },
+  });
+  const { db, repository, rows } = useMapping(sqlKind, {
+    entities,
+    ambit: { tenancy: { property: 'tenant' } },
+    ddl: [
+      'create table doc (tenant text, id int, title text, version int, unique (tenant, id))',
+      'create table doc_item (id int primary key, tenant text, owner_id int, foreign key (tenant, owner_id) references doc (tenant, id))',
+      'create table team (id int primary key, tenant text)',
+      'create table team_item (id int, name text, owner_id int references team)',
+    ],
+  });
+  const as = (tenant: string, work: () => unknown) =>
+    db.ambit.request(() => db.ambit.run(work), { tenant });
+  const docs = () => db.sql(`insert into doc values ('a', 1, 'ours', 1), ('b', 1, 'theirs', 1)`);
+  const theirs = { tenant: 'b', id: 1, title: 'theirs', version: 1 };
+
+  it("is warned of once, and keeps a write to its tenant's row and children", async () => {
+    await docs();
+    await db.sql(`insert into doc_item values (1, 'a', 1), (2, 'b', 1)`);
+    await as('a', async () => ((await repository(Doc).get(1)).title = 'edited'));
+    await as('a', async () => repository(Doc).remove(await repository(Doc).get(1)));
+    expect([await rows(Doc), await rows(Page)]).toMatchObject([[theirs], [{ id: 2 }]]);
+    expect(db.warnings).toMatchObject(
+      ['Doc', 'TeamItem'].map((aggregate) => ({ code: 'AMBIGUOUS_KEY', aggregate })),
+    );
+  });
+
+  it("conflicts when its own row is gone, though another tenant's is at that version", async () => {
+    await docs();
+    const removing = as('a', async () => {
+      repository(Doc).remove(await repository(Doc).get(1));
+      await db.sql(`delete from doc where tenant = 'a'`);
+    });
+    await expect(removing).rejects.toMatchObject({ code: 'CONFLICT' });
+    expect(await rows(Doc)).toEqual([theirs]);
+  });
+
+  it('refuses a write that would reach two rows', async () => {
+    await db.sql(`insert into team values (1, 'a'), (2, 'a')`);
+    await db.sql(`insert into team_item values (1, 'x', 1), (1, 'x', 1), (1, 'x', 2)`);
+    const rename = (id) =>
+      as('a', async () => ((await repository(Team).get(id)).items[0].name = 'y'));
+    await expect(rename(1)).rejects.toMatchObject({ code: 'AMBIGUOUS_KEY' });
+    await rename(2);
+    expect(await db.sql(`select owner_id from team_item where name = 'y'`)).toEqual([
+      { owner_id: 2 },
+    ]);
+  });
+
+  it("does not let a new child take a row that another tenant's root has let go", async () => {
+    await db.sql('create unique index one_mate on team_item (id)');
+    await db.sql(`insert into team values (1, 'a')`);
+    await db.sql(`insert into team_item values (1, 'secret', null)`);
+    const taking = as('a', async () =>
+      (await repository(Team).get(1)).items.push(new Mate({ id: 1 })),
+    );
+    await expect(taking).rejects.toMatchObject({ code: 'CONSTRAINT' });
+    await db.sql('drop index one_mate');
   });
 });

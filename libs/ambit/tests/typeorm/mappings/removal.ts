@@ -17,6 +17,10 @@ const Knot = mapped('Knot', {
   relations: { sailor: { type: 'many-to-one', target: 'CrewItem', inverseSide: 'knots' } },
 });
 const [Club, Fan] = family('Club', { down, root: { deletedAt }, item: { deletedAt } });
+const [Blog, Entry] = family('Blog', {
+  up: { nullable: false },
+  item: { title: text, body: text, deletedAt },
+});
 const Lamp = mapped('Lamp', { columns: { id, name: text } });
 const Desk = mapped('Desk', {
   columns: { id },
@@ -123,6 +127,62 @@ export function tests({ db, repository, add, load, edit, remove, rows }: Mapped)
     await remove(Desk, 2);
     expect(await rows(Lamp)).toMatchObject([{ id: 1 }, { id: 2 }]);
     expect((await load(Desk, 1)).lamp).toBeNull();
+  });
+
+  it('moves a child that is kept, with what it owns, across a flush', async () => {
+    await crew();
+    await edit(Crew, 1, async ({ items }) => {
+      const sailor = items.pop();
+      await db.ambit.current().flush();
+      (await repository(Crew).get(2)).items.push(sailor);
+    });
+    expect((await load(Crew, 2)).items).toMatchObject([
+      { name: 'Ann', knots: [{ id: 1 }, { id: 2 }] },
+    ]);
+  });
+
+  it('gives a new child the row with its key that has no owner, and none that has one', async () => {
+    await crew();
+    await add(new Desk({ id: 1, lamp: new Lamp({ id: 1, name: 'tall' }) }), new Desk({ id: 2 }));
+    const hire = () =>
+      edit(Crew, 2, ({ items }) => items.push(new Sailor({ id: 2 }), new Sailor({ id: 1 })));
+    const light = () => edit(Desk, 2, (desk) => (desk.lamp = new Lamp({ id: 1 })));
+    for (const taking of [hire, light])
+      await expect(taking()).rejects.toMatchObject({ code: 'CONSTRAINT' });
+    await remove(Crew, 1);
+    await remove(Desk, 1);
+    expect((await hire()).items).toMatchObject([{ name: null }, { name: 'Ann' }]);
+    expect((await light()).lamp.name).toBe('tall');
+    expect((await load(Crew, 2)).items).toMatchObject([{ id: 1, name: 'Ann' }, { id: 2 }]);
+  });
+
+  it('brings back a soft-deleted child that is added again, but not to another owner', async () => {
+    const entry = (id, values = {}) => new Entry({ id, title: 'old', body: 'text', ...values });
+    await add(new Blog({ id: 1, items: [entry(1), entry(2)] }), new Blog({ id: 2 }));
+    await edit(Blog, 1, async ({ items }) => {
+      const [first] = items.splice(0);
+      await db.ambit.current().flush();
+      items.push(first);
+    });
+    const stealing = edit(Blog, 2, ({ items }) => items.push(entry(2)));
+    await expect(stealing).rejects.toMatchObject({ code: 'CONSTRAINT' });
+    await edit(Blog, 1, async ({ items }) => {
+      const fresh = () =>
+        items.push(
+          entry(2, { title: 'new', body: undefined }),
+          ...[3, 4, 5, 6].map((id) => entry(id)),
+        );
+      const undone = async (uow) => (fresh(), await uow.flush(), Promise.reject(new Error('undo')));
+      await expect(db.ambit.run(undone, { propagation: 'nested' })).rejects.toThrow('undo');
+      fresh();
+    });
+    expect((await load(Blog, 1)).items.slice(0, 3)).toMatchObject([
+      { id: 1, title: 'old', deletedAt: null },
+      { id: 2, title: 'new', body: 'text', deletedAt: null },
+      { id: 3 },
+    ]);
+    const doubling = edit(Blog, 1, ({ items }) => items.push(entry(2)));
+    await expect(doubling).rejects.toMatchObject({ code: 'CONSTRAINT' });
   });
 
   it('takes a rebuilt list of join entities for the rows that it had', async () => {

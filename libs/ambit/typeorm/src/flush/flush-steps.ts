@@ -6,6 +6,8 @@ import { checkRootsSteps } from './lock-roots.js';
 import { operationOf } from './operations.js';
 import { orderWrites, type Stage } from './order.js';
 import type { OwnWrites } from './own-writes.js';
+import { reclaimStep } from './reclaim-step.js';
+import { isRouted, routedInsertSteps } from './routed-insert.js';
 import { writeStep } from './write-step.js';
 
 export interface Flush {
@@ -38,9 +40,12 @@ export function planFlush(
   const steps = [
     ...first.map(extraStep),
     ...(inline ? [] : checkRootsSteps(due, schema)),
-    ...stages.map((stage, index) =>
-      Array.isArray(stage) ? writeStep(stage, schema, inline && index === 0, own) : stage,
-    ),
+    ...stages.flatMap((stage, index) => {
+      if (!Array.isArray(stage)) return stage;
+      if (isRouted(stage)) return routedInsertSteps(stage, schema);
+      if (stage.some(({ write }) => write.reclaim)) return reclaimStep(stage, schema);
+      return writeStep(stage, schema, inline && index === 0, own);
+    }),
     ...last.map(extraStep),
   ];
   return { steps, stages, written: operations.map(({ result }) => result) };

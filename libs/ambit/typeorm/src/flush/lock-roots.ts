@@ -4,7 +4,7 @@ import { byLockOrder, isSmall, keyList, keyMatch } from '../schema/key-match.js'
 import type { Schema } from '../schema/schema.js';
 import type { StoredTable } from '../schema/stored-table.js';
 import { explainMappedError } from '../schema/translate-error.js';
-import { allOrRaise, firstMissing } from './row-count.js';
+import { eachOnceOrRaise, firstMissing, foundTwice } from './row-count.js';
 import { parameterAfter, rowsSql, rowValues, sizeOf } from './row-source.js';
 import { matchSql } from './write-sql.js';
 
@@ -23,15 +23,15 @@ export function lockRootsSteps(roots: readonly RootRow[], schema: Schema): Step[
 /** Locks roots in the same order, and fails unless each is at the version that was read. */
 export function checkRootsSteps(checks: readonly RootCheck[], schema: Schema): Step[] {
   return byTable(checks, schema).map(([table, group]) => {
-    const match = [...table.model.key, table.model.version as number];
+    const match = [...table.locator, table.model.version as number];
     const size = sizeOf(group.length);
     const has = (intent: RootCheck['intent']): boolean =>
       group.some((check) => check.intent === intent);
     const mode = has('delete') ? 'update' : has('update') ? 'no key update' : 'share';
     return {
-      text: table.text(`check ${mode} ${size}`, () => {
+      text: table.text(`check ${mode} ${size} ${match.length}`, () => {
         const found = `select u.n from ${table.sql} t join ${rowsSql(match.length, size)} on ${matchSql(table, match)} order by ${keyList(table)} for ${mode} of t`;
-        return `with found as (${found}) ${allOrRaise(parameterAfter(match.length, size), 'null', 'array_agg(n)')}`;
+        return `with found as (${found}) ${eachOnceOrRaise(table, parameterAfter(match.length, size), 'null')}`;
       }),
       values: [
         ...rowValues(
@@ -44,7 +44,7 @@ export function checkRootsSteps(checks: readonly RootCheck[], schema: Schema): S
       explain(error) {
         const missing = firstMissing(error);
         if (missing === undefined) return explainMappedError(error, table.model.name, schema);
-        return staleAggregate(group[missing] ?? at(group, 0), error);
+        return foundTwice(error, table) ?? staleAggregate(group[missing] ?? at(group, 0), error);
       },
     };
   });

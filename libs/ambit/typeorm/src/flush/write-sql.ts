@@ -1,7 +1,7 @@
 import { at } from '@ambit/core/internal';
 import type { StoredTable } from '../schema/stored-table.js';
 import { columnCheckSql } from './column-check.js';
-import { allOrRaise } from './row-count.js';
+import { allOrRaise, eachOnceOrRaise } from './row-count.js';
 import { parameterAfter, rowsSql, type Size } from './row-source.js';
 import type { Shape } from './shape.js';
 
@@ -21,13 +21,13 @@ export function writeSql(shape: Shape, { size, match, counted }: Variant): strin
   const statement = kind === 'insert' ? insertSql(shape, rows) : changeSql(shape, rows, match);
   if (!counted) return statement;
   const count = parameterAfter(width, size);
-  const texts = `array[${returned.map((field) => table.textOf(field, `t.${at(table.columns, field).sql}`)).join(', ')}]::text[] as texts`;
+  const texts = textsSql(table, returned);
   if (kind === 'insert') {
     return `with found as (${statement} returning ${texts}) ${allOrRaise(count, 'json_agg(texts)::text', 'null::int4[]')}`;
   }
   const [returning, result] =
     returned.length > 0 ? [`u.n, ${texts}`, 'json_agg(texts order by n)::text'] : ['u.n', 'null'];
-  return `with found as (${statement} returning ${returning}) ${allOrRaise(count, result, 'array_agg(n)')}`;
+  return `with found as (${statement} returning ${returning}) ${eachOnceOrRaise(table, count, result)}`;
 }
 
 /** Joins `t` to the first columns of `u`. */
@@ -40,7 +40,13 @@ export function matchSql({ columns, model }: StoredTable, match: readonly number
     .join(' and ');
 }
 
-function insertSql(shape: Shape, rows: string): string {
+/** The stored forms of these fields of `t`, as the column `texts`. */
+export function textsSql(table: StoredTable, fields: readonly number[]): string {
+  const texts = fields.map((field) => table.textOf(field, `t.${at(table.columns, field).sql}`));
+  return `array[${texts.join(', ')}]::text[] as texts`;
+}
+
+export function insertSql(shape: Shape, rows: string): string {
   const { table, given } = shape;
   const pairs = assignments(shape, 0);
   const names = pairs.length > 0 ? ` (${pairs.map(([name]) => name).join(', ')})` : '';
@@ -56,7 +62,9 @@ function changeSql(shape: Shape, rows: string, match: readonly number[]): string
   const check = expected.length > 0 ? ` and ${columnCheckSql(shape, match.length, found)}` : '';
   const where = `where ${found}${check}`;
   if (shape.kind === 'delete') return `delete from ${table.sql} t using ${rows} ${where}`;
-  const list = assignments(shape, match.length + expected.length).map(([name, value]) => `${name} = ${value}`);
+  const list = assignments(shape, match.length + expected.length).map(
+    ([name, value]) => `${name} = ${value}`,
+  );
   return `update ${table.sql} t set ${list.join(', ') || `${table.touchable} = t.${table.touchable}`} from ${rows} ${where}`;
 }
 

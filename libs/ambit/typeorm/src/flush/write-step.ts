@@ -6,7 +6,7 @@ import type { Schema } from '../schema/schema.js';
 import { brokenConstraint, explainMappedError } from '../schema/translate-error.js';
 import { changedRow } from './column-check.js';
 import type { OwnWrites } from './own-writes.js';
-import { firstMissing } from './row-count.js';
+import { firstMissing, foundTwice } from './row-count.js';
 import { rowValues, sizeOf } from './row-source.js';
 import type { Operation } from './shape.js';
 import { writeSql } from './write-sql.js';
@@ -23,16 +23,19 @@ export function writeStep(
 ): Step {
   const { shape, write } = at(batch, 0);
   const { table, kind, expected, given, returned } = shape;
-  const { key, version } = table.model;
+  const { locator, hasUniqueKey } = table;
   const size = sizeOf(batch.length);
   // A junction row also goes when its target is deleted, and the unit's own SQL may have removed a row.
-  const mayBeGone = write.link || (kind === 'delete' && own.hasSideEffectsOn(table));
+  const mayBeGone =
+    write.link || (kind === 'delete' && hasUniqueKey && own.hasSideEffectsOn(table));
   const finding = checksVersion ? 'version' : mayBeGone ? 'if-present' : 'key';
-  const match = kind === 'insert' ? [] : checksVersion ? [...key, version as number] : key;
+  const match =
+    kind === 'insert' ? [] : checksVersion ? [...locator, table.model.version as number] : locator;
   const counted = kind === 'insert' ? returned.length > 0 : finding !== 'if-present';
 
   const texts = shape.texts[finding];
-  let text = texts.get(size);
+  // A locator grows as filters are seen to read more fields.
+  let text = hasUniqueKey ? texts.get(size) : undefined;
   if (text === undefined) texts.set(size, (text = writeSql(shape, { size, match, counted })));
   const values = rowValues(
     batch.map((operation) => operation.values),
@@ -47,14 +50,19 @@ export function writeStep(
     text,
     values,
     reuse: size !== 'large',
-    take: returned.length > 0 ? ({ rows }): void => takeResults(batch, rows[0]?.[0]) : undefined,
+    take:
+      returned.length > 0
+        ? ({ rows }): void => takeResults(batch, JSON.parse(rows[0]?.[0] ?? '[]') as Row[])
+        : undefined,
     explain: (error) =>
-      explainStale(error, batch, checksVersion, own) ?? explain(error, batch, schema),
+      foundTwice(error, table) ??
+      explainStale(error, batch, checksVersion, own) ??
+      explainWrite(error, batch, schema),
   };
 }
 
-function takeResults(batch: readonly Operation[], json: string | null | undefined): void {
-  const rows = JSON.parse(json ?? '[]') as Row[];
+/** Gives each operation its row of what the statement returned. */
+export function takeResults(batch: readonly Operation[], rows: readonly Row[]): void {
   batch.forEach(({ shape, result }, index) => {
     if (!result) return;
     shape.returned.forEach((field, n) => (result.row[field] = at(rows, index)[n]));
@@ -84,7 +92,7 @@ function explainStale(
     : staleAggregate(stale, cause);
 }
 
-function explain(
+export function explainWrite(
   cause: pg.DatabaseError,
   batch: readonly Operation[],
   schema: Schema,
