@@ -1,6 +1,7 @@
 import type { Lock } from 'ambit-uow/domain';
 import type { Database } from '../api/database.js';
 import type { Isolation } from '../api/options.js';
+import type { TimelineDetail } from '../api/timeline.js';
 import type { AmbitError } from '../base/ambit-error.js';
 import type { Interrupt } from '../base/interrupt.js';
 import type { EntityModel, Owned, Row, Stored } from '../model/model.js';
@@ -65,6 +66,7 @@ export interface RoundTrip {
   readonly statements: readonly SqlStatement[];
   readonly ms: number;
   readonly error: unknown;
+  readonly server?: Extract<TimelineDetail, { type: 'round-trip' }>['server'];
 }
 
 export interface SqlStatement {
@@ -92,7 +94,7 @@ export interface Session {
   query(
     text: string,
     values: readonly unknown[],
-    watches: readonly Watch[] | 'read-only',
+    watches: (() => readonly Watch[]) | 'read-only',
   ): Promise<{ readonly result: QueryResult; readonly effects: readonly SideEffect[] | undefined }>;
   /** Runs a query in a cursor. Its failure dooms nothing. The session's end closes the cursor. */
   openCursor(text: string, values: readonly unknown[]): Promise<Cursor>;

@@ -10,5 +10,5 @@ export async function queryInFlush<Row>(
   store: Store,
   { text, values = [] }: SqlStatement,
 ): Promise<Row[]> {
-  return (await sessions.of(store).query(ownSql(text), values, [])).result.rows as Row[];
+  return (await sessions.of(store).query(ownSql(text), values, () => [])).result.rows as Row[];
 }

@@ -273,6 +273,31 @@ describeOnServer.each([
     });
   });
 
+  it('still runs SQL under a search path in which its tables are not found', async () => {
+    await db.sql('create schema if not exists elsewhere');
+    await run(async (uow) => {
+      await get();
+      await uow.sql('set local search_path = elsewhere');
+      await uow.sql('insert into public.card values (3, 0, 1, 2)');
+    });
+    expect(await db.sql('select from card')).toHaveLength(3);
+  });
+
+  it('sees a trigger that rewrites the row, though it was made after the start', async () => {
+    await db.sql(
+      `create function visit() returns trigger language plpgsql as $$ begin new.views = old.views + 1; return new; end $$`,
+    );
+    await db.sql(
+      'create trigger visit before update on account for each row execute function visit()',
+    );
+    const views = run(async (uow) => {
+      (await get()).balance++;
+      await uow.flush();
+      return (await get()).views;
+    });
+    expect(await views.finally(() => run((uow) => uow.sql('drop function visit cascade')))).toBe(1);
+  });
+
   it('still alters and truncates a table whose rows it tracks', async () => {
     await run(async (uow) => {
       const account = await get();

@@ -3,6 +3,7 @@ export type Reach = 'reads' | 'writes' | 'restructures';
 
 const READS = /^\s*(select|values|table|show)\b/i;
 const RESTRUCTURES = /\b(alter|cluster|create|drop|reindex|truncate)\s+[\w"]/i;
+const REDIRECTS = /\b(search_path|set\s+local\s+(role|schema|session)\b|set_config\s*\(\s*'role')/i;
 const STRINGS_AND_NAMES = /'[^']*'|"[^"]*"/g;
 const CALL = /(?<![\w$])[\w$]+(?=\s*\()/g;
 // Keywords that a parenthesis can follow, and the functions that query builders commonly call.
@@ -19,4 +20,9 @@ export function reachOf(sql: string): Reach {
   if (!READS.test(sql) || /;\s*\S/.test(sql)) return 'writes';
   const calls = sql.replace(STRINGS_AND_NAMES, 'x').match(CALL) ?? [];
   return calls.every((name) => HARMLESS.has(name.toLowerCase())) ? 'reads' : 'writes';
+}
+
+/** Whether the mapped tables may be out of reach after this SQL, which sets the role or the search path. */
+export function redirectsNames(sql: string): boolean {
+  return REDIRECTS.test(sql);
 }

@@ -23,7 +23,7 @@ import { lockRootsSteps } from '../flush/lock-roots.js';
 import { OwnWrites } from '../flush/own-writes.js';
 import { loadByKeys } from '../load/load-by-keys.js';
 import { countAggregates, selectAggregates } from './select-aggregates.js';
-import { reachOf } from '../raw-sql/statement-reach.js';
+import { reachOf, redirectsNames } from '../raw-sql/statement-reach.js';
 import { sendWatched, type Intent } from '../watch/watched-statements.js';
 import type { Backend } from './backend.js';
 import { keySteps } from './generate-keys.js';
@@ -36,6 +36,8 @@ const SCHEMA_CHANGE = /^(CREATE|ALTER|DROP|DO)\b/;
 export class PostgresSession implements Session {
   private readonly transaction: Transaction;
   private readonly own = new OwnWrites();
+  /** The unit's SQL has changed the role or the search path. */
+  private isRedirected = false;
   private cursorsMade = 0;
   private cursorsOpen = 0;
 
@@ -99,7 +101,7 @@ export class PostgresSession implements Session {
   async query(
     text: string,
     values: readonly unknown[],
-    watches: readonly Watch[] | 'read-only',
+    watches: (() => readonly Watch[]) | 'read-only',
   ): Promise<{ result: QueryResult; effects: SideEffect[] | undefined }> {
     const readOnly = watches === 'read-only';
     let last: Reply | undefined;
@@ -113,10 +115,11 @@ export class PostgresSession implements Session {
       take,
     }));
     let effects: SideEffect[] | undefined;
+    this.isRedirected ||= !readOnly && redirectsNames(text);
     const reach = readOnly ? 'reads' : reachOf(text);
     if (readOnly) await this.transaction.readOnly(steps);
     else if (reach === 'reads') await this.transaction.write(steps);
-    else effects = await this.sendWatched(steps, reach, watches);
+    else effects = await this.sendWatched(steps, reach, watches());
     return { result: toResult(last as Reply), effects };
   }
 
@@ -214,6 +217,7 @@ export class PostgresSession implements Session {
     return sendWatched(steps, intent, present, {
       schema,
       own: this.own,
+      mayReadTables: !this.isRedirected,
       send: (all) => this.transaction.write(all),
     });
   }

@@ -200,13 +200,12 @@ export class Transaction {
       ? connection.send(steps, interrupt)
       : connection.sendBriefly(steps));
     if (observer) {
-      const trip = {
+      observer.roundTrip({
         statements: steps.map(({ text, values }) => ({ text, values })),
         ms: performance.now() - started,
         error: answer.error,
         server: connection.server,
-      };
-      observer.roundTrip(trip);
+      });
     }
     answer.replies.forEach((reply, index) => steps[index]?.take?.(reply));
     return answer;

@@ -14,6 +14,7 @@ export type Intent = Exclude<Reach, 'reads'> | readonly Stage[];
 export interface WatchHost {
   readonly schema: Schema;
   readonly own: OwnWrites;
+  readonly mayReadTables: boolean;
   /** One round trip in the transaction. */
   send(steps: readonly Step[]): Promise<void>;
 }
@@ -26,14 +27,15 @@ export async function sendWatched(
   steps: readonly Step[],
   intent: Intent,
   watches: readonly Watch[],
-  { schema, own, send }: WatchHost,
+  { schema, own, mayReadTables, send }: WatchHost,
 ): Promise<SideEffect[]> {
   if (watches.length === 0) return send(steps).then(() => []);
+  // A table cannot be altered or truncated while a cursor is open on it.
+  const canTrace = ({ catalog }: StoredTable): boolean =>
+    mayReadTables && catalog.showsTransactions && intent !== 'restructures';
   const families = watches.map(({ model, unlocked }, n) => {
     const root = schema.of(model);
-    // A table cannot be altered or truncated while a cursor is open on it.
-    const traceable =
-      unlocked.length > 0 && root.catalog.showsTransactions && intent !== 'restructures';
+    const traceable = unlocked.length > 0 && canTrace(root);
     const replaced = traceable ? new ReplacedRoots(root, unlocked, `ambit_watch_${n}`) : undefined;
     return { model, root, below: tablesBelow(model, schema), replaced };
   });
@@ -47,7 +49,8 @@ export async function sendWatched(
     ...families.flatMap(({ replaced }) => replaced?.after ?? []),
   ]);
 
-  const affected = tables.filter((table) => isAffected(table, counts.of(table), intent));
+  const affected = tables.filter((table) => isAffected(table, counts, intent));
+  if (tables.some((table) => counts.hasTriggers(table) && !table.catalog.triggers)) schema.forget();
   for (const table of affected) own.noteSideEffect(table);
   const effects: SideEffect[] = [];
   const verifications: Step[] = [];
@@ -58,7 +61,7 @@ export async function sendWatched(
     // Where the root's own rows cannot be traced, any of them may have changed.
     effects.push({
       model,
-      everywhere: children || intent === 'restructures' || !root.catalog.showsTransactions,
+      everywhere: children || !canTrace(root),
       locked,
     });
     if (replaced && affected.includes(root))
@@ -68,13 +71,14 @@ export async function sendWatched(
   return effects;
 }
 
-function isAffected(table: StoredTable, count: number, intent: Intent): boolean {
+function isAffected(table: StoredTable, counts: RowCounts, intent: Intent): boolean {
+  const count = counts.of(table);
   if (typeof intent === 'string') return intent === 'restructures' || count !== 0;
   let meant = 0;
   for (const stage of intent)
     if (Array.isArray(stage) && stage[0]?.shape.table === table) meant += stage.length;
   // A trigger that rewrites the row on its way in adds nothing to the count.
-  return count !== meant || (meant > 0 && table.catalog.triggers);
+  return count !== meant || (meant > 0 && counts.hasTriggers(table));
 }
 
 /** The tables of an aggregate's children and links. */

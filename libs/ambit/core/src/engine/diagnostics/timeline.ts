@@ -13,16 +13,8 @@ import { messageOf, type Warn } from '../../base/report.js';
 import { describeWrite } from '../../diff/describe.js';
 import { label } from '../../model/identity.js';
 import type { Registry } from '../../port/registry.js';
-import type {
-  Loaded,
-  LoadRequest,
-  RoundTrip,
-  RowWrite,
-  SessionObserver,
-  Store,
-} from '../../port/store.js';
+import type { Loaded, LoadRequest, RowWrite, SessionObserver, Store } from '../../port/store.js';
 
-type TripDetail = Extract<TimelineDetail, { type: 'round-trip' }>;
 type Outcome = Extract<TimelineDetail, { type: 'end' }>['outcome'];
 
 const feed = channel('ambit:timeline');
@@ -134,7 +126,7 @@ export class Timeline {
     const database = this.audience.registry.nameOf(store);
     return {
       poolWait: (ms) => this.add({ type: 'pool-wait', database, ms }),
-      roundTrip: ({ statements, ms, error, server }: RoundTrip & Pick<TripDetail, 'server'>) =>
+      roundTrip: ({ statements, ms, error, server }) =>
         this.add({
           type: 'round-trip',
           database,

@@ -135,7 +135,7 @@ export class Flusher {
     const watcher = new Watcher(this.host, store, difference.written);
     const { written, effects } = await this.host.sessions
       .of(store)
-      .write(difference, watcher.watches);
+      .write(difference, watcher.start());
     this.settle(difference, written);
     watcher.note(effects);
     this.hooks.written(difference.writes);

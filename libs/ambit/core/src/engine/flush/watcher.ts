@@ -1,7 +1,6 @@
 import { at, type EntityModel, type Row } from '../../model/model.js';
 import type { SideEffect, Store, Watch } from '../../port/store.js';
 import type { Tracked } from '../../track/tracked.js';
-import type { Tracker } from '../../track/tracker.js';
 import type { FlushHost } from './flush-host.js';
 
 interface Unlocked {
@@ -11,13 +10,19 @@ interface Unlocked {
 
 /** Has one store watch what a statement does to the tracked aggregates, and notes what it finds. */
 export class Watcher {
-  readonly watches: Watch[] = [];
   private readonly unlocked = new Map<EntityModel, Unlocked[]>();
-  private readonly tracker: Tracker;
 
   /** @param written Aggregates that the statement itself checks and locks. */
-  constructor({ tracker, registry }: FlushHost, store: Store, written?: ReadonlySet<Tracked>) {
-    this.tracker = tracker;
+  constructor(
+    private readonly host: FlushHost,
+    private readonly store: Store,
+    private readonly written?: ReadonlySet<Tracked>,
+  ) {}
+
+  /** What to watch. Call it once, as the statement is sent. */
+  start(): Watch[] {
+    const { store, written } = this;
+    const { tracker, registry } = this.host;
     for (const model of tracker.families()) {
       const roots: Unlocked[] = [];
       for (const root of tracker.all(model))
@@ -30,17 +35,18 @@ export class Watcher {
       if (!root.held) roots.push({ row: root.row, root });
       this.unlocked.set(root.model.family, roots);
     }
-    for (const [model, roots] of this.unlocked)
-      if (registry.storeOf(model) === store)
-        this.watches.push({ model, unlocked: roots.map(({ row }) => row) });
+    return [...this.unlocked]
+      .filter(([model]) => registry.storeOf(model) === store)
+      .map(([model, roots]) => ({ model, unlocked: roots.map(({ row }) => row) }));
   }
 
   note(effects: readonly SideEffect[]): void {
-    this.tracker.hasWritten = true;
+    const { tracker } = this.host;
+    tracker.hasWritten = true;
     for (const { model, everywhere, locked } of effects) {
       const roots = this.unlocked.get(model) ?? [];
       for (const index of locked) at(roots, index).root.held = true;
-      for (const tracked of this.tracker.all(model))
+      for (const tracked of tracker.all(model))
         if (tracked.snapshot && (everywhere || tracked.held)) tracked.outdated = true;
     }
   }

@@ -155,7 +155,7 @@ export class UnitContext extends Context {
       const watcher = new Watcher(this, store);
       const { result, effects } = await this.sessions
         .of(store)
-        .query(text, values, watcher.watches);
+        .query(text, values, () => watcher.start());
       if (effects) watcher.note(effects);
       return result;
     });
