@@ -11,10 +11,19 @@ import { floors } from './tools/lint/src/floors.js';
 // With no project graph on disk the boundary rule skips itself, and ESLint still exits 0. Nx has
 // made the graph when it runs a lint, and reads this file while it makes one.
 const { NX_GRAPH_CREATION: makingGraph } = globalThis;
-if (!makingGraph && !process.env.NX_TASK_TARGET_PROJECT) {
+const oneProject = Boolean(process.env.NX_TASK_TARGET_PROJECT);
+if (!makingGraph && !oneProject) {
   execSync('npm run -s nx -- show projects', { cwd: import.meta.dirname, encoding: 'utf8' });
 }
 const projects = makingGraph ? [] : Object.values(readCachedProjectGraph().nodes);
+
+// One program for the whole tree is much quicker than one for each of its projects.
+const typesFrom = (project) => ({
+  parserOptions: {
+    ...(oneProject ? { projectService: true } : { project }),
+    tsconfigRootDir: import.meta.dirname,
+  },
+});
 
 const TESTS = ['**/*.spec.ts', '**/test/**', '**/tests/**'];
 
@@ -24,9 +33,7 @@ export default defineConfig(
   ts.configs.recommended,
   {
     plugins: { '@nx': nx },
-    languageOptions: {
-      parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname },
-    },
+    languageOptions: typesFrom('./tsconfig.spec.json'),
     rules: {
       '@nx/enforce-module-boundaries': ['error', boundaries(projects, 'source')],
       '@typescript-eslint/no-floating-promises': 'error',
@@ -51,6 +58,7 @@ export default defineConfig(
     files: ['apps/web/src/**/*.{ts,tsx}'],
     ignores: TESTS,
     plugins: { 'react-hooks': hooks },
+    languageOptions: typesFrom('./apps/web/tsconfig.json'),
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
   {

@@ -17,6 +17,8 @@ export default {
     ),
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
   },
+  testEnvironment: inRoot('tools/workspace/src/jest/environment.js'),
+  testSequencer: inRoot('tools/workspace/src/jest/sequencer.js'),
   globalSetup: inRoot('tools/postgres/src/jest/global-setup.js'),
   globalTeardown: inRoot('tools/postgres/src/jest/global-teardown.js'),
   testTimeout: 60_000,

@@ -1,30 +1,61 @@
-import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { createTestDatabase, itOnServer } from '@tools/postgres';
 import { parsePage } from './page.js';
 
-function check(page, url) {
-  const args = ['--import=tsx', 'tools/docs/bin/check-page.ts', page];
-  const env = { ...process.env, DATABASE_URL: url };
-  const { status, stderr } = spawnSync(process.execPath, args, { env, encoding: 'utf8' });
-  return { status, stderr };
+const block = (code) => `\`\`\`ts\n${code}\n\`\`\`\n`;
+const excerpt = (code) => `<!-- from: LICENSE -->\n\n${block(code)}`;
+
+const SAMPLES = {
+  'throws.md':
+    block('const n = await Promise.resolve(41);') + block('throw new Error(`${n + 1}`);'),
+  'wrong.md': excerpt('MIT License') + excerpt('BSD License') + block('const n: number = "";'),
+};
+const pages = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)]
+  .filter((path) => path.endsWith('.md'))
+  .map((path) => ({ path, ...parsePage(readFileSync(path, 'utf8')) }))
+  .filter(({ module, excerpts }) => module || excerpts.length > 0);
+
+let scratch, compiled;
+
+beforeAll(() => {
+  // Inside the repository, so that packages resolve.
+  mkdirSync('dist', { recursive: true });
+  scratch = mkdtempSync(resolve('dist/docs-'));
+  for (const [name, text] of Object.entries(SAMPLES)) writeFileSync(join(scratch, name), text);
+  const paths = [
+    ...pages.map(({ path }) => path),
+    ...Object.keys(SAMPLES).map((name) => join(scratch, name)),
+  ];
+  const args = ['--import=tsx', 'tools/docs/bin/compile-pages.ts', scratch, ...paths];
+  compiled = JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+}, 300_000);
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+/** What is wrong with a page, as text. */
+function check(page, url?) {
+  const { problems, script } = compiled[page];
+  if (!script) return problems;
+  const { status, error, stderr } = spawnSync(process.execPath, ['--enable-source-maps', script], {
+    cwd: mkdtempSync(join(scratch, 'run-')),
+    env: { ...process.env, DATABASE_URL: url },
+    encoding: 'utf8',
+    timeout: 120_000,
+    killSignal: 'SIGKILL',
+  });
+  if (error) return `It did not finish. Does it close what it opens? ${error.message}\n${stderr}`;
+  return status === 0 ? '' : `It failed when run:\n${stderr.replaceAll(/\S+page-\d+\.ts/g, page)}`;
 }
 
 describe('the manual', () => {
-  const pages = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)];
-
-  for (const page of pages.filter((path) => path.endsWith('.md') && existsSync(path))) {
-    const { module, excerpts, needsServer } = parsePage(readFileSync(page, 'utf8'));
-    if (!module && excerpts.length === 0) continue;
-
+  for (const { path, needsServer } of pages) {
     (needsServer ? itOnServer : it)(
-      `has examples that work in ${page}`,
+      `has examples that work in ${path}`,
       async () => {
         const database = await createTestDatabase();
         try {
-          expect(check(page, database.url)).toEqual({ status: 0, stderr: '' });
+          expect(check(path, database.url)).toBe('');
         } finally {
           await database.drop();
         }
@@ -35,27 +66,12 @@ describe('the manual', () => {
 });
 
 describe('the check of a page', () => {
-  const block = (code) => `\`\`\`ts\n${code}\n\`\`\`\n`;
-  const excerpt = (code) => `<!-- from: LICENSE -->\n\n${block(code)}`;
-
-  function checkText(markdown) {
-    const folder = mkdtempSync(join(tmpdir(), 'ambit-docs-'));
-    writeFileSync(join(folder, 'page.md'), markdown);
-    const result = check(join(folder, 'page.md'));
-    rmSync(folder, { recursive: true });
-    return result;
-  }
-
   it('runs the blocks as one module, and fails when that throws', () => {
-    const page =
-      block('const n = await Promise.resolve(41);') + block('throw new Error(`${n + 1}`);');
-    expect(checkText(page)).toEqual({ status: 1, stderr: expect.stringContaining('Error: 42') });
+    expect(check(join(scratch, 'throws.md'))).toContain('Error: 42');
   });
 
   it('reports a type error and a stale excerpt at their lines, and accepts a true excerpt', () => {
-    const page = excerpt('MIT License') + excerpt('BSD License') + block('const n: number = "";');
-    const { status, stderr } = checkText(page);
-    expect(status).toBe(1);
-    expect(stderr.match(/page\.md\(\d+/g)).toEqual(['page.md(9', 'page.md(12']);
+    const problems = check(join(scratch, 'wrong.md'));
+    expect(problems.match(/wrong\.md\(\d+/g)).toEqual(['wrong.md(9', 'wrong.md(12']);
   });
 });

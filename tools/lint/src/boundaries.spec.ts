@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
 
 const BOUNDARY = ['@nx/enforce-module-boundaries'];
 const FLOORS = ['ambit/floors'];
@@ -55,5 +56,30 @@ describe('the lint', () => {
 
   cases.forEach(([rule, , , expected], index) => {
     it(`lets ${rule}`, () => expect(broken[index]).toEqual(expected));
+  });
+
+  describe('reads a graph in which', () => {
+    const graph = () => JSON.parse(readFileSync('.nx/workspace-data/project-graph.json', 'utf8'));
+
+    // The rule sees only imports, and not the dependencies that a project.json declares.
+    it('no project is on a cycle', () => {
+      const { nodes, dependencies } = graph();
+      const onCycle = Object.keys(nodes).filter((name) => {
+        const reached = new Set(dependencies[name].map(({ target }) => target));
+        for (const each of reached)
+          dependencies[each]?.forEach(({ target }) => reached.add(target));
+        return reached.has(name);
+      });
+      expect(onCycle).toEqual([]);
+    });
+
+    it('each project is linted and tested, and type-checked if it has source', () => {
+      const missing = Object.values(graph().nodes).flatMap(({ name, data: { root, targets } }) =>
+        ['lint', 'test', ...(existsSync(`${root}/src`) ? ['typecheck'] : [])]
+          .filter((target) => !targets[target])
+          .map((target) => `${name}:${target}`),
+      );
+      expect(missing).toEqual([]);
+    });
   });
 });

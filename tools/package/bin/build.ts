@@ -1,16 +1,13 @@
-// Builds the published package into dist/package, with one entry point for each of its `exports`.
-import { readdirSync, rmSync } from 'node:fs';
+// Copies the compiled package to dist/package. Nx empties a folder to restore it from its cache,
+// and another command may be packing this one.
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { publishFiles, ROOT } from '@tools/build';
-import { buildCode, buildTypes } from '../src/build/build-formats.js';
-import { entryPoints, manifest } from '../src/manifest.js';
 
-const directory = join(ROOT, 'dist/package');
-const entries = Object.fromEntries(entryPoints.map(({ bundle, source }) => [bundle, source]));
-const peers = Object.keys(manifest.peerDependencies);
-const files = [...(await buildCode(entries, peers, directory)), ...(await buildTypes(entries))];
-publishFiles(directory, files);
-
-for (const name of readdirSync(directory)) {
-  if (!files.some(({ fileName }) => fileName === name)) rmSync(join(directory, name));
-}
+const [from, to] = [join(ROOT, 'dist/tools/package'), join(ROOT, 'dist/package')];
+const names = readdirSync(from);
+publishFiles(
+  to,
+  names.map((fileName) => ({ fileName, source: readFileSync(join(from, fileName)) })),
+);
+for (const name of readdirSync(to)) if (!names.includes(name)) rmSync(join(to, name));

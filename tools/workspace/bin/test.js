@@ -14,6 +14,8 @@ const report = join(scratch, 'report.json');
 const exitCode = await run(process.execPath, [
   '--experimental-vm-modules',
   '--disable-warning=ExperimentalWarning',
+  // Each test file loads its modules anew, and most of that is soon garbage.
+  '--max-semi-space-size=64',
   'node_modules/jest/bin/jest.js',
   '--json',
   `--outputFile=${report}`,

@@ -44,7 +44,12 @@ export async function buildTypes(entries: Entries): Promise<Files> {
     input: entries,
     onLog,
     external: (id, importer) => Boolean(importer) && isExternal(id),
-    plugins: [dts({ tsconfig: BASE_TSCONFIG, compilerOptions: { composite: false } })],
+    plugins: [
+      dts({
+        tsconfig: BASE_TSCONFIG,
+        compilerOptions: { composite: false, allowJs: false, checkJs: false },
+      }),
+    ],
   });
   return [
     ...(await generate(build, 'd.ts', { format: 'es' })),
