@@ -42,13 +42,28 @@ export interface ForeignKey {
   readonly targetFields: readonly number[];
 }
 
+/** What a relation passes on to the other aggregates that it holds. */
+export interface Cascade {
+  /** One that is not stored is added along with this entity. */
+  readonly insert: boolean;
+  /** The values of an untracked object are given to the stored entity that has its key. */
+  readonly update: boolean;
+  readonly remove: boolean;
+  readonly softRemove: boolean;
+}
+
+/** The options of a relation that leads to other aggregates. */
+export interface Peer {
+  readonly eager: boolean;
+  /** Whether its edits are written. */
+  readonly persisted: boolean;
+  readonly cascade: Cascade;
+}
+
 /** A relation to one entity, whose key this entity's row holds. */
-export interface Reference extends Property, ForeignKey {
+export interface Reference extends Property, ForeignKey, Peer {
   /** `owner`: the target owns this entity. `child`: this entity owns the target. */
   readonly role: 'peer' | 'owner' | 'child';
-  readonly eager: boolean;
-  /** A peer that no unit has seen is added along with this entity. */
-  readonly cascades: boolean;
 }
 
 /** What becomes of a child's row. `nullify` keeps it, with a null key to its owner. */
@@ -76,17 +91,20 @@ export interface Owned extends Property {
 }
 
 /** A many-to-many relation, whose junction rows belong to this entity. */
-export interface Links extends Property {
+export interface Links extends Property, Peer {
   readonly junction: EntityModel;
   readonly toOwner: ForeignKey;
   readonly toTarget: ForeignKey;
-  readonly eager: boolean;
-  /** A target that no unit has seen is added along with this entity. */
-  readonly cascades: boolean;
 }
 
 /** The far side of a reference or of links. It is neither loaded nor written. */
-export interface Inverse extends Property {
+export interface Inverse extends Property, Peer {
+  readonly target: EntityModel;
+  /** The relation of `target` that has the foreign key, or the junction rows. */
+  readonly writer: Reference | Links;
+  readonly many: boolean;
+  /** What becomes of an entity that is taken out of it. For links it is `nullify`: the link goes. */
+  readonly onUnlink: Fate;
   /** The property that does the writing, as `Class.property`. */
   readonly writtenBy: string;
   /** The entities that `other` points at through that property. */
@@ -101,6 +119,8 @@ export interface EntityModel {
   readonly family: EntityModel;
   /** The model that owns this one. Roots have none. */
   readonly owner: EntityModel | undefined;
+  /** With `typeorm`, what was not loaded is absent, and `undefined` leaves what is stored alone. */
+  readonly conventions: 'typeorm' | undefined;
   readonly fields: readonly Field[];
   readonly key: readonly number[];
   /** Every root has one. It is virtual when the mapping has no version column. */
@@ -149,7 +169,13 @@ export function topName({ name }: Property): string {
 }
 
 /** The entity's own properties that are mapped. */
-export function propertyNames({ fields, references, owned, links, inverses }: EntityModel): Set<string> {
+export function propertyNames({
+  fields,
+  references,
+  owned,
+  links,
+  inverses,
+}: EntityModel): Set<string> {
   const columns = fields.filter(({ virtual }) => !virtual);
   return new Set([...columns, ...references, ...owned, ...links, ...inverses].map(topName));
 }

@@ -10,7 +10,7 @@ export function addCascaded(tracker: Tracker): void {
   if (tracker.settings.cascadeTargets.size === 0) return;
   const queue = tracker.all().filter(({ removed }) => !removed);
   const follow = (relation: Reference | Links, target: EntityModel, entity: object): void => {
-    if (!relation.cascades) return;
+    if (!relation.cascade.insert) return;
     for (const item of itemsOf(relation.read(entity))) {
       if (!isObject(item) || Object.isFrozen(item) || !isNew(item)) continue;
       const model = target.modelOf(item);
@@ -31,8 +31,9 @@ export function addCascaded(tracker: Tracker): void {
 export function cascadeTargets(models: readonly EntityModel[]): Set<EntityModel> {
   const targets = new Set<EntityModel>();
   for (const { references, links } of models) {
-    for (const { cascades, target } of references) if (cascades) targets.add(target.family);
-    for (const { cascades, toTarget } of links) if (cascades) targets.add(toTarget.target.family);
+    for (const { cascade, target } of references) if (cascade.insert) targets.add(target.family);
+    for (const { cascade, toTarget } of links)
+      if (cascade.insert) targets.add(toTarget.target.family);
   }
   return targets;
 }

@@ -42,6 +42,7 @@ export class Model implements EntityModel {
     readonly table: Table,
     isRoot: boolean,
     factories: Factories,
+    readonly conventions: EntityModel['conventions'],
   ) {
     this.name = metadata.name;
     this.type = metadata.isJunction ? Object : (metadata.target as Class);

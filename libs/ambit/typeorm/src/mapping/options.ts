@@ -13,6 +13,23 @@ export interface MappingOptions {
   readonly schema?: string;
   /** Makes blank instances of the classes that need their constructor, as for `#private` fields. */
   readonly factories?: Iterable<readonly [Class, () => object]>;
+  /** With `'typeorm'`, a mapping means what it means in TypeORM, and `cascade` owns nothing. */
+  readonly conventions?: 'typeorm';
+  /** What each of these roots owns, in place of `cascade`: `{ root: Order, owns: ['lines'] }`. */
+  readonly aggregates?: readonly {
+    readonly root: MappingOptions['entities'][number];
+    readonly owns: readonly string[];
+  }[];
 }
 
-export const MAPPING_OPTIONS = ['entities', 'subscribers', 'namingStrategy', 'schema', 'factories'];
+/** The options that also go with an application's own data source. */
+export type ModelOptions = Pick<MappingOptions, 'factories' | 'conventions' | 'aggregates'>;
+
+export const MODEL_OPTIONS = ['factories', 'conventions', 'aggregates'];
+export const MAPPING_OPTIONS = [
+  'entities',
+  'subscribers',
+  'namingStrategy',
+  'schema',
+  ...MODEL_OPTIONS,
+];

@@ -4,8 +4,8 @@ import type { DataSource, EntityMetadata } from 'typeorm';
 import { withJunctions } from './members.js';
 import { baseOf } from './metadata.js';
 import { Model } from './model.js';
-import type { MappingOptions } from './options.js';
-import { ownersOf } from './ownership.js';
+import type { MappingOptions, ModelOptions } from './options.js';
+import { Ownership, ownersOf } from './ownership.js';
 import { loadInto, PlainDataSource } from './plain-data-source.js';
 import { refuseUnsupported } from './refusals.js';
 import { Relations } from './relations.js';
@@ -63,7 +63,7 @@ export async function readMapping(options: MappingOptions): Promise<Mapping> {
       'is not a class that is decorated with `@EventSubscriber()`.',
     );
   }
-  const mapping = mappingOf(dataSource, dataSource.entityMetadatas, options.factories);
+  const mapping = mappingOf(dataSource, dataSource.entityMetadatas, options);
   for (const model of mapping.models) loadInto(metadataFor(model), model.blank);
   return mapping;
 }
@@ -72,23 +72,33 @@ export async function readMapping(options: MappingOptions): Promise<Mapping> {
 export function mappingOf(
   dataSource: DataSource,
   chosen: readonly EntityMetadata[],
-  given: MappingOptions['factories'],
+  options: ModelOptions,
 ): Mapping {
   const entities = withJunctions(chosen);
   const classes = entities.filter((entity) => !entity.isJunction);
-  refuseUnsupported(dataSource, classes);
-  const factories = new Map(given);
-  const owners = ownersOf(classes);
+  const ownership = new Ownership(dataSource, options);
+  refuseUnsupported(dataSource, classes, ownership);
+  const factories = new Map(options.factories);
+  const owners = ownersOf(classes, ownership);
   const bases = entities.filter((entity) => baseOf(entity) === entity);
   const tables = new Map(bases.map((base) => [base, tableOf(base)]));
   const models = new Map<EntityMetadata, Model>();
   for (const entity of new Set([...bases, ...entities])) {
     const isRoot = !entity.isJunction && !owners.has(baseOf(entity));
-    models.set(entity, new Model(entity, tables.get(baseOf(entity)) as Table, isRoot, factories));
+    models.set(
+      entity,
+      new Model(
+        entity,
+        tables.get(baseOf(entity)) as Table,
+        isRoot,
+        factories,
+        options.conventions,
+      ),
+    );
   }
   for (const [entity, model] of models)
     model.owner = models.get(owners.get(baseOf(entity)) as EntityMetadata);
-  new Relations(models, factories).connect();
+  new Relations(models, factories, ownership).connect();
   return {
     dataSource,
     models: classes.map((entity) => models.get(entity) as Model),

@@ -3,7 +3,7 @@ import { mappedType } from '../values/type-names.js';
 import { declarationOf } from './declaration.js';
 import { columnsOf, inverseOf, relationsOf } from './members.js';
 import type { ColumnMetadata, RelationMetadata } from './metadata.js';
-import { cascades, ownsTarget } from './ownership.js';
+import { cascades, type Ownership } from './ownership.js';
 import { orphanActionOf } from './removal.js';
 import { unsupported } from './unsupported.js';
 
@@ -13,6 +13,7 @@ const FOREIGN_HOOKS = /^(before|after)(Query|Transaction(Start|Commit|Rollback))
 export function refuseUnsupported(
   dataSource: DataSource,
   entities: readonly EntityMetadata[],
+  ownership: Ownership,
 ): void {
   for (const entity of entities) {
     const { name } = entity;
@@ -32,7 +33,8 @@ export function refuseUnsupported(
         );
     }
     for (const member of [...columnsOf(entity), ...relationsOf(entity)]) {
-      const fault = 'relationType' in member ? problemOfRelation(member) : problemOfColumn(member);
+      const fault =
+        'relationType' in member ? problemOfRelation(member, ownership) : problemOfColumn(member);
       if (fault) throw unsupported(`${name}.${member.propertyPath}`, fault);
     }
   }
@@ -63,7 +65,7 @@ function problemOfColumn(column: ColumnMetadata): string | undefined {
   return undefined;
 }
 
-function problemOfRelation(relation: RelationMetadata): string | undefined {
+function problemOfRelation(relation: RelationMetadata, ownership: Ownership): string | undefined {
   const declared = declarationOf(relation);
   if (relation.isLazy)
     return 'is a lazy relation. Own it with `cascade`, or load it through its repository.';
@@ -71,7 +73,7 @@ function problemOfRelation(relation: RelationMetadata): string | undefined {
     return 'has `persistence: false`. Remove that, or the relation.';
   const inverse = inverseOf(relation);
   const orphans = declared?.orphanedRowAction;
-  if (ownsTarget(relation)) {
+  if (ownership.owns(relation)) {
     const action = orphanActionOf(relation);
     const actual = relation.inverseEntityMetadata.deleteDateColumn ? 'soft-delete' : 'delete';
     if (action === undefined || action === actual) return undefined;
@@ -79,7 +81,7 @@ function problemOfRelation(relation: RelationMetadata): string | undefined {
       return undefined;
     return `has \`orphanedRowAction: '${action}'\`, but a child that leaves its owner gets '${actual}'.`;
   }
-  if (inverse && ownsTarget(inverse)) return undefined;
+  if (inverse && ownership.owns(inverse)) return undefined;
   if (orphans === 'delete' || orphans === 'soft-delete') {
     return `has \`orphanedRowAction: '${orphans}'\`, but nothing is owned here. Give the owner's side \`cascade\`.`;
   }

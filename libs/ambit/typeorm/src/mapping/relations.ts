@@ -1,20 +1,27 @@
-import type { ForeignKey, Reference } from '@ambit/core/internal';
+import type { Cascade, ForeignKey, Links, Peer, Reference } from '@ambit/core/internal';
 import type { EntityMetadata } from 'typeorm';
 import type { Factories } from './instances.js';
 import { inverseOf, relationsOf } from './members.js';
 import { baseOf, type ColumnMetadata, type RelationMetadata } from './metadata.js';
 import type { Model } from './model.js';
-import { cascades, ownsTarget } from './ownership.js';
+import { cascades, type Ownership } from './ownership.js';
 import { propertyOf } from './property.js';
-import { removalOf } from './removal.js';
+import { orphanFateOf, removalOf } from './removal.js';
 import { indexesOf } from './table.js';
 import { unsupported } from './unsupported.js';
+
+const WITHIN_AGGREGATE: Peer = {
+  eager: false,
+  persisted: true,
+  cascade: { insert: false, update: false, remove: false, softRemove: false },
+};
 
 /** Gives each model its references, children, links and inverse sides. */
 export class Relations {
   constructor(
     private readonly models: ReadonlyMap<EntityMetadata, Model>,
     private readonly factories: Factories,
+    private readonly ownership: Ownership,
   ) {}
 
   connect(): void {
@@ -24,8 +31,8 @@ export class Relations {
       else if (relation.isOwning) this.addReference(model, relation);
     });
     this.each((model, relation) => {
-      if (ownsTarget(relation)) this.addOwned(model, relation);
-      else if (!relation.isOwning && !ownsTarget(otherSide(relation)))
+      if (this.ownership.owns(relation)) this.addOwned(model, relation);
+      else if (!relation.isOwning && !this.ownership.owns(otherSide(relation)))
         this.addInverse(model, relation);
     });
   }
@@ -44,13 +51,12 @@ export class Relations {
       .flatMap(relationsOf)
       .some(
         (other) =>
-          ownsTarget(other) &&
+          this.ownership.owns(other) &&
           inverseOf(other)?.propertyPath === relation.propertyPath &&
           this.modelOf(other.inverseEntityMetadata).family === model.family,
       );
-    const role = ownsTarget(relation) ? 'child' : isOwned ? 'owner' : 'peer';
-    const peer =
-      role === 'peer' ? this.peerOptions(model, relation, key) : { eager: false, cascades: false };
+    const role = this.ownership.owns(relation) ? 'child' : isOwned ? 'owner' : 'peer';
+    const peer = role === 'peer' ? this.peerOptions(model, relation, key) : WITHIN_AGGREGATE;
     model.references.push({ ...propertyOf(relation, this.factories), ...key, role, ...peer });
   }
 
@@ -77,6 +83,7 @@ export class Relations {
     const owned = {
       ...propertyOf(relation, this.factories),
       metadata: relation,
+      isListed: !this.ownership.followsCascade(relation),
       many: relation.isOneToMany,
       target,
       reference,
@@ -86,11 +93,22 @@ export class Relations {
   }
 
   private addInverse(model: Model, relation: RelationMetadata): void {
-    const writer = propertyOf(otherSide(relation), this.factories);
+    const target = this.modelOf(relation.inverseEntityMetadata);
+    const { propertyPath, entityMetadata } = otherSide(relation);
+    const writer = [target, this.modelOf(entityMetadata), ...target.table.models]
+      .flatMap(({ references, links }) => [...references, ...links])
+      .find(({ name }) => name === propertyPath) as Reference | Links;
     model.inverses.push({
       ...propertyOf(relation, this.factories),
       writtenBy: `${relation.inverseEntityMetadata.name}.${writer.name}`,
       targetsOf: (other) => [writer.read(other) ?? []].flat(),
+      target,
+      writer,
+      many: !relation.isOneToOne,
+      onUnlink: orphanFateOf(relation),
+      eager: relation.isEager,
+      persisted: relation.persistenceEnabled,
+      cascade: cascadeOf(relation, true),
     });
   }
 
@@ -98,7 +116,7 @@ export class Relations {
     model: Model,
     relation: RelationMetadata,
     { target, targetFields }: ForeignKey,
-  ): Pick<Reference, 'eager' | 'cascades'> {
+  ): Peer {
     const loadable = !target.owner && target.key.every((field) => targetFields.includes(field));
     if (relation.isEager && !loadable) {
       throw unsupported(
@@ -112,7 +130,14 @@ export class Relations {
         `cascades to a child of ${target.owner.name}. Remove \`cascade\`.`,
       );
     }
-    return { eager: relation.isEager, cascades: relation.isCascadeInsert };
+    return {
+      eager: relation.isEager,
+      // TypeORM takes the value of a key that is a property of its own from the relation regardless.
+      persisted:
+        relation.persistenceEnabled ||
+        (!relation.isManyToMany && relation.joinColumns.some(({ isVirtual }) => !isVirtual)),
+      cascade: cascadeOf(relation, this.ownership.conventions === 'typeorm'),
+    };
   }
 
   private foreignKey(
@@ -132,6 +157,15 @@ export class Relations {
   private modelOf(metadata: EntityMetadata): Model {
     return this.models.get(metadata) as Model;
   }
+}
+
+function cascadeOf(relation: RelationMetadata, mayRemove: boolean): Cascade {
+  return {
+    insert: relation.isCascadeInsert,
+    update: relation.isCascadeUpdate,
+    remove: mayRemove && relation.isCascadeRemove,
+    softRemove: mayRemove && relation.isCascadeSoftRemove,
+  };
 }
 
 function otherSide(relation: RelationMetadata): RelationMetadata {

@@ -6,6 +6,8 @@ import type { RelationMetadata } from './metadata.js';
 /** An owning relation. The catalog may tell more of its key than the mapping does. */
 export interface MappedOwned extends Owned {
   readonly metadata: RelationMetadata;
+  /** The option `aggregates` names it, which owns as `cascade: true` does. */
+  readonly isListed: boolean;
   removal: Removal;
 }
 
@@ -24,9 +26,19 @@ export function orphanActionOf(relation: RelationMetadata): string | undefined {
   );
 }
 
+/** What TypeORM does to an entity that is taken out of an inverse side. */
+export function orphanFateOf(relation: RelationMetadata): Fate {
+  const keySide = inverseOf(relation);
+  if (!relation.isOneToMany || !keySide) return 'nullify';
+  const action = keySide.orphanedRowAction ?? 'nullify';
+  if (action === 'disable') return 'keep';
+  if (action !== 'nullify') return action;
+  return keySide.joinColumns.every(({ isNullable }) => isNullable) ? 'nullify' : 'delete';
+}
+
 /** A child is kept if it can be without its owner, unless the mapping or the foreign key removes it. */
 export function removalOf(
-  { metadata, target, reference }: Omit<MappedOwned, 'removal'>,
+  { metadata, isListed, target, reference }: Omit<MappedOwned, 'removal'>,
   stored?: StoredKey,
 ): Removal {
   const holdsKey = reference.role === 'owner';
@@ -42,7 +54,7 @@ export function removalOf(
   const orphans = orphanActionOf(metadata);
   const removesOrphans = orphans === 'delete' || orphans === 'soft-delete';
   const isDependent = holdsKey && nullified.length === 0;
-  const isRemoved = isDependent || metadata.isCascadeRemove;
+  const isRemoved = isDependent || isListed || metadata.isCascadeRemove;
   const isSoft = target.deleteDate !== undefined;
   const released: Fate = holdsKey ? 'nullify' : 'keep';
 

@@ -21,7 +21,7 @@ export async function openDataSource(options: DataSourceOptions): Promise<Store>
   const { dataSource, poolTimeout = POOL_TIMEOUT, prepare, rowLevelSecurity = false } = options;
   const keyBlocks = KeyBlocks.of(options.keyBlockSize);
   const clients = poolOf(dataSource);
-  const mapping = mappingOf(dataSource, chosenEntities(options), options.factories);
+  const mapping = mappingOf(dataSource, chosenEntities(options), options);
   const schema = new Schema(mapping);
   // The pool hides its password from a spread.
   const config = { ...clients.options, password: clients.options.password };

@@ -1,7 +1,12 @@
 import type { Class } from 'ambit-uow';
 import type { PoolConfig } from 'pg';
 import type { DataSource } from 'typeorm';
-import { MAPPING_OPTIONS, type MappingOptions } from '../mapping/options.js';
+import {
+  MAPPING_OPTIONS,
+  MODEL_OPTIONS,
+  type MappingOptions,
+  type ModelOptions,
+} from '../mapping/options.js';
 
 /** What Ambit may do to the schema at start-up. With neither option it changes nothing. */
 export interface SchemaOptions {
@@ -37,7 +42,7 @@ export interface UrlOptions extends MappingOptions, SchemaOptions, SessionOption
   readonly connection?: Omit<PoolConfig, 'connectionString' | 'max' | 'pipeline' | 'query_timeout'>;
 }
 
-export interface DataSourceOptions extends Pick<MappingOptions, 'factories'>, SessionOptions {
+export interface DataSourceOptions extends ModelOptions, SessionOptions {
   /** The application's own, initialized. Ambit uses its pool and its mappings, and never closes it. */
   readonly dataSource: DataSource;
   /** Those of its entities that Ambit is to track, with all that they relate to. Default all. */
@@ -72,7 +77,7 @@ export const URL_OPTIONS = [
 export const DATA_SOURCE_OPTIONS = [
   'dataSource',
   'entities',
-  'factories',
+  ...MODEL_OPTIONS,
   'joinRepositories',
   ...SESSION,
 ];
