@@ -28,6 +28,8 @@ export class Tracked {
   readUncommitted = false;
   /** It came with such values from an earlier unit, and must equal what is stored to be written. */
   mustConfirm = false;
+  /** The object as it was handed in inside a savepoint, for that to roll back to. */
+  handedInAs: Memento | undefined = undefined;
   /** The object as it was handed in, for a retry to start from. */
   original:
     | {

@@ -36,7 +36,7 @@ export class Tracker {
 
   constructor(
     readonly settings: TrackerSettings,
-    private readonly unit: { readonly tenant: string | undefined },
+    private readonly unit: { readonly tenant: string | undefined; readonly inSavepoint: boolean },
     /** Absent unless the operation has `retry`. */
     private readonly originals: Originals | undefined,
   ) {}
@@ -179,8 +179,11 @@ export class Tracker {
     const [known, written] = [this.known.length, this.writeBacks.length];
     return () => {
       rewindChecks();
+      const evicted = this.known.splice(known).map(strong);
+      // An object that was handed in twice ends as it was the first time.
+      for (const tracked of evicted.toReversed()) tracked?.handedInAs?.restore();
       this.writeBacks.rewind(written);
-      for (const evicted of this.known.splice(known)) this.letGo(strong(evicted), false);
+      for (const tracked of evicted) this.letGo(tracked, false);
       memento.restore();
       this.members = new IdentityMap();
       for (const [tracked, state] of states) {
@@ -215,6 +218,7 @@ export class Tracker {
       this.originals?.rolledBack(tracked);
     }
     tracked.wasStored ||= committed;
+    tracked.handedInAs = undefined;
     tracked.tracker = undefined;
   }
 
@@ -226,6 +230,7 @@ export class Tracker {
   ): Tracked {
     const tracked = this.newEntry(model, entity, snapshot, true);
     this.index(tracked, identity);
+    if (this.unit.inSavepoint) tracked.handedInAs = new Memento().remember(model, entity);
     return this.enter(tracked);
   }
 

@@ -74,6 +74,25 @@ export function savepoints(shop: Shop): void {
     expect((await stored(Order, order.id))?.lines).toHaveLength(1);
   });
 
+  it('leaves what it attached or added as it was handed in, so a second try does not double an edit', async () => {
+    const [attached, added] = [await run(() => shop.products.get('a')), new Product('d')];
+    const { stock: initial } = added;
+    await run(async (uow) => {
+      const attempt = async () => {
+        uow.attach(attached);
+        shop.products.add(added);
+        for (const product of [attached, added]) product.stock--;
+        await uow.flush();
+        uow.detach(attached);
+        uow.attach(attached);
+      };
+      await undone(() => nested(attempt));
+      expect(attached).toMatchObject({ stock: 10, version: 1 });
+      await nested(attempt);
+    });
+    expect(await stock('a', 'd')).toEqual([9, initial - 1]);
+  });
+
   it('brings back an aggregate that it removed', async () => {
     await run(async () => {
       const product = await shop.products.get('a');

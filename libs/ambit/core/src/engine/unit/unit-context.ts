@@ -77,6 +77,10 @@ export class UnitContext extends Context {
     this.loader = new TrackingLoader(this);
   }
 
+  get inSavepoint(): boolean {
+    return this.top !== this.root.level;
+  }
+
   stateOf(scope: Scope): ScopeState {
     return this.isLive(scope) ? 'write' : 'ended';
   }
