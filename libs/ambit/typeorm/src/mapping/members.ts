@@ -42,6 +42,11 @@ export function withJunctions(entities: readonly EntityMetadata[]): EntityMetada
   return [...new Set([...entities, ...junctions])];
 }
 
+/** From now on, these properties of a subclass are those of its sibling, as in TypeORM. */
+export function shareWithSibling(entity: EntityMetadata, properties: readonly string[]): void {
+  known.set(entity, subclassMembers(entity, properties));
+}
+
 function membersOf(entity: EntityMetadata): Members {
   let members = known.get(entity);
   if (members) return members;

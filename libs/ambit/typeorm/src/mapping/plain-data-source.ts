@@ -3,6 +3,7 @@ import { DataSource, type DataSourceOptions, type EntityMetadata } from 'typeorm
 import { tableColumnsOf, withJunctions } from './members.js';
 import { baseOf } from './metadata.js';
 import type { MappingOptions } from './options.js';
+import { clashesOf, share, storedTogether } from './shared-properties.js';
 
 /** A TypeORM `DataSource` that runs no constructor of a domain class, neither to check it nor to load it. */
 export class PlainDataSource extends DataSource {
@@ -46,7 +47,13 @@ export class PlainDataSource extends DataSource {
   }
 
   // TypeORM would leave out the columns and join tables of a subclass whose sibling has the same property.
-  override synchronize(): Promise<void> {
+  override async synchronize(): Promise<void> {
+    const clashes = clashesOf(this.entityMetadatas);
+    const shared = await storedTogether(clashes, async (text, places) =>
+      (await this.query<{ place: string }[]>(text, [places])).map(({ place }) => place),
+    );
+    // A new, empty column would hide the values that are stored in the sibling's.
+    share(clashes, shared);
     const entities = withJunctions(this.entityMetadatas);
     const bases = entities.filter((entity) => baseOf(entity) === entity);
     for (const base of bases) base.columns = tableColumnsOf(base);

@@ -19,6 +19,8 @@ export interface Mapping {
   /** One for each mapped class, which leaves out the junctions. */
   readonly models: readonly EntityModel[];
   readonly tables: readonly Table[];
+  /** Makes new models and tables, after a class's members have changed. Only for start-up. */
+  reread(): void;
 }
 
 export function tableFor(model: EntityModel): Table {
@@ -93,5 +95,8 @@ export function mappingOf(
     dataSource,
     models: classes.map((entity) => models.get(entity) as Model),
     tables: [...tables.values()],
+    reread(): void {
+      Object.assign(this, mappingOf(dataSource, chosen, factories));
+    },
   };
 }

@@ -23,19 +23,11 @@ type Member = ColumnMetadata | RelationMetadata;
 /**
  * The members of one class in a shared table. TypeORM's metadata gives a class those of its
  * subclasses too, and of two siblings' properties with one name it keeps only the first.
+ * @param shared The properties that are to stay the first sibling's.
  */
-export function subclassMembers(entity: EntityMetadata): Members {
-  const storage = declarationsOf(entity);
-  const family: unknown[] = baseOf(entity).inheritanceTree;
-  const declared = [...storage.columns, ...storage.relations, ...storage.embeddeds].filter(
-    ({ target }) => family.includes(target),
-  );
-  const own = declared.filter(({ target }) => isSelfOrAncestor(target, entity));
-  const foreign = declared.filter((declaration) => !own.includes(declaration));
-  const displacing = foreign.filter((other) => {
-    const ours = own.find(({ propertyName }) => propertyName === other.propertyName);
-    return ours && declared.indexOf(other) < declared.indexOf(ours) && !areAlike(ours, other);
-  });
+export function subclassMembers(entity: EntityMetadata, shared: readonly string[] = []): Members {
+  const { storage, own, foreign, ...found } = declarationsAround(entity);
+  const displacing = found.displacing.filter(({ propertyName }) => !shared.includes(propertyName));
   const isOwn = (member: Member): boolean =>
     !isNamedIn(displacing, member) && (isNamedIn(own, member) || !isNamedIn(foreign, member));
   const [columns, relations] = [entity.columns.filter(isOwn), entity.relations.filter(isOwn)];
@@ -55,6 +47,34 @@ export function subclassMembers(entity: EntityMetadata): Members {
   };
 }
 
+/** The names of a class's properties that TypeORM takes from a sibling. */
+export function displacedProperties(entity: EntityMetadata): string[] {
+  const { displacing } = declarationsAround(entity);
+  return [...new Set(displacing.map(({ propertyName }) => propertyName))];
+}
+
+/** Whether a member is this property, or is embedded in it. */
+export function isUnder(property: string, { propertyPath }: Member): boolean {
+  return `${propertyPath}.`.startsWith(`${property}.`);
+}
+
+function declarationsAround(
+  entity: EntityMetadata,
+): { storage: Storage } & Record<'own' | 'foreign' | 'displacing', Declaration[]> {
+  const storage = declarationsOf(entity);
+  const family: unknown[] = baseOf(entity).inheritanceTree;
+  const declared = [...storage.columns, ...storage.relations, ...storage.embeddeds].filter(
+    ({ target }) => family.includes(target),
+  );
+  const own = declared.filter(({ target }) => isSelfOrAncestor(target, entity));
+  const foreign = declared.filter((declaration) => !own.includes(declaration));
+  const displacing = foreign.filter((other) => {
+    const ours = own.find(({ propertyName }) => propertyName === other.propertyName);
+    return ours && declared.indexOf(other) < declared.indexOf(ours) && !areAlike(ours, other);
+  });
+  return { storage, own, foreign, displacing };
+}
+
 function declarationsOf({ connection, target }: EntityMetadata): Storage {
   const schemas = (Object.values(connection.options.entities ?? []) as EntitySchema[]).filter(
     (entity) => typeof entity === 'object',
@@ -69,8 +89,8 @@ function isSelfOrAncestor(declarer: unknown, { target }: EntityMetadata): boolea
   return declarer === target || target.prototype instanceof declarer;
 }
 
-function isNamedIn(declarations: readonly Declaration[], { propertyPath }: Member): boolean {
-  return declarations.some(({ propertyName }) => `${propertyPath}.`.startsWith(`${propertyName}.`));
+function isNamedIn(declarations: readonly Declaration[], member: Member): boolean {
+  return declarations.some(({ propertyName }) => isUnder(propertyName, member));
 }
 
 /** Only columns can be told to be: the rest of a relation is in other declarations. */

@@ -30,12 +30,16 @@ export function quote(identifier: string): string {
   return `"${identifier.replaceAll('"', '""')}"`;
 }
 
+export function tableSql({ schema, tableName }: EntityMetadata): string {
+  return [schema ?? [], tableName].flat().map(quote).join('.');
+}
+
 export function tableOf(metadata: EntityMetadata): Table {
   const columns = tableColumnsOf(metadata);
   const discriminator = columns.findIndex((column) => column.isDiscriminator);
   return {
     metadata,
-    sql: [metadata.schema ?? [], metadata.tableName].flat().map(quote).join('.'),
+    sql: tableSql(metadata),
     columns,
     models: [],
     owners: [],

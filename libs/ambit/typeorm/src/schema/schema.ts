@@ -19,6 +19,7 @@ export class Schema {
   private isStale = true;
   private tables = new Map<Table, StoredTable>();
   private problems = new Map<Table, string>();
+  private readonly noted: AmbitError[] = [];
   private readonly warned = new Set<string>();
   private warn: ((warning: AmbitError) => void) | undefined;
 
@@ -28,6 +29,11 @@ export class Schema {
   reportTo(warn: (warning: AmbitError) => void): void {
     this.warn = warn;
     this.report();
+  }
+
+  /** Adds a hazard that start-up has found. */
+  note(hazard: AmbitError): void {
+    this.noted.push(hazard);
   }
 
   /** Whether the tables of a model, its children and its links are known. */
@@ -130,7 +136,7 @@ export class Schema {
 
   private report(): void {
     if (!this.warn) return;
-    for (const hazard of hazardsOf([...this.tables.values()])) {
+    for (const hazard of [...this.noted, ...hazardsOf([...this.tables.values()])]) {
       if (!this.warned.has(hazard.message)) this.warn(hazard);
       this.warned.add(hazard.message);
     }

@@ -8,6 +8,7 @@ import type { ConnectionPool } from '../connection/pool.js';
 import { Replicas } from '../connection/replicas.js';
 import { TenantPools } from '../connection/tenant-pools.js';
 import { readMapping } from '../mapping/read-mapping.js';
+import { keepSharing } from './keep-sharing.js';
 import { migrate } from './migrate.js';
 import { Schema } from '../schema/schema.js';
 import { KeyBlocks } from '../session/key-blocks.js';
@@ -53,13 +54,14 @@ export async function openByUrl(
 
   const mapping = await readMapping(options);
   const schema = new Schema(mapping);
+  if (perTenant) await keepSharing(mapping, schema);
   const open = async (config: pg.PoolConfig): Promise<ConnectionPool> => {
     const pool = poolOf(config, directConfig);
     const connect = (): Promise<pg.Client> =>
       directConfig && options.directUrl !== undefined
         ? connectDirect(directConfig).catch(() => connectDirect(config))
         : connectDirect(config);
-    await start(pool, { mapping, schema, rowLevelSecurity }, () =>
+    await start(pool, { mapping, schema, rowLevelSecurity, perTenant }, () =>
       migrate(options, pool.clients, { connect, timeout: poolTimeout }),
     );
     return pool;

@@ -7,21 +7,25 @@ import type { Schema } from '../schema/schema.js';
 import { sendAlone } from '../session/send-alone.js';
 import { learnDecimalPoint } from '../values/money.js';
 import { useParsers } from '../values/parsers.js';
+import { keepSharing } from './keep-sharing.js';
 
 export interface StartUp {
   readonly mapping: Mapping;
   readonly schema: Schema;
   readonly rowLevelSecurity: boolean;
+  /** Whether the mapping is already in use, and so cannot change. */
+  readonly perTenant?: boolean;
 }
 
 /** Readies one database: migrates it, checks the role and reads the catalog. It closes the lender if that fails. */
 export async function start(
   lender: Lender,
-  { mapping, schema, rowLevelSecurity }: StartUp,
+  { mapping, schema, rowLevelSecurity, perTenant }: StartUp,
   migrate?: () => Promise<void>,
 ): Promise<void> {
   try {
     await migrate?.();
+    if (!perTenant) await keepSharing(mapping, schema, lender);
     const steps = [
       ...(rowLevelSecurity ? [roleCheck(mapping)] : []),
       ...(schema.isComplete ? [] : [schema.inspection()]),
