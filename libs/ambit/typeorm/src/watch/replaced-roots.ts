@@ -23,7 +23,7 @@ export class ReplacedRoots {
     private readonly rows: readonly Readonly<Row>[],
     cursor: string,
   ) {
-    const match = [...table.model.key, table.model.version as number];
+    const match = [...table.locator, table.model.version as number];
     const source = rowsSql(match.length, sizeOf(rows.length));
     this.before = {
       text: `DECLARE ${cursor} NO SCROLL CURSOR FOR select u.n, t.xmax from ${table.sql} t join ${source} on ${matchSql(table, match)} where t.xmax <> 0 and ${COUNTS_DIFFER}`,
@@ -42,7 +42,7 @@ export class ReplacedRoots {
   verify(keep: (index: number) => void): Step[] {
     const { table, touched } = this;
     if (touched.length === 0) return [];
-    const { key } = table.model;
+    const key = table.locator;
     const rows = touched.map(({ index, xmax }) => [
       ...key.map((field) => at(this.rows, index)[field]),
       xmax,
