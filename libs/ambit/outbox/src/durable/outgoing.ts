@@ -8,7 +8,7 @@ import {
   type UnitContext,
 } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
-import { awaitsKey, aggregateTypeOf } from '../plugin/aggregate-key.js';
+import { awaitsKey, aggregateTypeOf, withPortableCase } from '../plugin/aggregate-key.js';
 import { dequeue, enqueue, type NewJob } from '../queue/enqueue.js';
 import { digest } from '../values/text.js';
 import { serialize, type CatchUp, type MessageContext } from '../messages/envelope.js';
@@ -97,7 +97,7 @@ function streamOf(
     throw invalidOption(`ordered(event) of ${name}`, key, 'a string');
   }
   const model = aggregate && registry.modelOf(aggregate);
-  const identity = model && identityOfEntity(model, aggregate);
+  const identity = model && identityOfEntity(withPortableCase(model), aggregate);
   if (model && identity !== undefined)
     return digest(name, tenant, aggregateTypeOf(model), identity);
   throw new AmbitError(

@@ -22,11 +22,6 @@ from unnest($4::text[], $5::text[], $6::text[]) as entry (type, id, changes)`;
 
 const TIME = '(extract(epoch from at) * 1000000)::bigint';
 
-/** An identity as PostgreSQL can hold it: that of a composite key has NUL between its parts. */
-export function storedId(identity: string): string {
-  return JSON.stringify(identity.split('\0'));
-}
-
 /** Inserts the entries whose changes do not cancel out. */
 export function insertEntries(
   { tenant, user, name }: UnitContext,

@@ -1,10 +1,4 @@
-import {
-  joinKey,
-  keyOfId,
-  type EntityModel,
-  type Runtime,
-  type Stored,
-} from '@ambit/core/internal';
+import { keyOfId, type EntityModel, type Runtime, type Stored } from '@ambit/core/internal';
 import { ownSql } from '@ambit/typeorm/internal';
 import { AmbitError, type Class } from 'ambit-uow';
 import type { Id } from 'ambit-uow/domain';
@@ -14,7 +8,7 @@ import { pageOf } from '../values/page.js';
 import type { History, HistoryChange, HistoryEntry } from './api.js';
 import type { Audited } from './audited.js';
 import type { StoredChange } from './change.js';
-import { storedId } from './entry-sql.js';
+import { storedIdsOf } from './stored-id.js';
 
 interface Row {
   readonly id: string;
@@ -25,9 +19,11 @@ interface Row {
 }
 
 const SELECT = `
-select entry.id::text, at, user_id, name, changes from ambit.history entry
-where aggregate_type = $1 and aggregate_id = $2 and tenant is not distinct from $3::text
-  and ($4::bigint is null or id < $4)
+select entry.id::text, at, user_id, name, changes from unnest($2::text[]) wanted (key), lateral (
+  select id, at, user_id, name, changes from ambit.history
+  where aggregate_type = $1 and aggregate_id = key and tenant is not distinct from $3::text
+    and ($4::bigint is null or id < $4)
+  order by id desc limit $5) entry
 order by entry.id desc limit $5`;
 
 /** Reads the entries of `ambit.history`. */
@@ -45,13 +41,15 @@ export class HistoryReader implements History {
       throw new AmbitError('INVALID_OPTION', message);
     }
     const { limit, cursor } = pageOf(page, 'before');
-    const aggregate = [aggregateTypeOf(model), storedId(joinKey(keyOfId(model, id)))];
     const store = registry.storeOf(model);
-    const rows = await ambit.read((uow) =>
-      uow
-        .database(registry.nameOf(store))
-        .sql<Row>(ownSql(SELECT), [...aggregate, uow.tenant ?? null, cursor, limit]),
-    );
+    // Outside the scope, so that a bad id does not doom a unit that it would join.
+    keyOfId(model, id);
+    const rows = await ambit.read(async (uow) => {
+      const database = uow.database(registry.nameOf(store));
+      const ids = await storedIdsOf(model, id, (text, key) => database.sql(ownSql(text), key));
+      const aggregate = [aggregateTypeOf(model), ids];
+      return database.sql<Row>(ownSql(SELECT), [...aggregate, uow.tenant ?? null, cursor, limit]);
+    });
     const models = new Map(store.models.map((one) => [one.name, one]));
     return rows.map((row) => ({
       id: row.id,

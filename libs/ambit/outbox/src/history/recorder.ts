@@ -16,10 +16,10 @@ import {
   insertEntries,
   returningBatch,
   selectEarlier,
-  storedId,
   type Batch,
   type Entry,
 } from './entry-sql.js';
+import { storedId } from './stored-id.js';
 
 /** What one flush did to one aggregate. */
 interface Flushed {
@@ -117,7 +117,7 @@ function entriesOf({ registry }: UnitContext, all: readonly Flushed[]): [Store, 
   for (const { model, identity, changes } of all) {
     const store = registry.storeOf(model);
     const entries = stores.get(store) ?? new Map<string, Entry>();
-    const [type, id] = [aggregateTypeOf(model), storedId(identity)];
+    const [type, id] = [aggregateTypeOf(model), storedId(model, identity)];
     const entry = entries.get(type + id) ?? { type, id, flushes: [] };
     entry.flushes.push(changes);
     stores.set(store, entries.set(type + id, entry));

@@ -1,5 +1,6 @@
 import { sqlKind } from '@ambit/testing/stores';
-import { describeOnServer } from '@tools/postgres';
+import { describeOnServer, itOnServer } from '@tools/postgres';
+import { history, historyMigrations, historyOf } from 'ambit-uow/outbox';
 import { schemas, text } from './schemas.js';
 import { useMapping } from './use-mapping.js';
 
@@ -29,7 +30,8 @@ describeOnServer('keys that ignore case', () => {
       'create table ring (id text collate loose primary key, next text collate loose)',
       'create table shade (id text collate loose primary key)',
     ],
-    ambit: { cache: [{ type: Shade }] },
+    migrations: historyMigrations,
+    ambit: { cache: [{ type: Shade }], plugins: [history({ aggregates: [Shade] })] },
   });
   const squads = async () => {
     await db.sql(`insert into squad values ('red'), ('blue')`);
@@ -78,6 +80,13 @@ describeOnServer('keys that ignore case', () => {
   it('looks up a cached class by any spelling', async () => {
     await add(new Shade({ id: 'red' }));
     expect(await db.ambit.read(() => db.ambit.lookup(Shade).get('RED'))).toEqual({ id: 'red' });
+  });
+
+  it('finds history by any spelling', async () => {
+    await add(new Shade({ id: 'Red' }));
+    expect(await historyOf(db.ambit).of(Shade, 'RED')).toMatchObject([
+      { changes: [{ key: 'Red' }] },
+    ]);
   });
 
   it('lets the server compare the key of an aggregate that has changes pending', async () => {
@@ -134,6 +143,20 @@ describe('a mapped key that is not unique', () => {
     await expect(removing).rejects.toMatchObject({ code: 'CONFLICT' });
     expect(await rows(Doc)).toEqual([theirs]);
   });
+
+  itOnServer(
+    "conflicts with a rival, though its own SQL has changed another tenant's row",
+    async () => {
+      await docs();
+      const editing = as('a', async () => {
+        const doc = await repository(Doc).get(1);
+        await db.sql(`update doc set version = 2 where tenant = 'a'`);
+        await db.ambit.current().sql(`update doc set title = 'x' where tenant = 'b'`);
+        doc.title = 'edited';
+      });
+      await expect(editing).rejects.toMatchObject({ code: 'CONFLICT' });
+    },
+  );
 
   it('refuses a write that would reach two rows', async () => {
     await db.sql(`insert into team values (1, 'a'), (2, 'a')`);
