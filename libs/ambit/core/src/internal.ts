@@ -39,4 +39,5 @@ export { invalidQuery, unknownField } from './query/invalid-query.js';
 export { rootOf } from './query/pending.js';
 export { valueOrderOf } from './query/value-order.js';
 export { compile } from './track/compile.js';
+export { pullEvents } from './track/recorded-events.js';
 export { freezeData } from './track/freeze.js';

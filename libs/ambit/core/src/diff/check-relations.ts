@@ -20,6 +20,7 @@ export function checkRelations(draft: Draft): void {
 function checkInverses(draft: Draft): void {
   const { model, entity } = draft.node;
   for (const inverse of model.inverses) {
+    if (!inverse.persisted) continue;
     for (const other of itemsOf(inverse.read(entity))) {
       if (isObject(other) && inverse.targetsOf(other).some((to) => standsFor(to, draft))) continue;
       throw invalid(
@@ -38,7 +39,7 @@ export function refuseStrays(drafts: readonly Draft[], aggregates: readonly Trac
     const { model, entity } = draft.node;
     for (const inverse of model.inverses) {
       for (const other of itemsOf(inverse.read(entity))) {
-        if (Object.isFrozen(other) || !isNew(other as object)) continue;
+        if (!inverse.persisted || Object.isFrozen(other) || !isNew(other as object)) continue;
         if ((known ??= entitiesOf(drafts, aggregates)).has(other)) continue;
         throw invalid(
           model,

@@ -1,5 +1,5 @@
 import { identityOf } from '../model/identity.js';
-import { at, type Links, type Row } from '../model/model.js';
+import { at, NONE, type Links, type Row } from '../model/model.js';
 import type { RowWrite } from '../port/store.js';
 import { itemsOf, type LinksSnapshot } from '../track/snapshot.js';
 import type { Draft } from './draft.js';
@@ -20,6 +20,14 @@ export function diffLinks(
   const { model, entity } = draft.node;
   const { junction } = links;
   const value = links.read(entity);
+  if (!links.persisted || (value === undefined && model.conventions)) {
+    const next = {
+      targets: [...itemsOf(value)],
+      rows: before?.rows ?? NONE,
+      isAbsent: value === undefined,
+    };
+    return { next, added: NONE, dropped: NONE };
+  }
   if (value === undefined && before?.targets.length) throw unset(model, entity, links.name, '[]');
   if (value != null && !Array.isArray(value)) {
     throw invalid(model, `${model.name}.${links.name} must be an array.`);
@@ -69,7 +77,7 @@ function hiddenRows(
   links: Links,
   before: LinksSnapshot | undefined,
 ): (readonly [unknown, Row])[] {
-  if (!before || before.targets.length >= before.rows.length) return [];
+  if (!before || before.isAbsent || before.targets.length >= before.rows.length) return [];
   const identify = (row: Row): unknown => identityOf(links.junction, row);
   const shown = new Set(before.targets.map((to) => identify(junctionRow(draft, links, to))));
   return before.rows.map((row) => [identify(row), row] as const).filter(([id]) => !shown.has(id));

@@ -58,6 +58,7 @@ export class Draft {
     for (let index = 0; index < model.references.length; index++) {
       const reference = at(model.references, index);
       this.references[index] = reference.read(entity);
+      if (!reference.persisted) continue;
       if (reference.role !== 'owner') this.followReference(reference, index);
       else if (owner && node.via?.reference.name === reference.name)
         this.followOwner(reference, index, owner);
@@ -175,6 +176,7 @@ export class Draft {
     const cell = this.cells[index];
     if (sameCell(previous.cells[index], cell)) return;
     const { model, entity } = this.node;
+    if (cell === undefined && model.conventions) return;
     const field = at(model.fields, index);
     const before = previous.row[index];
     if (index === model.version && previous.entity === entity) {
@@ -239,6 +241,7 @@ export class Draft {
     const target =
       reference.role === 'child' ? (this.references[index] ?? null) : this.references[index];
     if (target === undefined) {
+      if (model.conventions) return;
       const was = previous?.entity === entity ? previous.references[index] : undefined;
       if (was != null) throw unset(model, entity, reference.name, 'null');
       for (const field of previous && previous.entity !== entity ? reference.fields : []) {

@@ -3,6 +3,7 @@ import { isObject } from '../base/objects.js';
 import { show } from '../base/show.js';
 import { label } from '../model/identity.js';
 import { NONE, type EntityModel, type Owned } from '../model/model.js';
+import { isSoftDeleted } from '../track/cascade-removal.js';
 import { eachSnapshot, itemsOf, type Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracked.js';
 
@@ -61,7 +62,7 @@ export class Outline {
     // What is soft-deleted stays stored, so its last edits count, but others may take its children.
     for (const aggregate of touched) {
       const { model, entity, removed, snapshot } = aggregate;
-      if (removed && snapshot && model.deleteDate !== undefined) {
+      if (removed && snapshot && isSoftDeleted(aggregate)) {
         this.roots.set(aggregate, this.survey(model, entity, undefined, 'soft-delete'));
       }
     }

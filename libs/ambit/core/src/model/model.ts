@@ -1,4 +1,5 @@
 import type { Class } from '../api/unit.js';
+import type { AmbitError } from '../base/ambit-error.js';
 
 /** A value in the store's own text form. */
 export type Stored = string | null;
@@ -130,6 +131,10 @@ export interface EntityModel {
   readonly owned: readonly Owned[];
   readonly links: readonly Links[];
   readonly inverses: readonly Inverse[];
+  /** The relations that have no join column or join table on either side. */
+  readonly oneSided: readonly Property[];
+  /** Why it cannot be used. Only a class that Ambit was not asked to track can have one. */
+  readonly refusal: AmbitError | undefined;
   /** The fields that the tenant and the custom filters read, as far as seen. Kept on the family. */
   readonly filteredFields: number[];
   /** What its constructor would set and a loaded instance lacks, for an error to name. */

@@ -74,10 +74,11 @@ export class Registry {
       const message = `${name} is not mapped. Add its mapping to the \`entities\` of a database.`;
       throw new AmbitError('NOT_MAPPED', message, { aggregate: name });
     }
+    if (model.refusal) throw model.refusal;
     if (model.owner) {
       const message =
         `${name} is not an aggregate root: ${model.owner.name} owns it, through a relation with ` +
-        `\`cascade\`. Load the ${model.owner.name} and change it there.`;
+        `\`cascade\` or the option \`aggregates\`. Load the ${model.owner.name} and change it there.`;
       throw new AmbitError('NOT_MAPPED', message, { aggregate: name });
     }
     return model;

@@ -35,10 +35,11 @@ function relate(
   for (const reference of model.references) {
     if (reference.role !== 'peer') continue;
     const keyless = reference.fields.some((index) => at(model.fields, index).virtual);
-    if (keyless || reference.read(entity) !== undefined)
+    if ((keyless && !model.conventions) || reference.read(entity) !== undefined)
       reference.write(entity, stubOf(reference, row));
   }
   model.links.forEach((relation, index) => {
+    if (model.conventions && relation.read(entity) === undefined) return;
     relation.write(
       entity,
       at(links, index).map((link) => stubOf(relation.toTarget, link)),
@@ -75,6 +76,7 @@ function withRelations({ model, entity, row, children, links }: Hydrated, cells:
     mapped(model.links, (relation, index) => ({
       targets: [...itemsOf(relation.read(entity))],
       rows: at(links, index),
+      isAbsent: model.conventions !== undefined && relation.read(entity) === undefined,
     })),
   );
 }

@@ -143,7 +143,7 @@ function layoutOf(model: EntityModel): Layout {
   let layout = layouts.get(model);
   if (!layout) {
     layout = {
-      relations: [...model.owned, ...model.references, ...model.links],
+      relations: [...model.owned, ...model.references, ...model.links, ...model.inverses],
       embeddedFields: model.fields.filter(({ virtual, name }) => !virtual && name.includes('.')),
     };
     layouts.set(model, layout);

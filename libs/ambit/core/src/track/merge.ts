@@ -14,7 +14,14 @@ import {
 import { staleEdit } from '../port/conflict.js';
 import { capture, sameCell } from './cells.js';
 import { byIdentity } from './hydrate.js';
-import { isUnchanged, itemsOf, sameItems, Snapshot, type LinksSnapshot } from './snapshot.js';
+import {
+  isUnchanged,
+  itemsOf,
+  sameItems,
+  sameLinks,
+  Snapshot,
+  type LinksSnapshot,
+} from './snapshot.js';
 import { stubOf } from './stubs.js';
 
 /**
@@ -141,9 +148,12 @@ function mergeLinks(
     fresh.rows.length === stored.size &&
     fresh.rows.every((row) => stored.has(identityOf(links.junction, row)));
   if (isSame) return base;
-  if (!sameItems(itemsOf(links.read(owner.entity)), base.targets)) throw staleEdit(owner, [links]);
-  setItems(links, owner.entity, fresh.targets, true);
-  return fresh;
+  if (!sameLinks(links.read(owner.entity), base)) throw staleEdit(owner, [links]);
+  if (base.isAbsent) return { ...base, rows: fresh.rows };
+  const { rows, isAbsent } = fresh;
+  const targets = isAbsent ? rows.map((row) => stubOf(links.toTarget, row)) : fresh.targets;
+  setItems(links, owner.entity, targets, true);
+  return { targets, rows };
 }
 
 function setItems(

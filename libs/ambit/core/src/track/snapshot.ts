@@ -17,6 +17,8 @@ export class Snapshot {
 export interface LinksSnapshot {
   readonly targets: readonly unknown[];
   readonly rows: readonly Row[];
+  /** The object did not show them, so whatever it is given replaces them all. */
+  readonly isAbsent?: boolean;
 }
 
 /** What a relation holds, as a list. Anything but an array or nothing comes back as one item. */
@@ -37,7 +39,7 @@ export function isUnchanged(snapshot: Snapshot): boolean {
     if (!sameChildren(at(owned, i), entity, at(snapshot.children, i))) return false;
   }
   for (let i = 0; i < links.length; i++) {
-    if (!sameItems(itemsOf(at(links, i).read(entity)), at(snapshot.links, i).targets)) return false;
+    if (!sameLinks(at(links, i).read(entity), at(snapshot.links, i))) return false;
   }
   for (let i = 0; i < inverses.length; i++) {
     if (itemsOf(at(inverses, i).read(entity)).length > 0) return false;
@@ -47,6 +49,10 @@ export function isUnchanged(snapshot: Snapshot): boolean {
 
 export function sameItems(now: readonly unknown[], before: readonly unknown[]): boolean {
   return now.length === before.length && before.every((item, index) => item === now[index]);
+}
+
+export function sameLinks(value: unknown, { targets, isAbsent }: LinksSnapshot): boolean {
+  return isAbsent ? value === undefined : sameItems(itemsOf(value), targets);
 }
 
 function sameChildren(owned: Owned, entity: object, before: readonly Snapshot[]): boolean {

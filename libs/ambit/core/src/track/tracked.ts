@@ -1,7 +1,8 @@
 import { AmbitError } from '../base/ambit-error.js';
 import { processWide } from '../base/process-wide.js';
 import { label } from '../model/identity.js';
-import type { EntityModel } from '../model/model.js';
+import { NONE, type EntityModel } from '../model/model.js';
+import type { Held } from './cascade.js';
 import type { Memento } from './memento.js';
 import { sideTable } from './side-table.js';
 import { isUnchanged, type Snapshot } from './snapshot.js';
@@ -17,6 +18,12 @@ export class Tracked {
   /** It was loaded, or went through a commit, in this unit or an earlier one. */
   wasStored: boolean;
   removed = false;
+  /** Its removal deletes the row, even if that has a delete date. */
+  isPurged = false;
+  /** What its removal cascaded to, and what adding it again brings back. */
+  takenAlong: readonly Tracked[] = NONE;
+  /** The objects that its removal cascades to, whose aggregates the unit has yet to load. */
+  stillToRemove: readonly Held[] = NONE;
   optimistic = false;
   /** This transaction holds the root's write lock. */
   held = false;

@@ -1,5 +1,5 @@
 import { identityOf, identityOfEntity } from '../model/identity.js';
-import type { EntityModel, Property } from '../model/model.js';
+import { NONE, type EntityModel, type Property } from '../model/model.js';
 import { freezeAggregate } from './freeze.js';
 import { IdentityMap } from './identity-map.js';
 import { Memento } from './memento.js';
@@ -20,6 +20,8 @@ export interface TrackerSettings {
   /** Whether aggregates are frozen when their unit ends. */
   readonly strict: boolean;
   readonly cascadeTargets: ReadonlySet<EntityModel>;
+  /** Whether any relation cascades a removal, or any mapping has TypeORM's conventions. */
+  readonly resolvesKeys: boolean;
 }
 
 /** What a unit knows about each aggregate that it has met. */
@@ -115,7 +117,14 @@ export class Tracker {
     const tracked = this.entryOf(entity) ?? this.takeBackInFlight(entity);
     if (tracked) {
       if (tracked.removed) this.index(tracked, tracked.identity);
-      tracked.removed = false;
+      const { takenAlong } = tracked;
+      Object.assign(tracked, {
+        removed: false,
+        isPurged: false,
+        takenAlong: NONE,
+        stillToRemove: NONE,
+      });
+      for (const other of takenAlong) this.add(other.model, other.entity);
       return;
     }
     this.refuseForeign(model, entity);

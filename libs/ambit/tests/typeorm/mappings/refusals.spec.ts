@@ -79,16 +79,14 @@ const CASES: [message: string, entities: any[], subscribers?: any[]][] = [
   ['Counted.total is a virtual column', [Counted]],
   ['Linked.following is a RelationId', [Linked]],
   ['Parent.children is `eager`', family({ eager: true })],
-  ['Child.parent has `persistence: false`', family({}, { persistence: false })],
   [
     "Parent.children has `orphanedRowAction: 'nullify'`",
     family({ cascade: true }, { orphanedRowAction: 'nullify', nullable: false }),
   ],
   [
-    "Parent.children has `orphanedRowAction: 'disable'`",
-    family({ cascade: true, orphanedRowAction: 'disable' }),
+    "Parent.children has `orphanedRowAction: 'soft-delete'`",
+    family({ cascade: true, orphanedRowAction: 'soft-delete' }),
   ],
-  ['Child.parent cascades removal', family({}, { cascade: ['remove'] })],
   ['Parent.odd has the spatial type geometry', withColumn({ type: 'geometry' })],
 
   ['Parent.odd has `select: false`', withColumn({ type: 'integer', version: true, select: false })],

@@ -5,15 +5,17 @@ import {
   type Field,
   type Inverse,
   type Links,
+  type Property,
   type Reference,
 } from '@ambit/core/internal';
-import type { Class } from 'ambit-uow';
+import type { AmbitError, Class } from 'ambit-uow';
 import type { EntityMetadata } from 'typeorm';
 import { assignerOf, type Assignment } from './assigner.js';
 import { ColumnField, XMIN } from './field.js';
 import { blankOf, unsetMembersOf, type Blank, type Factories } from './instances.js';
 import { columnsOf, relationsOf } from './members.js';
 import type { ColumnMetadata } from './metadata.js';
+import type { Problems } from './problems.js';
 import { propertyOf } from './property.js';
 import type { MappedOwned } from './removal.js';
 import { indexesOf, type Table } from './table.js';
@@ -32,10 +34,12 @@ export class Model implements EntityModel {
   readonly owned: MappedOwned[] = [];
   readonly links: Links[] = [];
   readonly inverses: Inverse[] = [];
+  readonly oneSided: Property[] = [];
+  refusal: AmbitError | undefined;
   readonly filteredFields: number[] = [];
   readonly unsetMembers: readonly string[];
   readonly blank: Blank;
-  readonly assign: EntityModel['assign'];
+  assign: EntityModel['assign'];
 
   constructor(
     readonly metadata: EntityMetadata,
@@ -43,6 +47,7 @@ export class Model implements EntityModel {
     isRoot: boolean,
     factories: Factories,
     readonly conventions: EntityModel['conventions'],
+    problems: Problems,
   ) {
     this.name = metadata.name;
     this.type = metadata.isJunction ? Object : (metadata.target as Class);
@@ -73,7 +78,19 @@ export class Model implements EntityModel {
     );
     this.blank = blankOf(this.type, factories, mapped);
     this.unsetMembers = unsetMembersOf(this.type, factories, mapped);
-    this.assign = assignerOf(this.type, assignments, factories);
+    this.assign =
+      problems.attempt(() => assignerOf(this.type, assignments, factories), metadata) ??
+      (() => this.refuse());
+  }
+
+  /** Has each use of the class fail. */
+  refuseWith(refusal: AmbitError): void {
+    this.refusal = refusal;
+    this.assign = () => this.refuse();
+  }
+
+  private refuse(): never {
+    throw this.refusal as AmbitError;
   }
 
   modelOf(entity: object): EntityModel | undefined {

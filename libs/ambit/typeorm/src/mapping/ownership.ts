@@ -4,7 +4,10 @@ import { isSameRelation, nameOf, readAggregates, type Aggregates } from './aggre
 import { inverseOf, relationsOf } from './members.js';
 import { baseOf, type RelationMetadata } from './metadata.js';
 import type { ModelOptions } from './options.js';
+import type { Problems } from './problems.js';
 import { unsupported } from './unsupported.js';
+
+const SAY_WHO_OWNS = "Say who owns what with `aggregates`, or pass `conventions: 'typeorm'`.";
 
 export function cascades(relation: RelationMetadata): boolean {
   return (
@@ -19,6 +22,7 @@ export function cascades(relation: RelationMetadata): boolean {
 export class Ownership {
   readonly conventions: ModelOptions['conventions'];
   private readonly aggregates: Aggregates;
+  private readonly refused = new Set<RelationMetadata>();
 
   constructor(dataSource: DataSource, { conventions, aggregates }: ModelOptions) {
     if (conventions !== undefined && conventions !== 'typeorm')
@@ -34,6 +38,8 @@ export class Ownership {
       return declared !== undefined && isSameRelation(declared, relation);
     }
     if (!cascades(relation) || relation.isManyToOne || relation.isManyToMany) return false;
+    if (isOneSided(relation) || !relation.persistenceEnabled || this.refused.has(relation))
+      return false;
     const inverse = inverseOf(relation);
     return !(relation.isOwning && inverse && cascades(inverse));
   }
@@ -50,46 +56,50 @@ export class Ownership {
     const { roots, children } = this.aggregates;
     return roots.has(baseOf(entity)) || children.has(baseOf(entity));
   }
+
+  /** The owner of each family that has one. A relation that does not fit in a tree owns nothing. */
+  ownersOf(
+    entities: readonly EntityMetadata[],
+    problems: Problems,
+  ): Map<EntityMetadata, EntityMetadata> {
+    const owning = entities.flatMap(relationsOf).filter((relation) => this.owns(relation));
+    const refuse = (relation: RelationMetadata, problem: string): void => {
+      const { entityMetadata, inverseEntityMetadata } = relation;
+      problems.add(unsupported(nameOf(relation), problem), entityMetadata, inverseEntityMetadata);
+      this.refused.add(relation);
+    };
+    for (const relation of owning) {
+      const below = new Set([childOf(relation)]);
+      for (const family of below)
+        for (const next of owning) if (ownerOf(next) === family) below.add(childOf(next));
+      const rival = owning.find(
+        (other) => childOf(other) === childOf(relation) && !isSameRelation(other, relation),
+      );
+      if (below.has(ownerOf(relation)))
+        refuse(
+          relation,
+          `makes ${relation.entityMetadata.name} own itself, through \`cascade\`. ${SAY_WHO_OWNS}`,
+        );
+      else if (rival && !relation.isOwning)
+        refuse(
+          relation,
+          `owns ${childOf(relation).name}, and so does ${nameOf(rival)}, but a child has one owner. ${SAY_WHO_OWNS}`,
+        );
+    }
+    const kept = owning.filter((relation) => !this.refused.has(relation));
+    return new Map(kept.map((relation) => [childOf(relation), ownerOf(relation)]));
+  }
 }
 
-/** The owner of each family that has one. It refuses what does not form trees. */
-export function ownersOf(
-  entities: readonly EntityMetadata[],
-  ownership: Ownership,
-): Map<EntityMetadata, EntityMetadata> {
-  const owning = entities.flatMap(relationsOf).filter((relation) => ownership.owns(relation));
-  const ownerOf = (relation: RelationMetadata): EntityMetadata => baseOf(relation.entityMetadata);
-  const childOf = (relation: RelationMetadata): EntityMetadata =>
-    baseOf(relation.inverseEntityMetadata);
+/** Whether neither side has a join column or a join table. */
+export function isOneSided(relation: RelationMetadata): boolean {
+  return !relation.isOwning && !inverseOf(relation)?.isOwning;
+}
 
-  const descend = (path: readonly RelationMetadata[], relation: RelationMetadata): void => {
-    if (path.includes(relation)) {
-      throw unsupported(
-        nameOf(relation),
-        `makes ${relation.entityMetadata.name} own itself, through \`cascade\`. Remove \`cascade\`, and make each one an aggregate.`,
-      );
-    }
-    for (const next of owning)
-      if (ownerOf(next) === childOf(relation)) descend([...path, relation], next);
-  };
+function ownerOf(relation: RelationMetadata): EntityMetadata {
+  return baseOf(relation.entityMetadata);
+}
 
-  for (const relation of owning) {
-    descend([], relation);
-    if (!relation.isOwning && !inverseOf(relation)?.isOwning) {
-      throw unsupported(
-        nameOf(relation),
-        'has no key to follow. Name its `inverseSide`, which needs a join column.',
-      );
-    }
-    const rival = owning.find(
-      (other) => childOf(other) === childOf(relation) && !isSameRelation(other, relation),
-    );
-    if (rival && !relation.isOwning) {
-      throw unsupported(
-        nameOf(relation),
-        `owns ${childOf(relation).name}, and so does ${nameOf(rival)}. A child has one owner: remove \`cascade\` from one of them.`,
-      );
-    }
-  }
-  return new Map(owning.map((relation) => [childOf(relation), ownerOf(relation)]));
+function childOf(relation: RelationMetadata): EntityMetadata {
+  return baseOf(relation.inverseEntityMetadata);
 }

@@ -8,14 +8,14 @@ import { clashesOf, share, storedTogether } from './shared-properties.js';
 /** A TypeORM `DataSource` that runs no constructor of a domain class, neither to check it nor to load it. */
 export class PlainDataSource extends DataSource {
   constructor(
-    { entities, subscribers, namingStrategy, schema }: MappingOptions,
+    { entities, subscribers, namingStrategy, schema, conventions }: MappingOptions,
     more: object = {},
   ) {
     const own = {
       type: 'postgres',
       driver: pg,
       uuidExtension: 'pgcrypto',
-      entitySkipConstructor: true,
+      entitySkipConstructor: !conventions,
     };
     super({
       ...own,

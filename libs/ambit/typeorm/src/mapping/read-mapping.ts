@@ -1,12 +1,14 @@
 import { invalidOption, messageOf, type EntityModel } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { DataSource, EntityMetadata } from 'typeorm';
-import { withJunctions } from './members.js';
+import { factoriesOf } from './factories.js';
+import { relationsOf, withJunctions } from './members.js';
 import { baseOf } from './metadata.js';
 import { Model } from './model.js';
 import type { MappingOptions, ModelOptions } from './options.js';
-import { Ownership, ownersOf } from './ownership.js';
+import { Ownership } from './ownership.js';
 import { loadInto, PlainDataSource } from './plain-data-source.js';
+import { Problems } from './problems.js';
 import { refuseUnsupported } from './refusals.js';
 import { Relations } from './relations.js';
 import { tableOf, type Table } from './table.js';
@@ -70,43 +72,79 @@ export async function readMapping(options: MappingOptions): Promise<Mapping> {
   return mapping;
 }
 
-/** The mapping of some of a data source's entities, which must include all that they relate to. */
+/**
+ * The mapping of some of a data source's entities, which must include all that they relate to.
+ * @param asked Those that Ambit is to track. What it cannot honour of another fails when that is used.
+ */
 export function mappingOf(
   dataSource: DataSource,
   chosen: readonly EntityMetadata[],
   options: ModelOptions,
+  asked = chosen,
 ): Mapping {
   const entities = withJunctions(chosen);
-  const classes = entities.filter((entity) => !entity.isJunction);
   const ownership = new Ownership(dataSource, options);
-  refuseUnsupported(dataSource, classes, ownership);
-  const factories = new Map(options.factories);
-  const owners = ownersOf(classes, ownership);
+  const problems = new Problems(loadedWith(asked, entities, ownership));
+  // An iterator could be read only once.
+  const factories = [...(options.factories ?? [])];
+  try {
+    return {
+      ...build(dataSource, entities, { ...options, factories }, ownership, problems),
+      reread(): void {
+        Object.assign(this, mappingOf(dataSource, chosen, { ...options, factories }, asked));
+      },
+    };
+  } finally {
+    // They also explain whatever else the build may have failed with.
+    problems.throwIfAny();
+  }
+}
+
+function build(
+  dataSource: DataSource,
+  entities: readonly EntityMetadata[],
+  options: ModelOptions,
+  ownership: Ownership,
+  problems: Problems,
+): Omit<Mapping, 'reread'> {
+  const classes = entities.filter((entity) => !entity.isJunction);
+  refuseUnsupported(dataSource, classes, ownership, problems);
+  const owners = ownership.ownersOf(classes, problems);
+  const factories = factoriesOf(dataSource, classes, options, problems);
   const bases = entities.filter((entity) => baseOf(entity) === entity);
-  const tables = new Map(bases.map((base) => [base, tableOf(base)]));
+  const tables = new Map(bases.map((base) => [base, tableOf(base, problems)]));
   const models = new Map<EntityMetadata, Model>();
   for (const entity of new Set([...bases, ...entities])) {
     const isRoot = !entity.isJunction && !owners.has(baseOf(entity));
-    models.set(
-      entity,
-      new Model(
-        entity,
-        tables.get(baseOf(entity)) as Table,
-        isRoot,
-        factories,
-        options.conventions,
-      ),
-    );
+    const table = tables.get(baseOf(entity)) as Table;
+    models.set(entity, new Model(entity, table, isRoot, factories, options.conventions, problems));
   }
   for (const [entity, model] of models)
     model.owner = models.get(owners.get(baseOf(entity)) as EntityMetadata);
-  new Relations(models, factories, ownership).connect();
+  new Relations(models, factories, ownership, problems).connect();
+  for (const [entity, model] of models) {
+    const refusal = problems.of(entity);
+    for (let level: EntityModel | undefined = model; refusal && level; level = level.owner)
+      for (const relative of tableFor(level).models) (relative as Model).refuseWith(refusal);
+  }
   return {
     dataSource,
     models: classes.map((entity) => models.get(entity) as Model),
     tables: [...tables.values()],
-    reread(): void {
-      Object.assign(this, mappingOf(dataSource, chosen, factories));
-    },
   };
+}
+
+/** These classes, with their families and all that a load of them brings along. */
+function loadedWith(
+  asked: readonly EntityMetadata[],
+  all: readonly EntityMetadata[],
+  ownership: Ownership,
+): Set<EntityMetadata> {
+  const loaded = new Set(asked);
+  for (const entity of loaded) {
+    for (const relative of all) if (baseOf(relative) === baseOf(entity)) loaded.add(relative);
+    for (const relation of relationsOf(entity))
+      if (relation.isEager || ownership.owns(relation)) loaded.add(relation.inverseEntityMetadata);
+  }
+  return loaded;
 }

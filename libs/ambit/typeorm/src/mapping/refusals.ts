@@ -1,9 +1,9 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
 import { mappedType } from '../values/type-names.js';
-import { declarationOf } from './declaration.js';
 import { columnsOf, inverseOf, relationsOf } from './members.js';
 import type { ColumnMetadata, RelationMetadata } from './metadata.js';
-import { cascades, type Ownership } from './ownership.js';
+import type { Ownership } from './ownership.js';
+import type { Problems } from './problems.js';
 import { orphanActionOf } from './removal.js';
 import { unsupported } from './unsupported.js';
 
@@ -14,31 +14,34 @@ export function refuseUnsupported(
   dataSource: DataSource,
   entities: readonly EntityMetadata[],
   ownership: Ownership,
+  problems: Problems,
 ): void {
   for (const entity of entities) {
     const { name } = entity;
+    const refuse = (subject: string, problem: string): void =>
+      problems.add(unsupported(subject, problem), entity);
     const problem = problemOfEntity(entity);
-    if (problem) throw unsupported(name, problem);
+    if (problem) refuse(name, problem);
     for (const { propertyName } of entity.relationIds) {
-      throw unsupported(
+      refuse(
         `${name}.${propertyName}`,
         'is a RelationId. Map the foreign key as a column instead.',
       );
     }
     for (const { isArray, propertyPath } of entity.allEmbeddeds) {
       if (isArray)
-        throw unsupported(
-          `${name}.${propertyPath}`,
-          'is an embedded array. Use jsonb, or a one-to-many.',
-        );
+        refuse(`${name}.${propertyPath}`, 'is an embedded array. Use jsonb, or a one-to-many.');
     }
     for (const member of [...columnsOf(entity), ...relationsOf(entity)]) {
       const fault =
-        'relationType' in member ? problemOfRelation(member, ownership) : problemOfColumn(member);
-      if (fault) throw unsupported(`${name}.${member.propertyPath}`, fault);
+        'relationType' in member
+          ? problemOfRelation(member, ownership)
+          : problemOfColumn(member, ownership);
+      if (fault) refuse(`${name}.${member.propertyPath}`, fault);
     }
   }
-  dataSource.subscribers.forEach(refuseForeignHooks);
+  for (const subscriber of dataSource.subscribers)
+    problems.attempt(() => refuseForeignHooks(subscriber));
 }
 
 function problemOfEntity(entity: EntityMetadata): string | undefined {
@@ -51,12 +54,12 @@ function problemOfEntity(entity: EntityMetadata): string | undefined {
   return undefined;
 }
 
-function problemOfColumn(column: ColumnMetadata): string | undefined {
+function problemOfColumn(column: ColumnMetadata, { conventions }: Ownership): string | undefined {
   const type = mappedType(column);
   if (column.isVirtualProperty)
     return 'is a virtual column. Use a generated column, or a projection.';
   if (/^_?geo(metry|graphy)$/.test(type)) return `has the spatial type ${type}. Map it as text.`;
-  if (column.onUpdate && !column.isUpdateDate)
+  if (column.onUpdate && !column.isUpdateDate && !conventions)
     return 'has `onUpdate`, which PostgreSQL lacks. Use an update date, or a trigger.';
   const essential =
     column.isPrimary || column.isVersion || column.isDeleteDate || column.relationMetadata;
@@ -66,40 +69,27 @@ function problemOfColumn(column: ColumnMetadata): string | undefined {
 }
 
 function problemOfRelation(relation: RelationMetadata, ownership: Ownership): string | undefined {
-  const declared = declarationOf(relation);
   if (relation.isLazy)
     return 'is a lazy relation. Own it with `cascade`, or load it through its repository.';
-  if (!relation.persistenceEnabled)
-    return 'has `persistence: false`. Remove that, or the relation.';
+  if (ownership.owns(relation)) return problemOfOrphans(relation, ownership);
   const inverse = inverseOf(relation);
-  const orphans = declared?.orphanedRowAction;
-  if (ownership.owns(relation)) {
-    const action = orphanActionOf(relation);
-    const actual = relation.inverseEntityMetadata.deleteDateColumn ? 'soft-delete' : 'delete';
-    if (action === undefined || action === actual) return undefined;
-    if (action === 'nullify' && (relation.isOwning || inverse?.joinColumns.some(isOptional)))
-      return undefined;
-    return `has \`orphanedRowAction: '${action}'\`, but a child that leaves its owner gets '${actual}'.`;
-  }
-  if (inverse && ownership.owns(inverse)) return undefined;
-  if (orphans === 'delete' || orphans === 'soft-delete') {
-    return `has \`orphanedRowAction: '${orphans}'\`, but nothing is owned here. Give the owner's side \`cascade\`.`;
-  }
-  if (!relation.isOwning && !inverse?.isOwning) {
-    return 'has no side with a join column or a join table. Give one side its `joinColumn` or `joinTable`.';
-  }
-  if (!relation.isOwning && relation.isEager) {
+  if (!relation.isOwning && relation.isEager && !(inverse && ownership.owns(inverse))) {
     return 'is `eager` on the side that neither owns nor writes it. Give it `cascade` to own it, or remove `eager`.';
   }
-  if (!relation.isOwning && cascades(relation))
-    return 'has `cascade` on the side with no join table. Move it to the other side.';
-  if (
-    Array.isArray(declared?.cascade) &&
-    (relation.isCascadeRemove || relation.isCascadeSoftRemove)
-  ) {
-    return `cascades removal through a ${relation.relationType} reference, and a reference is never deleted.`;
-  }
   return undefined;
+}
+
+function problemOfOrphans(relation: RelationMetadata, ownership: Ownership): string | undefined {
+  const action = orphanActionOf(relation);
+  const actual = relation.inverseEntityMetadata.deleteDateColumn ? 'soft-delete' : 'delete';
+  const canNullify = relation.isOwning || inverseOf(relation)?.joinColumns.some(isOptional);
+  const isImpossible =
+    action === 'nullify'
+      ? !canNullify && !ownership.conventions
+      : action === 'soft-delete' && action !== actual;
+  return isImpossible
+    ? `has \`orphanedRowAction: '${action}'\`, but a child that leaves its owner gets '${actual}'.`
+    : undefined;
 }
 
 function isOptional({ isNullable, isPrimary }: ColumnMetadata): boolean {

@@ -1,10 +1,12 @@
 import type { Cascade, ForeignKey, Links, Peer, Reference } from '@ambit/core/internal';
 import type { EntityMetadata } from 'typeorm';
+import { declarationOf } from './declaration.js';
 import type { Factories } from './instances.js';
 import { inverseOf, relationsOf } from './members.js';
 import { baseOf, type ColumnMetadata, type RelationMetadata } from './metadata.js';
 import type { Model } from './model.js';
-import { cascades, type Ownership } from './ownership.js';
+import { isOneSided, type Ownership } from './ownership.js';
+import type { Problems } from './problems.js';
 import { propertyOf } from './property.js';
 import { orphanFateOf, removalOf } from './removal.js';
 import { indexesOf } from './table.js';
@@ -22,6 +24,7 @@ export class Relations {
     private readonly models: ReadonlyMap<EntityMetadata, Model>,
     private readonly factories: Factories,
     private readonly ownership: Ownership,
+    private readonly problems: Problems,
   ) {}
 
   connect(): void {
@@ -32,6 +35,7 @@ export class Relations {
     });
     this.each((model, relation) => {
       if (this.ownership.owns(relation)) this.addOwned(model, relation);
+      else if (isOneSided(relation)) model.oneSided.push(propertyOf(relation, this.factories));
       else if (!relation.isOwning && !this.ownership.owns(otherSide(relation)))
         this.addInverse(model, relation);
     });
@@ -119,15 +123,10 @@ export class Relations {
   ): Peer {
     const loadable = !target.owner && target.key.every((field) => targetFields.includes(field));
     if (relation.isEager && !loadable) {
-      throw unsupported(
-        `${model.name}.${relation.propertyPath}`,
-        'is `eager`, but does not hold the key of an aggregate root. Remove `eager`.',
-      );
-    }
-    if (cascades(relation) && target.owner) {
-      throw unsupported(
-        `${model.name}.${relation.propertyPath}`,
-        `cascades to a child of ${target.owner.name}. Remove \`cascade\`.`,
+      const problem = 'is `eager`, but does not hold the key of an aggregate root. Remove `eager`.';
+      this.problems.add(
+        unsupported(`${model.name}.${relation.propertyPath}`, problem),
+        model.metadata,
       );
     }
     return {
@@ -136,7 +135,10 @@ export class Relations {
       persisted:
         relation.persistenceEnabled ||
         (!relation.isManyToMany && relation.joinColumns.some(({ isVirtual }) => !isVirtual)),
-      cascade: cascadeOf(relation, this.ownership.conventions === 'typeorm'),
+      cascade: cascadeOf(
+        relation,
+        this.ownership.conventions === 'typeorm' || Array.isArray(declarationOf(relation)?.cascade),
+      ),
     };
   }
 

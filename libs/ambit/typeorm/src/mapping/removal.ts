@@ -62,11 +62,12 @@ export function removalOf(
     orphans === 'nullify'
       ? isDependent
       : isRemoved || removesOrphans || (isSoft && metadata.isCascadeSoftRemove);
+  const removed = isSoft && orphans !== 'delete' ? 'soft-delete' : 'delete';
   const goesWithOwner =
     isRemoved || actions.includes('CASCADE') || (removesOrphans && !actions.includes('SET NULL'));
   const whenOwnerGoes = stored?.onDelete === 'SET DEFAULT' ? 'keep' : released;
   return {
-    onUnlink: goesWhenUnlinked ? (isSoft ? 'soft-delete' : 'delete') : released,
+    onUnlink: orphans === 'disable' ? 'keep' : goesWhenUnlinked ? removed : released,
     onDelete: goesWithOwner ? 'delete' : whenOwnerGoes,
     onSoftDelete: goesWithOwner || metadata.isCascadeSoftRemove ? 'soft-delete' : 'keep',
     nullified,

@@ -2,6 +2,7 @@ import type { EntityModel, Reference } from '@ambit/core/internal';
 import type { EntityMetadata } from 'typeorm';
 import { tableColumnsOf } from './members.js';
 import type { ColumnMetadata } from './metadata.js';
+import type { Problems } from './problems.js';
 import { unsupported } from './unsupported.js';
 
 /** A table as the mapping has it. Its columns are in the order of its models' fields. */
@@ -34,7 +35,7 @@ export function tableSql({ schema, tableName }: EntityMetadata): string {
   return [schema ?? [], tableName].flat().map(quote).join('.');
 }
 
-export function tableOf(metadata: EntityMetadata): Table {
+export function tableOf(metadata: EntityMetadata, problems: Problems): Table {
   const columns = tableColumnsOf(metadata);
   const discriminator = columns.findIndex((column) => column.isDiscriminator);
   return {
@@ -44,7 +45,7 @@ export function tableOf(metadata: EntityMetadata): Table {
     models: [],
     owners: [],
     discriminator: discriminator < 0 ? undefined : discriminator,
-    order: orderOf(metadata, columns),
+    order: problems.attempt(() => orderOf(metadata, columns), metadata) ?? [],
   };
 }
 

@@ -21,7 +21,8 @@ export async function openDataSource(options: DataSourceOptions): Promise<Store>
   const { dataSource, poolTimeout = POOL_TIMEOUT, prepare, rowLevelSecurity = false } = options;
   const keyBlocks = KeyBlocks.of(options.keyBlockSize);
   const clients = poolOf(dataSource);
-  const mapping = mappingOf(dataSource, chosenEntities(options), options);
+  const asked = askedEntities(options);
+  const mapping = mappingOf(dataSource, withRelatives(dataSource, asked), options, asked);
   const schema = new Schema(mapping);
   // The pool hides its password from a spread.
   const config = { ...clients.options, password: clients.options.password };
@@ -60,19 +61,21 @@ function poolOf(dataSource: DataSource | undefined): pg.Pool {
   return master;
 }
 
-/** The entities that were asked for, with their families and all that their relations lead to. */
-function chosenEntities({ dataSource, entities }: DataSourceOptions): EntityMetadata[] {
+function askedEntities({ dataSource, entities }: DataSourceOptions): EntityMetadata[] {
   if (!entities) return dataSource.entityMetadatas;
-  const chosen = new Set(
-    entities.map((entity) => {
-      const target = entity as EntityTarget<object>;
-      if (dataSource.hasMetadata(target)) return dataSource.getMetadata(target);
-      throw unsupported(
-        'options' in entity ? entity.options.name : entity.name,
-        'is not among the entities of the data source.',
-      );
-    }),
-  );
+  return entities.map((entity) => {
+    const target = entity as EntityTarget<object>;
+    if (dataSource.hasMetadata(target)) return dataSource.getMetadata(target);
+    throw unsupported(
+      'options' in entity ? entity.options.name : entity.name,
+      'is not among the entities of the data source.',
+    );
+  });
+}
+
+/** These entities, with their families and all that their relations lead to. */
+function withRelatives(dataSource: DataSource, asked: readonly EntityMetadata[]): EntityMetadata[] {
+  const chosen = new Set(asked);
   for (const entity of chosen) {
     for (const relative of dataSource.entityMetadatas)
       if (baseOf(relative) === baseOf(entity)) chosen.add(relative);

@@ -75,12 +75,13 @@ export class UnitEvents {
 
   collectAll(): void {
     const { tracker } = this.host;
-    addCascaded(tracker);
+    const keyed = addCascaded(tracker);
     this.collect(tracker.all());
+    this.collect(keyed.map(({ entity }) => ({ entity, handedIn: true })));
   }
 
   /** Takes the aggregates' recorded events. A flush calls it, since `clear` may follow. */
-  collect(aggregates: readonly Tracked[]): void {
+  collect(aggregates: readonly Pick<Tracked, 'entity' | 'handedIn'>[]): void {
     for (const { entity, handedIn } of aggregates) {
       const pulled = pullEvents(entity);
       if (!pulled) continue;

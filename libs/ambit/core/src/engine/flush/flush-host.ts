@@ -1,4 +1,5 @@
 import type { Difference } from '../../diff/difference.js';
+import type { EntityModel } from '../../model/model.js';
 import type { Registry } from '../../port/registry.js';
 import type { Sessions } from '../../port/sessions.js';
 import type { ChangeSet, RowWrite, SqlStatement, Store, WrittenByStore } from '../../port/store.js';
@@ -19,6 +20,10 @@ export interface FlushScope {
   /** Inside a mapping's listener, whose caller holds the turn. */
   readonly inCallback: boolean;
   throwIfDoomed(): void;
+  /** Has the unit track the aggregates of these keys. The caller holds the turn. */
+  load(
+    wanted: readonly { readonly model: EntityModel; readonly key: string[] }[],
+  ): Promise<unknown>;
   /** Runs a mapping's listeners, which may call the unit. */
   callBack<T>(work: () => Promise<T>): Promise<T>;
 }

@@ -8,6 +8,7 @@ import { assignKeys } from './assign-keys.js';
 import { changeSets, commitStores } from './commit.js';
 import { confirm } from './confirm.js';
 import type { FlushHooks, FlushHost, FlushScope } from './flush-host.js';
+import { resolveKeyed } from './resolve-keyed.js';
 import { noteWritten, settle } from './settle.js';
 import { Watcher } from './watcher.js';
 
@@ -86,6 +87,7 @@ export class Flusher {
     const { tracker, sessions } = this.host;
     const notified = new Set<object>();
     for (let round = 0; round < MAX_ROUNDS; round++) {
+      if (tracker.settings.resolvesKeys) await resolveKeyed(tracker, scope);
       const doubtful = tracker.unconfirmed();
       if (doubtful.length > 0) await confirm(doubtful, this.host);
       const plan = this.diff();

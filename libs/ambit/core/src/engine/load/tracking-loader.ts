@@ -10,6 +10,7 @@ import { hydrate, snapshotOf, type Hydrated } from '../../track/hydrate.js';
 import { pullEvents } from '../../track/recorded-events.js';
 import { sameRows } from '../../track/same-rows.js';
 import type { Tracked } from '../../track/tracked.js';
+import { resolveKeyed } from '../flush/resolve-keyed.js';
 import { CatchUp, type Reason } from './catch-up.js';
 import type { LoadScope, TrackingHost } from './load-host.js';
 import { Loader } from './loader.js';
@@ -210,11 +211,11 @@ export class TrackingLoader extends Loader<TrackingHost> {
 
   private overlayFor(scope: LoadScope, selection: Selection): Promise<Overlay> {
     const { host } = this;
-    return overlayFor(
-      host,
-      selection,
-      scope.inCallback ? undefined : () => host.flusher.flush(scope),
-    );
+    const overlay = (): Promise<Overlay> =>
+      overlayFor(host, selection, scope.inCallback ? undefined : () => host.flusher.flush(scope));
+    return host.tracker.settings.resolvesKeys && !scope.inCallback
+      ? resolveKeyed(host.tracker, scope).then(overlay)
+      : overlay();
   }
 
   /** Builds an aggregate that the unit does not have yet. */

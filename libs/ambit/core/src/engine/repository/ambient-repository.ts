@@ -15,6 +15,7 @@ import { noScope } from '../../base/scope-errors.js';
 import { show } from '../../base/show.js';
 import { keyOfId, label } from '../../model/identity.js';
 import { at, type EntityModel } from '../../model/model.js';
+import { removeAggregate } from '../../track/cascade-removal.js';
 import { ambientScope } from '../unit/ambient.js';
 import type { Runtime } from '../unit/runtime.js';
 import type { Scope } from '../unit/scope.js';
@@ -81,7 +82,8 @@ export class AmbientRepository<T extends object, Key extends Id> extends Reposit
   }
 
   remove(aggregate: T): void {
-    this.unit('remove an aggregate').tracker.remove(this.modelOf(aggregate), aggregate);
+    const { tracker } = this.unit('remove an aggregate');
+    removeAggregate(this.modelOf(aggregate), aggregate, tracker);
   }
 
   async nextId(): Promise<Key> {

@@ -4,6 +4,7 @@ import { processWide } from '../../base/process-wide.js';
 import { show } from '../../base/show.js';
 import type { Registry } from '../../port/registry.js';
 import { cascadeTargets } from '../../track/cascade.js';
+import { cascadesRemoval } from '../../track/cascade-removal.js';
 import { onUnloadedRead } from '../../track/stubs.js';
 import type { TrackerSettings } from '../../track/tracker.js';
 import { Alarms } from '../diagnostics/alarms.js';
@@ -36,6 +37,7 @@ export class Runtime {
     this.tracking = {
       strict: options.strict ?? false,
       cascadeTargets: cascadeTargets(models),
+      resolvesKeys: models.some((model) => model.conventions || cascadesRemoval(model)),
     };
     this.running = new RunningScopes(ambit);
     this.alarms = new Alarms(options.warnAfter);

@@ -36,6 +36,12 @@ export class Scope implements LoadScope {
     return this.turns.share(innermostFilterSwitch() ?? this.level, start);
   }
 
+  load(wanted: Parameters<LoadScope['load']>[0]): Promise<unknown> {
+    return this.callBack((inner) =>
+      Promise.all(wanted.map(({ model, key }) => this.context.loader.load(inner, model, [key]))),
+    );
+  }
+
   /** Runs user code from inside a turn, so that its own calls do not wait for that turn. */
   async callBack<T>(work: (inner: Scope) => Promise<T>): Promise<T> {
     const inner = new Scope(this.context, this.level, new Turns(), true);

@@ -12,6 +12,7 @@ import { Tracker } from '../../track/tracker.js';
 import { UnitEvents } from '../events/unit-events.js';
 import type { AddedStatement } from '../flush/flush-host.js';
 import { Flusher } from '../flush/flusher.js';
+import { resolveKeyed } from '../flush/resolve-keyed.js';
 import { Watcher } from '../flush/watcher.js';
 import { TrackingLoader } from '../load/tracking-loader.js';
 import { Context, type ContextSettings, type ScopeState } from './context.js';
@@ -204,6 +205,8 @@ export class UnitContext extends Context {
   }
 
   private async flushFor(scope: Scope, models: readonly EntityModel[] | undefined): Promise<void> {
+    if (models && this.tracker.settings.resolvesKeys && !scope.inCallback)
+      await resolveKeyed(this.tracker, scope);
     if (!models || hasPending(this.tracker, models)) await this.flusher.flush(scope);
   }
 

@@ -1,0 +1,170 @@
+import { failureOf, sqlKind } from '@ambit/testing/stores';
+import { createTestDatabase, hasServer } from '@tools/postgres';
+import { createAmbit } from 'ambit-uow';
+import { memory } from 'ambit-uow/testing';
+import { postgres } from 'ambit-uow/typeorm';
+import { DataSource, EntitySchema } from 'typeorm';
+import { Author, Comment, Draft, entities, Photo, Post, Profile, Tag } from './blog.js';
+import { id, schemas, text } from './schemas.js';
+import { useMapping } from './use-mapping.js';
+
+class Counter {
+  #calls = 0;
+  id!: number;
+  text?: string;
+  unit = 'clicks';
+  tags: object[] = [];
+  count() {
+    return ++this.#calls;
+  }
+}
+const counters = new EntitySchema<any>({
+  name: 'Counter',
+  target: Counter,
+  columns: { id: { ...id, generated: true }, text: { ...text, default: 'none' } },
+  relations: { tags: { type: 'many-to-many', target: 'Tag', joinTable: true } },
+});
+
+describe.each([sqlKind, 'memory'] as const)("TypeORM's conventions on %s", (kind) => {
+  const { db, repository, add, load, edit, remove, rows } = useMapping(kind, {
+    entities: [...entities, counters],
+    conventions: 'typeorm',
+  });
+  const ids = async (type) => (await rows(type)).map((row) => row.id);
+
+  it('runs constructors, and leaves absent what it did not load', async () => {
+    const counter = Object.assign(new Counter(), { tags: [new Tag({ id: 1 })] });
+    await add(counter, counter.tags[0], new Post({ id: 1, author: new Author({ id: 1 }) }));
+    const loaded = await load(Counter, counter.id);
+    expect([loaded.unit, loaded.count(), loaded.tags]).toEqual(['clicks', 1, undefined]);
+    expect({ ...(await load(Post, 1)) }).toEqual({ id: 1, text: null });
+  });
+
+  it('leaves a column and a relation alone that become undefined', async () => {
+    await add(new Post({ id: 1, text: 'kept' }));
+    await edit(Post, 1, async (post) => {
+      post.author = new Author({ id: 1 });
+      await repository(Post).count();
+      await db.ambit.run((uow) => uow.flush());
+      Object.assign(post, { text: undefined, author: undefined });
+    });
+    expect(await rows(Post)).toMatchObject([{ text: 'kept', authorId: 1 }]);
+    expect(db.warnings).toEqual([]);
+  });
+
+  it('keeps links that were not loaded, and replaces them when it is given others', async () => {
+    const tagged = (id) =>
+      db.ambit.read(() => repository(Post).count((p: any) => p.tags.some((t) => t.id.eq(id))));
+    await add(new Post({ id: 1, tags: [new Tag({ id: 1 }), new Tag({ id: 2 })] }));
+    await edit(Post, 1, (post) => (post.text = 'edited'));
+    expect([await tagged(1), await tagged(2)]).toEqual([1, 1]);
+    await edit(Post, 1, (post) => (post.tags = [{ id: 2 }]));
+    expect([await tagged(1), await tagged(2)]).toEqual([0, 1]);
+    await edit(Post, 1, (post) => (post.tags = []));
+    expect(await tagged(2)).toBe(0);
+  });
+
+  it('updates the stored target of a plain object, and inserts one that is not stored', async () => {
+    await add(new Author({ id: 1, text: 'old' }));
+    const post = new Post({ id: 1, author: { id: 1, text: 'new' }, comments: [{ id: 1 }] });
+    await db.ambit.run(async () => {
+      repository(Post).add(post);
+      expect(await repository(Comment).count()).toBe(1);
+      expect(await repository(Author).get(1)).toBe(post.author);
+      expect(await repository(Comment).get(1)).toBeInstanceOf(Comment);
+    });
+    expect(await rows(Author)).toMatchObject([{ id: 1, text: 'new' }]);
+    expect(await rows(Comment)).toMatchObject([{ id: 1, postId: 1 }]);
+  });
+
+  it('writes the edits of a target that an earlier unit loaded, with its version check', async () => {
+    await add(new Author({ id: 1 }));
+    const [first, second] = [await load(Author, 1), await load(Author, 1)];
+    await add(new Post({ id: 1, author: Object.assign(first, { text: 'first' }) }));
+    const stale = add(new Post({ id: 2, author: Object.assign(second, { text: 'second' }) }));
+    expect(await failureOf(stale)).toMatchObject({ code: 'CONFLICT' });
+    expect(await rows(Author)).toMatchObject([{ text: 'first' }]);
+  });
+
+  it('removes only what a cascading relation holds, loading it if need be', async () => {
+    await add(new Author({ id: 1, profile: { id: 1 } }), new Author({ id: 2, profile: { id: 2 } }));
+    await remove(Author, 1);
+    await edit(Author, 2, (author) =>
+      repository(Author).remove(Object.assign(author, { profile: { id: 2 } })),
+    );
+    expect([await ids(Author), await ids(Profile)]).toEqual([[], [1]]);
+  });
+
+  it('deletes through `remove` and marks through `soft-remove`', async () => {
+    const post = new Post({ id: 1, photos: [new Photo({ id: 1 })] });
+    const draft = new Draft({ id: 1, copies: [new Draft({ id: 2 })] });
+    await db.ambit.run(async (uow) => {
+      repository(Post).add(post);
+      repository(Draft).add(draft);
+      await uow.flush();
+      repository(Post).remove(post);
+      repository(Draft).remove(draft);
+      expect(await repository(Photo).find(1)).toBeUndefined();
+    });
+    expect(await rows(Photo)).toEqual([]);
+    expect((await rows(Draft)).map(({ deletedAt }) => deletedAt !== null)).toEqual([true, true]);
+  });
+
+  it('brings back what a removal took along, when the root is added again', async () => {
+    await add(new Author({ id: 1, profile: { id: 1 } }));
+    await edit(Author, 1, async (author) => {
+      author.profile = await repository(Profile).get(1);
+      repository(Author).remove(author);
+      repository(Author).add(author);
+    });
+    expect([await ids(Author), await ids(Profile)]).toEqual([[1], [1]]);
+  });
+
+  it('does not write a relation with `persistence: false`', async () => {
+    await add(new Author({ id: 1 }), new Post({ id: 1, editor: { id: 1 } }));
+    expect(await rows(Post)).toMatchObject([{ editorId: null }]);
+  });
+
+  it('refuses to lose what a relation with no key holds', async () => {
+    const error = await failureOf(add(new Author({ id: 1, fans: [new Author({ id: 2 })] })));
+    expect(error.message).toMatch(/On Author 1, fans holds something/);
+  });
+});
+
+describe('what cannot be honoured', () => {
+  const { entities, mapped } = schemas();
+  const hidden = { type: 'integer', version: true, select: false } as const;
+  const to = (target) => ({ next: { type: 'many-to-one', target } as const });
+  const Near = mapped('Near', { columns: { id }, relations: to('Middle') });
+  const Middle = mapped('Middle', { columns: { id }, relations: to('Far') });
+  const Far = mapped('Far', { columns: { id, hidden }, relations: to('Farther') });
+  mapped('Farther', { columns: { id, hidden } });
+
+  it('is listed in one error', async () => {
+    const error = await failureOf(createAmbit({ databases: { main: memory({ entities }) } }));
+    expect(error.code).toBe('UNSUPPORTED_MAPPING');
+    expect(error.message).toMatch(/2 things.*\n- Far\.hidden has .*\n- Farther\.hidden has /);
+  });
+
+  (hasServer ? it : it.skip)('stops only the use of a class that was not asked for', async () => {
+    const { url, drop } = await createTestDatabase();
+    const dataSource = new DataSource({ type: 'postgres', url, entities, synchronize: true });
+    await dataSource.initialize();
+    try {
+      const main = postgres({
+        dataSource,
+        entities: [Near],
+        aggregates: [{ root: Near, owns: [] }],
+      });
+      const ambit = await createAmbit({ databases: { main } });
+      await dataSource.getRepository(Far).insert({ id: 1 });
+      await ambit.run(() => ambit.repository(Middle).add(new Middle({ id: 1, next: { id: 1 } })));
+      expect((await ambit.read(() => ambit.repository(Middle).get(1))).next.id).toBe(1);
+      expect(() => ambit.repository(Far)).toThrow(/Far\.hidden has `select: false`/);
+      await ambit.close();
+    } finally {
+      await dataSource.destroy();
+      await drop();
+    }
+  });
+});
