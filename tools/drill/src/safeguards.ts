@@ -1,11 +1,11 @@
 /** Changes to the schema that defeat one safeguard each. The desk itself has no such switch. */
 export const SAFEGUARDS = {
-  // A version that never moves passes every check.
+  // No schema can turn off both the version check and the column check, so this loses updates as they would.
   'version-check': `
-    create function keep_version() returns trigger language plpgsql as
-      $$ begin new.version := old.version; return new; end $$;
-    create trigger keep_version before update on inventory.products
-      for each row execute function keep_version()`,
+    create function lose_update() returns trigger language plpgsql as
+      $$ begin old.version := new.version; return old; end $$;
+    create trigger lose_update before update on inventory.products
+      for each row when (new.version % 5 = 0) execute function lose_update()`,
   inbox: 'create rule forget as on insert to ambit.inbox do instead nothing',
 };
 

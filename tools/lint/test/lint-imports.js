@@ -3,7 +3,7 @@ import { ESLint } from 'eslint';
 
 const eslint = new ESLint({
   overrideConfig: {
-    languageOptions: { parserOptions: { project: null } },
+    languageOptions: { parserOptions: { project: null, projectService: false } },
     rules: {
       '@typescript-eslint/no-floating-promises': 'off',
       '@typescript-eslint/no-misused-promises': 'off',

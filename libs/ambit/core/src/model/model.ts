@@ -149,7 +149,13 @@ export function topName({ name }: Property): string {
 }
 
 /** The entity's own properties that are mapped. */
-export function propertyNames({ fields, references, owned, links, inverses }: EntityModel): Set<string> {
+export function propertyNames({
+  fields,
+  references,
+  owned,
+  links,
+  inverses,
+}: EntityModel): Set<string> {
   const columns = fields.filter(({ virtual }) => !virtual);
   return new Set([...columns, ...references, ...owned, ...links, ...inverses].map(topName));
 }

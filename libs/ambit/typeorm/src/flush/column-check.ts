@@ -22,8 +22,11 @@ export function columnCheckSql(shape: Shape, offset: number, found: string): str
   const unchanged = expected.map((field, n) => {
     const test = holds(field, offset + n);
     // A foreign key's own action may have got there first, with the same value.
-    const follows = given.includes(field) && table.foreignKeys.some(({ fields }) => fields.includes(field));
-    return follows ? `(${test} or ${holds(field, offset + expected.length + given.indexOf(field))})` : test;
+    const follows =
+      given.includes(field) && table.foreignKeys.some(({ fields }) => fields.includes(field));
+    return follows
+      ? `(${test} or ${holds(field, offset + expected.length + given.indexOf(field))})`
+      : test;
   });
   // It names a column even where there is no `xmin`, or the planner would raise it as a constant.
   const isOwn = table.catalog.showsTransactions
@@ -34,7 +37,10 @@ export function columnCheckSql(shape: Shape, offset: number, found: string): str
 }
 
 /** The row for which `columnCheckSql` raised this error, and whether this transaction wrote it last. */
-export function changedRow({ code, message }: pg.DatabaseError): { index: number; isOwn: boolean } | undefined {
+export function changedRow({
+  code,
+  message,
+}: pg.DatabaseError): { index: number; isOwn: boolean } | undefined {
   const raised = code === '22P02' ? RAISED.exec(message) : null;
   return raised ? { index: Number(raised[1]) - 1, isOwn: raised[2] === 'true' } : undefined;
 }

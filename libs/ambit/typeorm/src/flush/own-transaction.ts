@@ -13,7 +13,8 @@ export function isOwnXmin(xid: string): string {
  * It holds a transaction's id, or a multixact's, and SQL cannot tell which, so both are tried.
  */
 export function isOwnXmax(xid: string): string {
-  const oldest = '(select mxid_age(datminmxid) from pg_database where datname = current_database())';
+  const oldest =
+    '(select mxid_age(datminmxid) from pg_database where datname = current_database())';
   const writers = `select from pg_get_multixact_members(${xid}) member where member.mode like '%upd' and member.mode not like 'for%' and ${isOwnWriter('member.xid')}`;
   return `(${isOwnWriter(xid)} or case when mxid_age(${xid}) between 1 and ${oldest} then exists (${writers}) else false end)`;
 }

@@ -34,7 +34,10 @@ export function parameterAfter(width: number, size: Size): number {
 }
 
 /** The parameters for these fields of the rows. */
-export function rowValues(rows: readonly Readonly<Row>[], fields: readonly number[]): (string | null)[] {
+export function rowValues(
+  rows: readonly Readonly<Row>[],
+  fields: readonly number[],
+): (string | null)[] {
   if (rows.length > MOST_LISTED) return columnsOf(rows, fields);
   const values: (string | null)[] = [];
   for (const field of fields) for (const row of rows) values.push(row[field] ?? null);
