@@ -29,14 +29,18 @@ export { identityOf, identityOfEntity, joinKey, keyOfId } from './model/identity
 export { classNameOf, unmerged } from './model/merged-class.js';
 export { at, mapped, NONE } from './model/model.js';
 export type * from './model/model.js';
+export { holderOf, targetOf } from './model/predicate.js';
 export type * from './model/predicate.js';
 export { staleAggregate, staleEdit } from './port/conflict.js';
 export type * from './port/store.js';
 export { fieldAt, propertyAt } from './query/bind-field.js';
 export { bind, sortsOf } from './query/bind.js';
 export { isKindOf, rowComparator, rowMatcher, selectRows } from './query/evaluate.js';
+export type { Join } from './query/evaluate.js';
+export { mappedPath } from './query/getters.js';
 export { invalidQuery, unknownField } from './query/invalid-query.js';
 export { rootOf } from './query/pending.js';
+export { ALWAYS, visible } from './query/relations.js';
 export { valueOrderOf } from './query/value-order.js';
 export { compile } from './track/compile.js';
 export { pullEvents } from './track/recorded-events.js';

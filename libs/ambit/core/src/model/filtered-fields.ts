@@ -15,7 +15,7 @@ export function fieldsReadBy({ key }: EntityModel, predicate: Predicate): readon
     or: (parts) => parts.flat(),
     not: (part) => part,
     leaf: (test) => {
-      if (test.kind === 'child' || test.kind === 'link') return key;
+      if (!('field' in test)) return key;
       return test.kind === 'compare' ? [test.field, test.other] : [test.field];
     },
   });

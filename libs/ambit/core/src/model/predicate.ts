@@ -1,6 +1,6 @@
 import type { Lock } from 'ambit-uow/domain';
 import type { Logic, RangeOperator, Search } from '@ambit/domain/internal';
-import type { EntityModel, Links, Owned } from './model.js';
+import type { EntityModel, ForeignKey, Links, Owned } from './model.js';
 
 /** A test of one field, with operands in their stored form. All but `null` are false of a null. */
 export type FieldTest = { readonly field: number } & (
@@ -13,9 +13,35 @@ export type FieldTest = { readonly field: number } & (
   | { readonly kind: 'includes'; readonly value: string }
 );
 
+/** Some row of `target`, whose `targetFields` equal this row's `fields`, meets `where`. */
+export interface RelatedTest extends ForeignKey {
+  readonly kind: 'related';
+  readonly where: Predicate;
+  /** The target must have this row among these children, which leaves out a deleted one. */
+  readonly ownedBy?: Owned;
+}
+
+/** A way from a row to those others that meet `where`. As a test, there is at least one. */
+export type Step =
+  | RelatedTest
+  | { readonly kind: 'child'; readonly owned: Owned; readonly where: Predicate };
+
+/** A field of the row, or of the one that `via` leads to. It is null where there is no such row. */
+export interface FieldPath {
+  readonly field: number;
+  readonly via?: readonly Step[];
+}
+
 export type RowTest =
   | FieldTest
-  | { readonly kind: 'child'; readonly owned: Owned; readonly where: Predicate }
+  | Step
+  /** Compares the fields of two rows. */
+  | {
+      readonly kind: 'across';
+      readonly left: FieldPath;
+      readonly operator: RangeOperator | '=';
+      readonly right: FieldPath;
+    }
   /** `where` is about a row of the junction. */
   | { readonly kind: 'link'; readonly links: Links; readonly where: Predicate };
 
@@ -23,8 +49,7 @@ export type RowTest =
 export type Predicate = Logic<RowTest>;
 
 /** Nulls are the greatest, and text goes by code point. */
-export interface Sort {
-  readonly field: number;
+export interface Sort extends FieldPath {
   readonly descending: boolean;
 }
 
@@ -33,6 +58,8 @@ export interface Selection {
   readonly model: EntityModel;
   /** It includes the filters, soft delete among them. */
   readonly where: Predicate;
+  /** The classes that it reaches through relations. With any, only a store can run it. */
+  readonly joined?: readonly EntityModel[];
   /** The keys of roots to leave out. */
   readonly except: readonly (readonly string[])[];
   /** It ends with the key. Empty for a count. */
@@ -40,4 +67,14 @@ export interface Selection {
   readonly limit: number | undefined;
   readonly offset: number;
   readonly lock: Exclude<Lock, 'optimistic'> | undefined;
+}
+
+export function targetOf(step: Step): EntityModel {
+  return step.kind === 'child' ? step.owned.target : step.target;
+}
+
+/** The model that has the field at the end of a path. */
+export function holderOf(model: EntityModel, { via }: FieldPath): EntityModel {
+  const last = via?.at(-1);
+  return last ? targetOf(last) : model;
 }

@@ -84,17 +84,29 @@ function bindComparison(
 ): Predicate {
   const other = fieldAt(model, test.other);
   if (other === undefined) throw unknownField(model, test.other);
-  const [a, b] = [at(model.fields, index), at(model.fields, other)];
-  const kinds = [index, other].map((each) => comparableOrder(model, each).kind);
+  checkComparison([model, index], [model, other], test, property);
+  return { kind: 'compare', field: index, operator: test.operator, other };
+}
+
+type Side = readonly [model: EntityModel, field: number];
+
+/** Refuses to compare two fields where memory and the server could differ. */
+export function checkComparison(
+  [model, index]: Side,
+  [otherModel, other]: Side,
+  { numeric }: { readonly numeric: boolean },
+  property: Field = at(model.fields, index),
+): void {
+  const [a, b] = [at(model.fields, index), at(otherModel.fields, other)];
+  const kinds = [comparableOrder(model, index).kind, comparableOrder(otherModel, other).kind];
   const exact = kinds.every((kind) => kind === 'integer' || kind === 'decimal');
   if (a.type !== b.type && !exact && !kinds.every((kind) => kind === 'text')) {
     throw invalidQuery(
       `Cannot compare ${model.name}.${a.name}, of type ${a.type}, with ${b.name}, of type ${b.type}.`,
     );
   }
-  if (exact && !test.numeric && holdsAsGiven(property, '1'))
+  if (exact && !numeric && holdsAsGiven(property, '1'))
     throw digitsAsText(`${model.name}.${a.name}`, a);
-  return { kind: 'compare', field: index, operator: test.operator, other };
 }
 
 function digitsAsText(name: string, field: Field): Error {

@@ -1,17 +1,48 @@
 import { inRange, matcher, searcher } from '@ambit/domain/internal';
 import { identityOf, joinKey } from '../model/identity.js';
-import { at, type EntityModel, type Field, type Row } from '../model/model.js';
-import type { FieldTest, Predicate, RowTest, Selection, Sort } from '../model/predicate.js';
+import { at, type EntityModel, type Field, type Owned, type Row } from '../model/model.js';
+import {
+  holderOf,
+  targetOf,
+  type FieldPath,
+  type FieldTest,
+  type Predicate,
+  type RelatedTest,
+  type RowTest,
+  type Selection,
+  type Sort,
+  type Step,
+} from '../model/predicate.js';
 import type { Loaded } from '../port/store.js';
 import { valueOrderOf, type ValueOrder } from './value-order.js';
 
-/** Evaluates a predicate on stored rows, with the answer that PostgreSQL gives. */
-export function rowMatcher(model: EntityModel, predicate: Predicate): (found: Loaded) => boolean {
+/** Gives the stored entities whose fields equal those of a row, as a test joins them. */
+export type Join = (from: Loaded, test: RelatedTest) => readonly Loaded[];
+
+type Value = Row[number];
+
+/**
+ * Evaluates a predicate on stored rows, with the answer that PostgreSQL gives.
+ * @param join Needed if the predicate leaves the aggregate.
+ */
+export function rowMatcher(
+  model: EntityModel,
+  predicate: Predicate,
+  join?: Join,
+): (found: Loaded) => boolean {
   return matcher<RowTest, Loaded>(predicate, (test) => {
-    if (test.kind === 'child') {
-      const accepts = rowMatcher(test.owned.target, test.where);
-      return ({ model: actual, children }) =>
-        children[indexOf(actual.owned, test.owned)]?.some(accepts) ?? false;
+    if (test.kind === 'child' || test.kind === 'related') {
+      const follow = follower(test, join);
+      return (found) => follow(found) !== undefined;
+    }
+    if (test.kind === 'across') {
+      const [left, right] = [pathReader(test.left, join), pathReader(test.right, join)];
+      const [ours, theirs] = [orderAt(model, test.left), orderAt(model, test.right)];
+      return (found) => {
+        const [a, b] = [left(found), right(found)];
+        if (a == null || b == null) return false;
+        return inRange(test.operator, ours.compare(ours.normal(a) ?? a, theirs.normal(b) ?? b));
+      };
     }
     if (test.kind === 'link') {
       const { junction } = test.links;
@@ -34,10 +65,30 @@ export function rowComparator(
   model: EntityModel,
   order: readonly Sort[],
 ): (a: Row, b: Row) => number {
-  const comparators = order.map(({ field, descending }) => {
-    const { normal, compare } = orderOf(at(model.fields, field));
-    return (a: Row, b: Row): number => {
-      const [x, y] = descending ? [b[field], a[field]] : [a[field], b[field]];
+  return comparator(model, order, ({ field }) => (row: Row) => row[field]);
+}
+
+/** Runs a selection, but for its lock, on the stored aggregates of its family. */
+export function selectRows(stored: Iterable<Loaded>, selection: Selection, join?: Join): Loaded[] {
+  const { model, where, except, order, limit = Infinity, offset } = selection;
+  const excluded = new Set<string | undefined>(except.map(joinKey));
+  return [...stored]
+    .filter((found) => isKindOf(found.model, model) && !excluded.has(identityOf(model, found.row)))
+    .filter(rowMatcher(model, where, join))
+    .sort(comparator(model, order, (sort) => pathReader(sort, join)))
+    .slice(offset, offset + limit);
+}
+
+function comparator<T>(
+  model: EntityModel,
+  order: readonly Sort[],
+  readerOf: (sort: Sort) => (item: T) => Value,
+): (a: T, b: T) => number {
+  const comparators = order.map((sort) => {
+    const { normal, compare } = orderAt(model, sort);
+    const read = readerOf(sort);
+    return (a: T, b: T): number => {
+      const [x, y] = sort.descending ? [read(b), read(a)] : [read(a), read(b)];
       if (x == null || y == null) return Number(x == null) - Number(y == null);
       return compare(normal(x) ?? x, normal(y) ?? y);
     };
@@ -45,17 +96,31 @@ export function rowComparator(
   return (a, b) => comparators.reduce((result, next) => result || next(a, b), 0);
 }
 
-/** Runs a selection, but for its lock, on the stored aggregates of its family. */
-export function selectRows(stored: Iterable<Loaded>, selection: Selection): Loaded[] {
-  const { model, where, except, order, limit = Infinity, offset } = selection;
-  const accepts = rowMatcher(model, where);
-  const compare = rowComparator(model, order);
-  const excluded = new Set<string | undefined>(except.map(joinKey));
-  return [...stored]
-    .filter((found) => isKindOf(found.model, model) && !excluded.has(identityOf(model, found.row)))
-    .filter(accepts)
-    .sort((a, b) => compare(a.row, b.row))
-    .slice(offset, offset + limit);
+/** Gives the first entity that a step leads to. */
+function follower(step: Step, join: Join | undefined): (from: Loaded) => Loaded | undefined {
+  const accepts = rowMatcher(targetOf(step), step.where, join);
+  if (step.kind === 'child') return (from) => childrenOf(from, step.owned).find(accepts);
+  if (!join) throw new TypeError(`Only a store can follow a relation to ${step.target.name}.`);
+  const { target, ownedBy } = step;
+  const owns = (owner: Loaded, { model, row }: Loaded): boolean =>
+    !ownedBy ||
+    childrenOf(owner, ownedBy).some((own) => identityOf(model, own.row) === identityOf(model, row));
+  return (from) =>
+    join(from, step).find((far) => isKindOf(far.model, target) && owns(far, from) && accepts(far));
+}
+
+function pathReader({ field, via = [] }: FieldPath, join: Join | undefined): (from: Loaded) => Value {
+  const steps = via.map((step) => follower(step, join));
+  return (from) =>
+    steps.reduce<Loaded | undefined>((near, follow) => near && follow(near), from)?.row[field];
+}
+
+function childrenOf({ model, children }: Loaded, owned: Owned): readonly Loaded[] {
+  return children[indexOf(model.owned, owned)] ?? [];
+}
+
+function orderAt(model: EntityModel, path: FieldPath): ValueOrder {
+  return orderOf(at(holderOf(model, path).fields, path.field));
 }
 
 export function isKindOf(model: EntityModel, base: EntityModel): boolean {

@@ -5,7 +5,8 @@ import type { Predicate, RowTest, Selection } from '../model/predicate.js';
 import type { Loaded, Session } from '../port/store.js';
 import type { Tracker } from '../track/tracker.js';
 import { rowComparator, selectRows } from './evaluate.js';
-import { pendingOf, unflushed, type Unflushed } from './pending.js';
+import { invalidQuery } from './invalid-query.js';
+import { hasPending, pendingOf, unflushed, type Unflushed } from './pending.js';
 
 /** What a unit's unflushed changes mean for one selection. */
 export interface Overlay {
@@ -25,7 +26,7 @@ export interface OverlayHost {
 }
 
 /**
- * Flushes only where memory cannot stand in for the database: for a lock, or a default.
+ * Flushes only where memory cannot stand in for the database: for a lock, a default or a join.
  * @param flush Absent where no flush can start.
  */
 export async function overlayFor(
@@ -33,7 +34,13 @@ export async function overlayFor(
   selection: Selection,
   flush: (() => Promise<void>) | undefined,
 ): Promise<Overlay> {
-  const { model, lock } = selection;
+  const { model, lock, joined = [] } = selection;
+  if (joined.length > 0) {
+    if (!hasPending(host.tracker, [model, ...joined])) return NO_OVERLAY;
+    if (!flush) throw cannotFlush(model);
+    await flush();
+    return NO_OVERLAY;
+  }
   const pending = pendingOf(host.tracker, model);
   if (pending.length === 0) return NO_OVERLAY;
   for (const { snapshot, model: own, entity } of pending) if (!snapshot) host.stamp(own, entity);
@@ -75,6 +82,13 @@ export async function countWith(
   return Math.min(limit, found.length + (await session.count({ ...selection, except })));
 }
 
+function cannotFlush({ name }: EntityModel): Error {
+  return invalidQuery(
+    `A query of ${name} that crosses a relation needs the unit's changes flushed, and no flush ` +
+      'can start inside a listener. Query before the flush, or in a `before-commit` handler.',
+  );
+}
+
 /** Tells whether a selection reads a value of a root that only the database has, or will give. */
 function needsDatabase(
   { model, where, order }: Selection,
@@ -98,6 +112,7 @@ function needsDatabase(
       not: (part) => part,
       leaf: (test) => {
         if (test.kind === 'link') return awaitingKeys;
+        if (test.kind === 'related' || test.kind === 'across') return true;
         if (test.kind === 'compare' && isUnknown(node, test.other)) return true;
         if (test.kind === 'in' && at(node.model.fields, test.field).nondeterministic) return true;
         if (test.kind !== 'child') return isUnknown(node, test.field);

@@ -5,7 +5,7 @@ export type Criteria<T> = Specification<T> | ((fields: Fields<T>) => Specificati
 
 /** The properties of `T` that hold data, each with the tests that its type allows. */
 export type Fields<T, Root = T> = {
-  readonly [Name in keyof T as DataName<T, Name>]-?: Field<NonNullable<T[Name]>, Root> &
+  readonly [Name in keyof T as DataName<T, Name>]-?: Field<Held<T[Name]>, Root> &
     Presence<Root>;
 };
 
@@ -14,6 +14,9 @@ type DataName<T, Name extends keyof T> = Name extends string
     ? never
     : Name
   : never;
+
+/** What a property holds, behind the promise of a lazy relation too. */
+type Held<Value> = NonNullable<Value extends Promise<infer Target> ? Target : Value>;
 
 type Scalar = string | number | bigint | boolean | Date | Uint8Array;
 
@@ -80,12 +83,12 @@ interface Collection<Item, Root> {
 type Path<T, Above extends unknown[] = []> = Above['length'] extends 3
   ? never
   : {
-      [Name in keyof T & string]: NonNullable<T[Name]> extends
+      [Name in keyof T & string]: Held<T[Name]> extends
         readonly unknown[] | ((...args: never[]) => unknown)
         ? never
-        : NonNullable<T[Name]> extends Scalar
+        : Held<T[Name]> extends Scalar
           ? Name
-          : Name | `${Name}.${Path<NonNullable<T[Name]>, [...Above, Name]>}`;
+          : Name | `${Name}.${Path<Held<T[Name]>, [...Above, Name]>}`;
     }[keyof T & string];
 
 /** Sort fields, the most significant first: `{ placedAt: 'desc', id: 'asc' }`. */

@@ -1,6 +1,7 @@
 import { refusal } from '../refusal.js';
 import { inRange, matcher, type Condition, type Test } from './condition.js';
 import { compareDecimals, compareText, normalDecimal } from './order.js';
+import { reader } from './read-path.js';
 import { searcher } from './search.js';
 
 interface ValueObject {
@@ -11,19 +12,13 @@ interface ValueObject {
 /** Evaluates a condition on objects, by the values of their properties. */
 export function objectMatcher(condition: Condition): (candidate: unknown) => boolean {
   return matcher<Test, unknown>(condition, (test) => {
-    const read = reader(test.path);
+    const read = reader(test.path, test.kind === 'some');
     const accepts = valueMatcher(test);
     return (candidate) => {
       const value = read(candidate);
       return value == null ? test.kind === 'null' : accepts(value, candidate);
     };
   });
-}
-
-function reader(path: string): (candidate: unknown) => unknown {
-  const names = path.split('.');
-  return (candidate) =>
-    names.reduce((holder, name) => (holder as Record<string, unknown> | null)?.[name], candidate);
 }
 
 function valueMatcher(test: Test): (value: unknown, candidate: unknown) => boolean {

@@ -50,7 +50,7 @@ export class Assembler {
   }
 
   /** The rows of `target` whose fields `theirs` equal the fields `own` of a row, in their order. */
-  private related(
+  related(
     { model, row }: StoredRow,
     own: readonly number[],
     target: EntityModel,

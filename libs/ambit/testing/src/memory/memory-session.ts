@@ -3,6 +3,7 @@ import {
   rowMatcher,
   selectRows,
   type ChangeSet,
+  type Join,
   type KeyRequest,
   type Loaded,
   type LoadRequest,
@@ -66,10 +67,11 @@ export class MemorySession implements Session {
     const assembler = this.assembler();
     const stored = this.transaction.visible.all(table).map((root) => assembler.aggregate(root));
     this.transaction.relyOn(table);
-    if (!lock) return selectRows(stored, selection);
+    const join = this.join(assembler);
+    if (!lock) return selectRows(stored, selection, join);
 
     const held: Loaded[] = [];
-    for (const root of selectRows(stored, { ...selection, offset: 0, limit: undefined })) {
+    for (const root of selectRows(stored, { ...selection, offset: 0, limit: undefined }, join)) {
       if (held.length >= offset + limit) break;
       if (!(await this.lock(root, lock))) continue;
       const [fresh] = this.find({ model, where, lock, keys: [[table.keyOf(root.row)]] });
@@ -144,7 +146,7 @@ export class MemorySession implements Session {
   private find({ model, keys, where }: LoadRequest): (Loaded | undefined)[] {
     const table = this.store.tableOf(model);
     const assembler = this.assembler();
-    const accepts = where && rowMatcher(model, where);
+    const accepts = where && rowMatcher(model, where, this.join(assembler));
     return keys.map(joinKey).map((key) => {
       this.transaction.relyOn(table, key);
       const root = this.transaction.visible.get(table, key);
@@ -158,6 +160,15 @@ export class MemorySession implements Session {
     const mode = lock === 'share' ? 'share' : 'update';
     const patience = lock === 'share' || lock === 'update' ? 'wait' : lock;
     return this.transaction.lockRow(table, table.keyOf(row), mode, patience);
+  }
+
+  private join(assembler: Assembler): Join {
+    return (from, { fields, target, targetFields }) => {
+      this.transaction.relyOn(this.store.tableOf(target));
+      return assembler
+        .related(from, fields, target, targetFields)
+        .map((row) => assembler.aggregate(row));
+    };
   }
 
   private assembler(): Assembler {

@@ -2,6 +2,7 @@ import {
   at,
   fieldAt,
   invalidQuery,
+  mappedPath,
   propertyAt,
   unknownField,
   type EntityModel,
@@ -77,8 +78,9 @@ export class Source {
   }
 
   /** Follows a path to the table that has its last step. `rest` is empty for the table itself. */
-  follow(path: string): { source: Source; rest: string } {
+  follow(asked: string): { source: Source; rest: string } {
     const { model } = this.place;
+    const path = mappedPath(model, asked);
     const here = { source: this, rest: path };
     if (fieldAt(model, path) !== undefined) return here;
     const name = [...this.joins.keys(), ...relationNames(model)].find((other) =>

@@ -52,10 +52,12 @@ export function fieldSql(place: Place, test: FieldTest, statement: Statement): s
   }
 }
 
-/** A column, in the order that memory gives its values too. */
-export function sortSql(place: Place, index: number): string {
-  const field = at(place.model.fields, index);
-  const column = place.column(index);
+function sortSql(place: Place, index: number): string {
+  return ordered(at(place.model.fields, index), place.column(index));
+}
+
+/** A field's value, in the order that memory gives it too. */
+export function ordered(field: Field, column: string): string {
   if (field.type === 'citext') return `lower(${column}::text) ${BY_CODE_POINT}`;
   const kind = valueOrderOf(field)?.kind ?? 'text';
   return kind === 'text' || kind === 'label' ? `${column}::text ${BY_CODE_POINT}` : column;

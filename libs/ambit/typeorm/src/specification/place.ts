@@ -22,6 +22,12 @@ export class Place {
     return `exists (select from ${sql} ${this.alias} where ${allOf(conditions)})`;
   }
 
+  /** A value of a row that meets the conditions, or null. */
+  first(value: string, conditions: readonly string[]): string {
+    const { sql } = tableFor(this.model);
+    return `(select ${value} from ${sql} ${this.alias} where ${allOf(conditions)} limit 1)`;
+  }
+
   /** The conditions on which this row holds the key of `target`. */
   pointsAt(key: ForeignKey, target: Place): string[] {
     return key.fields.map(

@@ -1,6 +1,6 @@
-import type { Predicate, RowTest } from '@ambit/core/internal';
+import { at, holderOf, targetOf, type FieldPath, type Predicate, type RowTest, type Step } from '@ambit/core/internal';
 import { fold } from '@ambit/domain/internal';
-import { fieldSql } from './field-sql.js';
+import { fieldSql, ordered } from './field-sql.js';
 import { Place } from './place.js';
 import { LOGIC, type Statement } from './statement.js';
 
@@ -9,13 +9,13 @@ export function predicateSql(place: Place, predicate: Predicate, statement: Stat
   return fold<RowTest, string>(predicate, {
     ...LOGIC,
     leaf: (test) => {
-      if (test.kind === 'child') {
-        const child = new Place(test.owned.target, statement.alias(), place);
-        return child.exists([
-          ...place.owns(test.owned, child),
-          ...child.isOfClass(statement),
-          predicateSql(child, test.where, statement),
-        ]);
+      if (test.kind === 'child' || test.kind === 'related') {
+        const { far, on } = follow(place, test, statement);
+        return far.exists(on);
+      }
+      if (test.kind === 'across') {
+        const [left, right] = [test.left, test.right].map((side) => pathSql(place, side, statement));
+        return `${left} ${test.operator} ${right}`;
       }
       if (test.kind !== 'link') return fieldSql(place, test, statement);
       const link = new Place(test.links.junction, statement.alias());
@@ -25,4 +25,27 @@ export function predicateSql(place: Place, predicate: Predicate, statement: Stat
       ]);
     },
   });
+}
+
+/** The value at a path, in the order that memory gives it too. */
+export function pathSql(place: Place, path: FieldPath, statement: Statement): string {
+  const valueAt = (near: Place, [step, ...rest]: readonly Step[]): string => {
+    if (!step) return near.column(path.field);
+    const { far, on } = follow(near, step, statement);
+    return far.first(valueAt(far, rest), on);
+  };
+  const field = at(holderOf(place.model, path).fields, path.field);
+  return ordered(field, valueAt(place, path.via ?? []));
+}
+
+function follow(near: Place, step: Step, statement: Statement): { far: Place; on: string[] } {
+  const far = new Place(targetOf(step), statement.alias(), step.kind === 'child' ? near : undefined);
+  const joined =
+    step.kind === 'child'
+      ? near.owns(step.owned, far)
+      : step.ownedBy
+        ? far.owns(step.ownedBy, near)
+        : near.pointsAt(step, far);
+  const on = [...joined, ...far.isOfClass(statement), predicateSql(far, step.where, statement)];
+  return { far, on };
 }

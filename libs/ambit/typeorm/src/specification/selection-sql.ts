@@ -1,8 +1,7 @@
 import { at, type Selection } from '@ambit/core/internal';
 import { textArray } from '../values/to-text.js';
-import { sortSql } from './field-sql.js';
 import type { Place } from './place.js';
-import { predicateSql } from './predicate-sql.js';
+import { pathSql, predicateSql } from './predicate-sql.js';
 import { allOf, type Statement } from './statement.js';
 
 /** All of a selection's query from `where` to `offset`. */
@@ -11,7 +10,7 @@ export function selectionSql(place: Place, selection: Selection, statement: Stat
   const conditions = [...place.isOfClass(statement), predicateSql(place, where, statement)];
   if (except.length > 0) conditions.push(exceptSql(place, except, statement));
   const sorts = order.map(
-    ({ field, descending }) => sortSql(place, field) + (descending ? ' desc' : ''),
+    (sort) => pathSql(place, sort, statement) + (sort.descending ? ' desc' : ''),
   );
   return [
     `where ${allOf(conditions)}`,

@@ -42,12 +42,12 @@ export class FrozenLoader extends Loader {
       await this.complete(scope, built);
       return built.map(({ entity }) => entity);
     };
-    return scope.reading(task, hasEager(model) ? undefined : [model]);
+    return scope.reading(task, hasEager(model) ? undefined : [model, ...(selection.joined ?? [])]);
   }
 
   count(scope: LoadScope, selection: Selection): Promise<number> {
     const { model } = selection;
-    return scope.reading(() => this.sessionOf(model).count(selection), [model]);
+    return scope.reading(() => this.sessionOf(model).count(selection), [model, ...(selection.joined ?? [])]);
   }
 
   /** Builds aggregates from rows that were read before. */

@@ -4,6 +4,7 @@ import { checkLoadOptions, checkWhole } from '../../api/validate-options.js';
 import type { EntityModel } from '../../model/model.js';
 import type { Selection } from '../../model/predicate.js';
 import { bind, bindOrder } from '../../query/bind.js';
+import type { Crossing } from '../../query/relations.js';
 import type { Context } from '../unit/context.js';
 
 /** What `matching` asks of a store, with the filters that are on. */
@@ -17,13 +18,16 @@ export function selectionOf(
   const { lock, orderBy, limit, offset = 0 } = options;
   checkWhole('limit', limit, 0);
   checkWhole('offset', offset, 0);
-  const asked = bind(model, conditionOf(criteria));
+  const crossing: Crossing = { filterOf: (root) => context.filterOf(root), joined: new Set() };
+  const asked = bind(model, conditionOf(criteria), crossing);
+  const order = bindOrder(model, orderBy, crossing);
   const filters = context.filterOf(model);
   return {
     model,
     where: filters ? { kind: 'and', parts: [filters, asked] } : asked,
     except: [],
-    order: bindOrder(model, orderBy),
+    joined: [...crossing.joined],
+    order,
     limit,
     offset,
     lock: lock === 'optimistic' ? undefined : lock,
