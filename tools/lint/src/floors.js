@@ -8,7 +8,7 @@ import { dirname, relative, resolve, sep } from 'node:path';
 const FLOORS = {
   'core/src': 'base api model port track diff query engine features',
   'core/src/engine': 'diagnostics resources events flush load unit repository run',
-  'core/src/features': 'filters cache decorator hosts inspector keyed-pool telemetry',
+  'core/src/features': 'filters cache decorator hosts inspector keyed-pool mapper telemetry',
   'typeorm/src':
     'values connection embedded cache mapping filter listeners manager raw-sql schema specification load flush watch projection session store two-phase',
   'nestjs/src':

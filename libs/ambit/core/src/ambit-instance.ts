@@ -2,6 +2,7 @@ import type { Id, Repository } from 'ambit-uow/domain';
 import type { Ambit, AmbitOptions, Plugin } from './api/ambit.js';
 import type { Lookup } from './api/cache.js';
 import type { EventHandler, EventOptions } from './api/events.js';
+import type { Mapper } from './api/mapper.js';
 import type { CloseOptions, OpenOptions, ReadOptions, RunOptions } from './api/options.js';
 import type { RequestOptions, RequestScope } from './api/request.js';
 import type { Handle, Resource } from './api/resource.js';
@@ -26,7 +27,9 @@ import { Caches } from './features/cache/caches.js';
 import { liveAmbits } from './features/decorator/unit-of-work-decorator.js';
 import { Filters } from './features/filters/filters.js';
 import { Tenants } from './features/filters/tenants.js';
+import { MappedRepository } from './features/mapper/mapped-repository.js';
 import type { Registry } from './port/registry.js';
+import { declareRelations } from './query/declare-relations.js';
 
 /** What `createAmbit` gives. */
 export class AmbitInstance implements Ambit {
@@ -44,6 +47,7 @@ export class AmbitInstance implements Ambit {
     this.#runtime = new Runtime(this, registry, warn, filters, options);
     this.#openUnits = new OpenUnits(this.#runtime);
     Object.defineProperty(this, ASYNC_DISPOSE, { value: () => this.close() });
+    for (const { models } of registry.stores) models.forEach(declareRelations);
     liveAmbits.add(this);
   }
 
@@ -53,8 +57,15 @@ export class AmbitInstance implements Ambit {
     for (const plugin of [...own, ...plugins]) await ambit.#runtime.install(plugin);
   }
 
-  repository<T extends object, Key extends Id = Id>(type: Class<T>): Repository<T, Key> {
-    return new AmbientRepository<T, Key>(this.#runtime, this.#runtime.registry.rootModel(type));
+  repository<T extends object, Key extends Id = Id>(
+    type: Class,
+    mapper?: Mapper<T, object>,
+  ): Repository<T, Key> {
+    const model = this.#runtime.registry.rootModel(type);
+    // `classes.map(ambit.repository, ambit)` passes an index.
+    return mapper === undefined || typeof mapper === 'number'
+      ? new AmbientRepository<T, Key>(this.#runtime, model)
+      : new MappedRepository<T, Key>(this.#runtime, model, mapper);
   }
 
   lookup<T extends object, Key extends Id = Id>(type: Class<T>): Lookup<T, Key> {

@@ -3,6 +3,7 @@ export type { CacheOptions, Lookup } from './api/cache.js';
 export type { Database } from './api/database.js';
 export type { EventHandler, EventOptions } from './api/events.js';
 export type { Filter, Tenancy } from './api/filters.js';
+export type { Mapper } from './api/mapper.js';
 export type {
   CloseOptions,
   Isolation,

@@ -1,6 +1,8 @@
 export { AggregateRoot } from './aggregate-root.js';
 export { applyPatch } from './patch.js';
 export type { PatchRules } from './patch.js';
+export { privateFields } from './private-fields.js';
+export type { StateOf } from './private-fields.js';
 export { Repository } from './repository.js';
 export type { GetOptions, Id, LoadOptions, Lock, MatchOptions } from './repository.js';
 export type { Criteria, Fields, OrderBy } from './specification/fields.js';

@@ -1,7 +1,7 @@
 import { failureOf } from '@ambit/testing/stores';
 import { Inject, Injectable, Scope } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { CommandBus, CqrsModule } from '@nestjs/cqrs';
+import { AggregateRoot, CommandBus, CqrsModule, EventPublisher } from '@nestjs/cqrs';
 import type { Ambit } from 'ambit-uow';
 import { memory } from 'ambit-uow/testing';
 import {
@@ -55,6 +55,35 @@ describe('AmbitModule', () => {
       expect(closed).toBe(1);
     },
   );
+
+  it('serves a port with domain objects, through a mapper that Nest makes', async () => {
+    class Stock extends AggregateRoot {
+      left = 0;
+    }
+    class StockMapper {
+      @Inject(EventPublisher) publisher: EventPublisher;
+      toDomain(item: Item) {
+        return this.publisher.mergeObjectContext(Object.assign(new Stock(), { left: item.stock }));
+      }
+      toEntity(stock: Stock) {
+        return { stock: stock.left };
+      }
+    }
+    const binding = { provide: 'stocks', aggregate: Item, mapper: StockMapper };
+    const app = await start([root(), CqrsModule.forRoot(), AmbitModule.forFeature([binding])]);
+    const ambit = app.get<Ambit>(AMBIT);
+    const heard: object[] = [];
+    ambit.on(Taken, (event) => void heard.push(event));
+    await ambit.run(() => ambit.repository(Item).add(new Item('a')));
+    await ambit.run(async () => {
+      const stock = await app.get('stocks').get('a');
+      stock.left--;
+      stock.apply(new Taken('a'));
+      stock.commit();
+    });
+    const item = await ambit.read(() => ambit.repository(Item).get('a')).finally(() => app.close());
+    expect([item.stock, heard.length]).toEqual([9, 1]);
+  });
 
   it('takes its options from other providers, and serves a port with an adapter', async () => {
     const config = moduleOf({

@@ -21,6 +21,17 @@ describe('history', () => {
     expect([...rest, ...(await entries('b'))]).toEqual([]);
   });
 
+  it('records an edit of a domain object as a change of its entity', async () => {
+    const wallets = bank.ambit.repository(Account, {
+      toDomain: ({ balance }) => ({ cents: balance }),
+      toEntity: ({ cents }) => ({ balance: cents }),
+    });
+    await bank.ambit.run(async () => void ((await wallets.get('a')).cents += 5));
+    expect((await entries()).map(({ changes }) => changes)).toEqual([
+      [{ kind: 'update', type: 'Account', key: 'a', fields: { balance: { from: 0, to: 5 } } }],
+    ]);
+  });
+
   it('follows an aggregate and its children from creation to removal', async () => {
     const account = Object.assign(new Account('c'), { cards: [new Card('1', 'Old', '0000')] });
     await bank.ambit.run(() => bank.accounts.add(account));

@@ -4,6 +4,7 @@ import type { CacheOptions, Lookup } from './cache.js';
 import type { Database } from './database.js';
 import type { EventHandler, EventOptions } from './events.js';
 import type { Filter, Tenancy } from './filters.js';
+import type { Mapper } from './mapper.js';
 import type { CloseOptions, OpenOptions, ReadOptions, RunOptions } from './options.js';
 import type { RequestOptions, RequestScope } from './request.js';
 import type { Handle, Resource } from './resource.js';
@@ -58,6 +59,19 @@ export interface Ambit extends AsyncDisposable {
    * ```
    */
   repository<T extends object, Key extends Id = Id>(type: Class<T>): Repository<T, Key>;
+  /**
+   * A repository of domain objects that are kept apart from their entity. It tracks them too.
+   *
+   * @example
+   * ```ts
+   * const accounts = ambit.repository(AccountEntity, { toDomain, toEntity });
+   * await ambit.run(async () => (await accounts.get(id)).deposit(10));
+   * ```
+   */
+  repository<Domain extends object, Entity extends object, Key extends Id = Id>(
+    type: Class<Entity>,
+    mapper: Mapper<Domain, Entity>,
+  ): Repository<Domain, Key>;
   /**
    * The cached, frozen rows of a class that is listed in `cache`.
    *

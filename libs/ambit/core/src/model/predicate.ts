@@ -23,8 +23,7 @@ export interface RelatedTest extends ForeignKey {
 
 /** A way from a row to those others that meet `where`. As a test, there is at least one. */
 export type Step =
-  | RelatedTest
-  | { readonly kind: 'child'; readonly owned: Owned; readonly where: Predicate };
+  RelatedTest | { readonly kind: 'child'; readonly owned: Owned; readonly where: Predicate };
 
 /** A field of the row, or of the one that `via` leads to. It is null where there is no such row. */
 export interface FieldPath {

@@ -88,7 +88,9 @@ function bindTest(model: EntityModel, test: Test, crossing: Crossing | undefined
     if (test.kind !== 'some' || rest)
       throw invalidQuery(`Test ${model.name}.${name} with \`some\`, \`none\` or \`every\`.`);
     const links = model.links.find((each) => each.name === name);
-    return (links && bindKeys(links, test.where)) ?? relation.some(bind(target, test.where, crossing));
+    return (
+      (links && bindKeys(links, test.where)) ?? relation.some(bind(target, test.where, crossing))
+    );
   }
   if (rest) {
     const inner = { ...test, path: rest };
@@ -134,7 +136,8 @@ function bindPath(model: EntityModel, path: string, crossing: Crossing | undefin
   if (!relation) throw unknownField(model, path);
   const { name, target, many } = relation;
   if (many || name === path) throw notAValue(model, name);
-  if (!crossing) throw invalidQuery(`Cannot compare ${model.name}.${path} with a field of another table here.`);
+  if (!crossing)
+    throw invalidQuery(`Cannot compare ${model.name}.${path} with a field of another table here.`);
   crossing.joined.add(target);
   const far = bindPath(target, path.slice(name.length + 1), crossing);
   return { field: far.field, via: [relation.some(ALWAYS), ...(far.via ?? [])] };

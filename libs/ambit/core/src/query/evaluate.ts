@@ -65,7 +65,13 @@ export function rowComparator(
   model: EntityModel,
   order: readonly Sort[],
 ): (a: Row, b: Row) => number {
-  return comparator(model, order, ({ field }) => (row: Row) => row[field]);
+  return comparator(
+    model,
+    order,
+    ({ field }) =>
+      (row: Row) =>
+        row[field],
+  );
 }
 
 /** Runs a selection, but for its lock, on the stored aggregates of its family. */
@@ -109,7 +115,10 @@ function follower(step: Step, join: Join | undefined): (from: Loaded) => Loaded 
     join(from, step).find((far) => isKindOf(far.model, target) && owns(far, from) && accepts(far));
 }
 
-function pathReader({ field, via = [] }: FieldPath, join: Join | undefined): (from: Loaded) => Value {
+function pathReader(
+  { field, via = [] }: FieldPath,
+  join: Join | undefined,
+): (from: Loaded) => Value {
   const steps = via.map((step) => follower(step, join));
   return (from) =>
     steps.reduce<Loaded | undefined>((near, follow) => near && follow(near), from)?.row[field];

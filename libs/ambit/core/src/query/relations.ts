@@ -58,7 +58,9 @@ export function relationAt(
     );
   }
   const inverse = model.inverses.find(leads);
-  return inverse && peer(inverse.name, inverse.target, inverse.many, (where) => back(inverse, where));
+  return (
+    inverse && peer(inverse.name, inverse.target, inverse.many, (where) => back(inverse, where))
+  );
 }
 
 function back({ target, writer }: Inverse, where: Predicate): RelatedTest {

@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { isObject, isPlain, refill } from '../base/objects.js';
 import { at, type EntityModel, type Field, type Property } from '../model/model.js';
 import { capture, cellFunctionsOf, Encoded, sameCell, type Cell } from './cells.js';
+import { counterparts } from './counterpart.js';
 import { eachEntity, holdersOf } from './entity-graph.js';
 import { eventListOf } from './recorded-events.js';
 import { sameItems } from './snapshot.js';
@@ -43,6 +44,17 @@ export class Memento {
       const cells = cellFunctionsOf(model).capture(entity);
       this.entities.push({ model, entity, cells, relations, events: events?.length ?? 0 });
     });
+    const counterpart = counterparts.get(aggregate);
+    if (counterpart) this.restorers.push(counterpart.mark());
+    return this;
+  }
+
+  /** Remembers objects that have no mapping, with the plain data in them. */
+  rememberObjects(objects: Iterable<object>): this {
+    for (const object of objects) {
+      this.rememberValue(object, false);
+      if (!this.seen.has(object)) this.rememberProperties(object, false);
+    }
     return this;
   }
 

@@ -3,6 +3,7 @@ import { processWide } from '../base/process-wide.js';
 import { label } from '../model/identity.js';
 import { NONE, type EntityModel } from '../model/model.js';
 import type { Held } from './cascade.js';
+import type { Counterpart } from './counterpart.js';
 import type { Memento } from './memento.js';
 import { sideTable } from './side-table.js';
 import { isUnchanged, type Snapshot } from './snapshot.js';
@@ -37,6 +38,8 @@ export class Tracked {
   mustConfirm = false;
   /** The object as it was handed in inside a savepoint, for that to roll back to. */
   handedInAs: Memento | undefined = undefined;
+  /** What user code edits in its place, if a mapper stands between them. */
+  counterpart: Counterpart | undefined = undefined;
   /** The object as it was handed in, for a retry to start from. */
   original:
     | {
@@ -113,6 +116,7 @@ export function trackedElsewhere(model: EntityModel, entity: object): AmbitError
 }
 
 /** Whether a flush could write it. */
-export function isPending({ removed, snapshot }: Tracked): boolean {
+export function isPending({ removed, snapshot, counterpart }: Tracked): boolean {
+  counterpart?.sync();
   return removed || !snapshot || !isUnchanged(snapshot);
 }

@@ -1,5 +1,6 @@
 import { identityOf, identityOfEntity } from '../model/identity.js';
 import { NONE, type EntityModel, type Property } from '../model/model.js';
+import { counterparts } from './counterpart.js';
 import { freezeAggregate } from './freeze.js';
 import { IdentityMap } from './identity-map.js';
 import { Memento } from './memento.js';
@@ -52,6 +53,7 @@ export class Tracker {
   scan(model?: EntityModel): Tracked[] {
     const aggregates = this.all(model);
     this.scanned += aggregates.length;
+    for (const { counterpart } of aggregates) counterpart?.sync();
     return aggregates;
   }
 
@@ -111,6 +113,7 @@ export class Tracker {
     if (tracked.committed) tracked.committed = snapshot;
     tracked.snapshot = snapshot;
     tracked.readUncommitted = this.hasWritten;
+    tracked.counterpart?.sync();
   }
 
   add(model: EntityModel, entity: object): void {
@@ -215,8 +218,10 @@ export class Tracker {
 
   private letGo(tracked: Tracked | undefined, committed: boolean): void {
     if (!tracked) return;
+    if (tracked.handedIn) tracked.counterpart?.pull();
     if (this.settings.strict && this.members.has(tracked) && (committed || !tracked.handedIn)) {
       freezeAggregate(tracked.model, tracked.entity);
+      tracked.counterpart?.freeze();
     }
     if (committed) {
       tracked.committed = tracked.snapshot;
@@ -238,6 +243,7 @@ export class Tracker {
     snapshot: Snapshot | undefined,
   ): Tracked {
     const tracked = this.newEntry(model, entity, snapshot, true);
+    tracked.counterpart = counterparts.get(entity);
     this.index(tracked, identity);
     if (this.unit.inSavepoint) tracked.handedInAs = new Memento().remember(model, entity);
     return this.enter(tracked);

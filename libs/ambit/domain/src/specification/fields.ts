@@ -1,12 +1,14 @@
+import type { PrivateFieldsOf } from '../private-fields.js';
 import type { Specification } from './specification.js';
 
 /** A specification, or a function that makes one from the fields of `T`. */
 export type Criteria<T> = Specification<T> | ((fields: Fields<T>) => Specification<T>);
 
 /** The properties of `T` that hold data, each with the tests that its type allows. */
-export type Fields<T, Root = T> = {
-  readonly [Name in keyof T as DataName<T, Name>]-?: Field<Held<T[Name]>, Root> &
-    Presence<Root>;
+export type Fields<T, Root = T> = PublicFields<T, Root> & PublicFields<PrivateFieldsOf<T>, Root>;
+
+type PublicFields<T, Root> = {
+  readonly [Name in keyof T as DataName<T, Name>]-?: Field<Held<T[Name]>, Root> & Presence<Root>;
 };
 
 type DataName<T, Name extends keyof T> = Name extends string
@@ -80,7 +82,10 @@ interface Collection<Item, Root> {
 }
 
 /** The dotted paths to the single values in `T`, three levels deep. */
-type Path<T, Above extends unknown[] = []> = Above['length'] extends 3
+type Path<T, Above extends unknown[] = []> =
+  PublicPath<T, Above> | PublicPath<PrivateFieldsOf<T>, Above>;
+
+type PublicPath<T, Above extends unknown[]> = Above['length'] extends 3
   ? never
   : {
       [Name in keyof T & string]: Held<T[Name]> extends

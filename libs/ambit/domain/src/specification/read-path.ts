@@ -1,5 +1,15 @@
 import { refusal } from '../refusal.js';
 
+/** Reads what a relation holds now, and gives `undefined` if it is not loaded. */
+type Peek = (entity: object) => unknown;
+
+const RELATIONS = Symbol.for('ambit.loadedOnDemand');
+
+/** The relations of each mapped prototype that a loaded object may lack. The core fills it in. */
+export const loadedOnDemand = ((
+  globalThis as { [RELATIONS]?: WeakMap<object, ReadonlyMap<string, Peek>> }
+)[RELATIONS] ??= new WeakMap<object, ReadonlyMap<string, Peek>>());
+
 /**
  * Reads a dotted path, and gives null beyond a null. It throws at a relation that was not loaded.
  * @param collection The path ends at a collection, which is never `undefined` once it is loaded.
@@ -11,8 +21,10 @@ export function reader(path: string, collection = false): (candidate: unknown) =
     for (const name of names) {
       if (value == null) return null;
       const holder = value as Record<string, unknown>;
-      value = holder[name];
-      if (value === undefined ? isGuard(holder, name) : isLazy(value)) throw notLoaded(path);
+      const peek = loadedOnDemand.get(Object.getPrototypeOf(holder) as object)?.get(name);
+      value = peek ? peek(holder) : holder[name];
+      if (value === undefined ? peek || isGuard(holder, name) : isLazy(value))
+        throw notLoaded(path);
     }
     if (collection && value === undefined) throw notLoaded(path);
     return value;
@@ -36,7 +48,7 @@ function isLazy(value: unknown): boolean {
 function notLoaded(path: string): Error {
   return refusal(
     'NOT_LOADED',
-    `\`isSatisfiedBy\` cannot test ${path}: it is not loaded, or is behind a promise. Load the ` +
-      'relation first, or give the specification to a repository.',
+    `\`isSatisfiedBy\` cannot test ${path}: it is not loaded. Include the relation, set it on a new ` +
+      'object, or give the specification to a repository.',
   );
 }

@@ -85,7 +85,7 @@ function fields(): unknown {
   return recorder(test, origin);
 }
 
-function specify<T>(condition: Condition): Specification<T> {
+export function specify<T>(condition: Condition): Specification<T> {
   let matches: ((candidate: unknown) => boolean) | undefined;
   const specification: Specification<T> = {
     and: (other) => specify(join('and', [condition, treeOf(other)])),

@@ -2,7 +2,7 @@ import { Module, type DynamicModule, type ModuleMetadata } from '@nestjs/common'
 import { DiscoveryModule } from '@nestjs/core';
 import { CommandScheduler } from '../durable/command-scheduler.js';
 import { HttpHostModule } from '../http/http-host.module.js';
-import { bindingProvider, type Binding, type CheckedBindings } from '../repositories/binding.js';
+import { bindingProviders, type Binding, type CheckedBindings } from '../repositories/binding.js';
 import { AmbitOwner } from '../config/ambit-owner.js';
 import { Installer } from './installer.js';
 import type { AmbitModuleAsyncOptions, AmbitModuleOptions } from '../config/options.js';
@@ -69,7 +69,7 @@ export class AmbitModule {
     return {
       module: AmbitModule,
       imports,
-      providers: all.map(bindingProvider),
+      providers: all.flatMap(bindingProviders),
       exports: all.map((binding) => binding.provide),
     };
   }

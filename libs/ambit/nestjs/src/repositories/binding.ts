@@ -1,14 +1,17 @@
 import type { Abstract, Provider, Type } from '@nestjs/common';
-import type { Class } from 'ambit-uow';
+import type { Class, Mapper } from 'ambit-uow';
 import type { Repository } from 'ambit-uow/domain';
 import { AmbitOwner } from '../config/ambit-owner.js';
 
 type Port = Abstract<unknown> | string | symbol;
+type AnyMapper = Mapper<object, object>;
 
 /** Serves a port with the generic repository of an aggregate class. */
 export interface AggregateBinding {
   readonly provide: Port;
   readonly aggregate: Class;
+  /** With one, the port serves domain objects. A class is made by Nest, and can inject what `imports` export. */
+  readonly mapper?: AnyMapper | Type<AnyMapper>;
 }
 
 /** Serves a port with a class of your own. It can inject the Ambit, and what `imports` export. */
@@ -37,14 +40,20 @@ export type CheckedBindings<Bindings> = {
     : { readonly lacks: MissingMembers<Bindings[K]> };
 };
 
-export function bindingProvider(binding: Binding): Provider {
-  if ('useClass' in binding) return { provide: binding.provide, useClass: binding.useClass };
-  return {
-    provide: binding.provide,
-    inject: [AmbitOwner],
-    useFactory: async (owner: AmbitOwner): Promise<Repository<object>> => {
+export function bindingProviders(binding: Binding): Provider[] {
+  if ('useClass' in binding) return [{ provide: binding.provide, useClass: binding.useClass }];
+  const { provide, aggregate, mapper: given } = binding;
+  const mapperClass = typeof given === 'function' ? [given] : [];
+  const repository: Provider = {
+    provide,
+    inject: [AmbitOwner, ...mapperClass],
+    useFactory: async (
+      owner: AmbitOwner,
+      mapper = given as AnyMapper | undefined,
+    ): Promise<Repository<object>> => {
       try {
-        return owner.ambit.repository(binding.aggregate);
+        const { ambit } = owner;
+        return mapper ? ambit.repository(aggregate, mapper) : ambit.repository(aggregate);
       } catch (error) {
         // Nest runs no shutdown hook for an application that failed to start.
         await owner.release();
@@ -52,4 +61,5 @@ export function bindingProvider(binding: Binding): Provider {
       }
     },
   };
+  return [...mapperClass, repository];
 }

@@ -1,4 +1,4 @@
-import type { Ambit, Class } from 'ambit-uow';
+import type { Ambit, Class, Mapper } from 'ambit-uow';
 import {
   Repository,
   type Criteria,
@@ -30,12 +30,17 @@ export abstract class RepositoryAdapter<T extends object, Key extends Id = Id> e
 > {
   readonly #generic: Repository<T, Key>;
 
-  protected constructor(
-    protected readonly ambit: Ambit,
-    aggregate: Class<T>,
-  ) {
+  protected readonly ambit: Ambit;
+
+  protected constructor(ambit: Ambit, aggregate: Class<T>);
+  /** For domain objects that a mapper makes from an entity. */
+  protected constructor(ambit: Ambit, entity: Class, mapper: Mapper<T, object>);
+  protected constructor(ambit: Ambit, type: Class, mapper?: Mapper<T, object>) {
     super();
-    this.#generic = ambit.repository<T, Key>(aggregate);
+    this.ambit = ambit;
+    this.#generic = mapper
+      ? ambit.repository<T, object, Key>(type, mapper)
+      : ambit.repository<T, Key>(type as Class<T>);
   }
 
   get(id: Key, options?: GetOptions): Promise<T> {

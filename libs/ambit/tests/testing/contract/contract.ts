@@ -4,10 +4,12 @@ import { aggregates } from './aggregates.js';
 import { constraints } from './constraints.js';
 import { control } from './control.js';
 import { conversations } from './conversations.js';
+import { crossing } from './crossing.js';
 import { deadlines } from './deadlines.js';
 import { hooks } from './hooks.js';
 import { locks } from './locks.js';
 import { lostEdits } from './lost-edits.js';
+import { mappers } from './mappers.js';
 import { propagation } from './propagation.js';
 import { repositories } from './repositories.js';
 import { retry } from './retry.js';
@@ -31,6 +33,7 @@ const TOPICS = {
   retry,
   control,
   conversations,
+  mappers,
 };
 
 /** Declares the tests that every store must pass. */
@@ -42,5 +45,6 @@ export function contract(kind: StoreKind, options: TestStoreOptions = {}): void 
     }
   });
   describe('lost edits', () => lostEdits(kind, options));
+  describe('across relations', () => crossing(kind, options));
   describe('values', () => values(kind, options));
 }

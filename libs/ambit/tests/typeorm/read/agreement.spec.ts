@@ -1,4 +1,4 @@
-import { sqlKind, useStore } from '@ambit/testing/stores';
+import { openStore, sqlKind, useStore } from '@ambit/testing/stores';
 import { allOf, anyOf, where } from 'ambit-uow/domain';
 import { from } from 'ambit-uow/typeorm';
 import fc from 'fast-check';
@@ -76,7 +76,13 @@ const entities = [
     name: 'Sample',
     target: Sample,
     columns: { id, ...columns, tags: { type: 'text', array: true, nullable: true } },
-    relations: { parts: { type: 'one-to-many', target: 'Part', inverseSide: 'of', cascade: true } },
+    relations: {
+      parts: { type: 'one-to-many', target: 'Part', inverseSide: 'of', cascade: true },
+      parent: { type: 'many-to-one', target: 'Sample', inverseSide: 'heirs' },
+      heirs: { type: 'one-to-many', target: 'Sample', inverseSide: 'parent' },
+      likes: { type: 'many-to-many', target: 'Sample', inverseSide: 'fans', joinTable: true },
+      fans: { type: 'many-to-many', target: 'Sample', inverseSide: 'likes' },
+    },
   }),
   new EntitySchema({
     name: 'Part',
@@ -101,6 +107,20 @@ const samples = () =>
       parts: parts.map((part, m) => make(Part, { ...part, id: n * 10 + m })),
     }),
   );
+
+/** The samples, joined by relations of each kind. */
+function related() {
+  const all: any[] = samples();
+  for (const [n, sample] of all.entries()) {
+    sample.parent = n % 5 === 0 ? null : all[Math.floor(n / 3)];
+    sample.likes = all.filter((_, m) => (n * 7 + m * m) % 23 === 0);
+  }
+  for (const sample of all) {
+    sample.heirs = all.filter(({ parent }) => parent === sample);
+    sample.fans = all.filter(({ likes }) => likes.includes(sample));
+  }
+  return all;
+}
 
 // A tree is plain data, so that a failure prints it.
 const comparison = fc
@@ -153,12 +173,32 @@ const tree = logic(
   ),
 );
 
-function specify([head, second, operand, options]) {
+const quantifier = fc.constantFrom('some', 'none', 'every');
+const collection = fc.constantFrom('heirs', 'likes', 'fans');
+const behind = fc.tuple(fc.constant('parent'), fc.integer({ min: 1, max: 2 }), test);
+const far = fc.oneof(behind, fc.tuple(collection, quantifier, test), test);
+const crossingTree = logic(
+  fc.oneof(
+    behind,
+    fc.tuple(collection, quantifier, logic(far)),
+    fc.tuple(
+      fc.constantFrom('word', 'at'),
+      fc.constantFrom('eq', 'lt'),
+      fc.constant({ ofParent: true }),
+    ),
+  ),
+);
+
+function specify([head, second, operand, options], hops = 0) {
+  if (head === 'parent') return specify(operand, second);
   if (head === 'not') return specify(second).not();
   if (head === 'all' || head === 'any')
-    return (head === 'all' ? allOf : anyOf)(...second.map(specify));
-  return where((fields) => {
-    if (head === 'parts') return fields.parts[second](specify(operand));
+    return (head === 'all' ? allOf : anyOf)(...second.map((part) => specify(part)));
+  return where((root) => {
+    const fields = hops === 0 ? root : hops === 1 ? root.parent : root.parent.parent;
+    if (['parts', 'heirs', 'likes', 'fans'].includes(head))
+      return fields[head][second](specify(operand));
+    if (operand?.ofParent) return fields[head][second](fields.parent[head]);
     const field = head === 'big' || head === 'exact' ? fields[head].asNumber() : fields[head];
     return field[second](operand?.other ? fields[operand.other] : operand, options);
   });
@@ -214,5 +254,40 @@ describe('memory and PostgreSQL', () => {
       .then(() => pending.run((uow) => expect(uow.changes()).not.toHaveLength(0)))
       .finally(() => pending.rollback());
     expect(sizes.size).toBeGreaterThan(30);
+  }, 120_000);
+
+  it('agree on specifications and sorts that cross relations', async () => {
+    const memory = await openStore('memory', { entities });
+    for (const { ambit } of [db, memory]) await seed(ambit, related());
+    const objects = related();
+    const paths = NAMES.flatMap((name) => [name, `parent.${name}`, `parent.parent.${name}`]);
+    const order = fc.dictionary(fc.constantFrom(...paths), fc.constantFrom('asc', 'desc'), {
+      maxKeys: 2,
+    });
+    const sizes = new Set<number>();
+    await fc
+      .assert(
+        fc.asyncProperty(crossingTree, order, async (description, orderBy) => {
+          const specification = specify(description);
+          const expected = idsOf(objects.filter(specification.isSatisfiedBy));
+          const [stored, inMemory] = await Promise.all(
+            [db, memory].map(({ ambit }) =>
+              ambit.read(() => ambit.repository(Sample).matching(specification, { orderBy })),
+            ),
+          );
+          expect(idsOf(stored).sort((a, b) => a - b)).toEqual(expected);
+          expect(idsOf(inMemory)).toEqual(idsOf(stored));
+          sizes.add(expected.length);
+          // A projection compares two tables only in `whereSql`.
+          if (JSON.stringify(description).includes('ofParent')) return;
+          const projection = from(Sample)
+            .where(specification)
+            .select((s) => ({ id: s.id }));
+          expect(idsOf(await db.ambit.read(() => projection.all()))).toEqual(expected);
+        }),
+        { seed: 5, numRuns: 150, endOnFailure: true },
+      )
+      .finally(() => memory.close());
+    expect(sizes.size).toBeGreaterThan(20);
   }, 120_000);
 });

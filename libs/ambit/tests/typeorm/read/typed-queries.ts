@@ -1,5 +1,5 @@
 import type { Repository } from 'ambit-uow/domain';
-import { applyPatch, where } from 'ambit-uow/domain';
+import { applyPatch, privateFields, where } from 'ambit-uow/domain';
 import { from, sql } from 'ambit-uow/typeorm';
 import { Author, Book } from './library.js';
 
@@ -67,4 +67,26 @@ export async function typedQueries(books: Repository<Book>, author: Author): Pro
   };
   const rows: readonly Expected[] = items;
   rows satisfies typeof items;
+}
+
+class Vault {
+  declare readonly [privateFields]?: { gold: Vault['gold'] };
+  private gold = 0;
+  declare keeper: Promise<Author | null>;
+  declare ledgers: Promise<Book[]>;
+}
+
+export async function typedPaths(vaults: Repository<Vault>): Promise<void> {
+  await vaults.matching(
+    (v) =>
+      v.gold
+        .gt(1)
+        .and(v.keeper.name.eq('Ada'))
+        .and(v.ledgers.some((b) => b.stock.gt(0))),
+    { orderBy: { gold: 'asc', 'keeper.name': 'desc' } },
+  );
+  // @ts-expect-error A private field keeps its type.
+  where<Vault>((v) => v.gold.eq('1'));
+  // @ts-expect-error A misspelt field behind a lazy relation.
+  where<Vault>((v) => v.keeper.nam.eq('Ada'));
 }

@@ -1,4 +1,12 @@
-import { at, holderOf, targetOf, type FieldPath, type Predicate, type RowTest, type Step } from '@ambit/core/internal';
+import {
+  at,
+  holderOf,
+  targetOf,
+  type FieldPath,
+  type Predicate,
+  type RowTest,
+  type Step,
+} from '@ambit/core/internal';
 import { fold } from '@ambit/domain/internal';
 import { fieldSql, ordered } from './field-sql.js';
 import { Place } from './place.js';
@@ -14,7 +22,9 @@ export function predicateSql(place: Place, predicate: Predicate, statement: Stat
         return far.exists(on);
       }
       if (test.kind === 'across') {
-        const [left, right] = [test.left, test.right].map((side) => pathSql(place, side, statement));
+        const [left, right] = [test.left, test.right].map((side) =>
+          pathSql(place, side, statement),
+        );
         return `${left} ${test.operator} ${right}`;
       }
       if (test.kind !== 'link') return fieldSql(place, test, statement);
@@ -39,7 +49,11 @@ export function pathSql(place: Place, path: FieldPath, statement: Statement): st
 }
 
 function follow(near: Place, step: Step, statement: Statement): { far: Place; on: string[] } {
-  const far = new Place(targetOf(step), statement.alias(), step.kind === 'child' ? near : undefined);
+  const far = new Place(
+    targetOf(step),
+    statement.alias(),
+    step.kind === 'child' ? near : undefined,
+  );
   const joined =
     step.kind === 'child'
       ? near.owns(step.owned, far)

@@ -2,6 +2,7 @@ import { AmbitError } from '../../base/ambit-error.js';
 import { isObject } from '../../base/objects.js';
 import { reporting, type Warn } from '../../base/report.js';
 import { addCascaded } from '../../track/cascade.js';
+import { objectFor } from '../../track/counterpart.js';
 import type { Tracked } from '../../track/tracked.js';
 import type { Tracker } from '../../track/tracker.js';
 import type { Timeline } from '../diagnostics/timeline.js';
@@ -18,6 +19,8 @@ export interface RaisedEvent {
   /** The root that recorded it, if one did. */
   aggregate: object | undefined;
 }
+
+type Recording = Pick<Tracked, 'entity' | 'handedIn'> & Partial<Pick<Tracked, 'counterpart'>>;
 
 type Route = 'recorded' | 'published';
 
@@ -81,9 +84,9 @@ export class UnitEvents {
   }
 
   /** Takes the aggregates' recorded events. A flush calls it, since `clear` may follow. */
-  collect(aggregates: readonly Pick<Tracked, 'entity' | 'handedIn'>[]): void {
-    for (const { entity, handedIn } of aggregates) {
-      const pulled = pullEvents(entity);
+  collect(aggregates: readonly Recording[]): void {
+    for (const { entity, handedIn, counterpart } of aggregates) {
+      const pulled = pullEvents(counterpart?.object ?? entity);
       if (!pulled) continue;
       // The caller may bring the same object to the next attempt, which must see its events.
       if (handedIn) this.keepPutBack(entity, pulled.putBack);
@@ -142,7 +145,7 @@ export class UnitEvents {
       for (const { event, aggregate } of generation) {
         for (const handler of subscriptions.handlersOf(event, 'before-commit')) {
           scope.admit();
-          await handler(event, aggregate);
+          await handler(event, aggregate && objectFor(aggregate));
         }
       }
       this.collectAll();
@@ -154,7 +157,9 @@ export class UnitEvents {
     for (const { event, aggregate } of this.raised) {
       for (const handler of subscriptions.handlersOf(event, 'after-commit')) {
         const summary = `A handler of ${eventName(event)} failed after its unit committed`;
-        await reporting(warn, 'HOOK_FAILED', summary, () => handler(event, aggregate));
+        await reporting(warn, 'HOOK_FAILED', summary, () =>
+          handler(event, aggregate && objectFor(aggregate)),
+        );
       }
     }
   }

@@ -44,6 +44,7 @@ export function settle(
       tracker.writeBack(field, entity, field.decode(after[index] ?? null));
     }
   }
+  for (const { counterpart } of difference.next.keys()) counterpart?.sync();
 }
 
 /** After `settle`, for a unit that goes on: notes the locks and keys that the writes have brought. */

@@ -16,6 +16,7 @@ export class CatchUp {
 
   /** Says whether an aggregate that the read did not find stays in the unit. */
   missing(tracked: Tracked, snapshot: Snapshot, reason: Reason): boolean {
+    tracked.counterpart?.sync();
     // A rival's removal shows when the aggregate is written, as it would have with no read.
     if (tracked.held ? tracked.removed : reason === 'own-write') return true;
     if (tracked.held && hasWrites(tracked)) throw staleEdit(snapshot, []);
@@ -28,6 +29,7 @@ export class CatchUp {
   found(tracked: Tracked, copy: Hydrated, reason: Reason): void {
     const { model, snapshot, held, handedIn } = tracked;
     if (!snapshot) return;
+    tracked.counterpart?.sync();
     const version = model.version as number;
     // PostgreSQL normalises values, so `1.50` that an earlier unit wrote may come back as `1.5`.
     const isCurrent =

@@ -47,7 +47,10 @@ export class FrozenLoader extends Loader {
 
   count(scope: LoadScope, selection: Selection): Promise<number> {
     const { model } = selection;
-    return scope.reading(() => this.sessionOf(model).count(selection), [model, ...(selection.joined ?? [])]);
+    return scope.reading(
+      () => this.sessionOf(model).count(selection),
+      [model, ...(selection.joined ?? [])],
+    );
   }
 
   /** Builds aggregates from rows that were read before. */

@@ -12,6 +12,7 @@ export class RefreshRequest {
   private readonly editedSince: Snapshot | undefined;
 
   constructor(private readonly tracked: Tracked) {
+    tracked.counterpart?.sync();
     this.memento = new Memento().remember(tracked.model, tracked.entity);
     this.wasRemoved = tracked.removed;
     this.editedSince = isPending(tracked) ? tracked.snapshot : undefined;

@@ -135,7 +135,7 @@ export class TrackingLoader extends Loader<TrackingHost> {
       return true;
     }
     // Its recorded events are dropped too, since the dropped edits caused them.
-    pullEvents(entity);
+    pullEvents(tracked.counterpart?.object ?? entity);
     const built = [hydrate(loaded, snapshot)];
     link(built);
     Object.assign(tracked, { removed: false, mustConfirm: false });

@@ -8,6 +8,7 @@ import { show } from '../../base/show.js';
 import { describeWrite } from '../../diff/describe.js';
 import { label } from '../../model/identity.js';
 import type { Store } from '../../port/store.js';
+import { counterparts, entityBehind } from '../../track/counterpart.js';
 import { freezeData } from '../../track/freeze.js';
 import { trackedObjects } from '../../track/tracked.js';
 import type { AnyResource } from '../resources/resources.js';
@@ -65,7 +66,8 @@ export class UnitHandle extends DatabaseHandle {
     await unit.exclusive(scope, () => unit.flusher.flush(scope));
   }
 
-  async refresh(aggregate: object): Promise<void> {
+  async refresh(object: object): Promise<void> {
+    const aggregate = entityBehind(object);
     const unit = this.unit('refresh an aggregate');
     const scope = scopeWithin(unit);
     const model = unit.registry.modelOf(aggregate);
@@ -83,8 +85,10 @@ export class UnitHandle extends DatabaseHandle {
     }
   }
 
-  attach(aggregate: object): void {
+  attach(object: object): void {
     const unit = this.unit('attach an aggregate');
+    const aggregate = entityBehind(object);
+    counterparts.get(object)?.sync();
     const model = unit.registry.modelOf(aggregate);
     const former = trackedObjects.get(aggregate);
     if (
@@ -105,7 +109,8 @@ export class UnitHandle extends DatabaseHandle {
     }
   }
 
-  detach(aggregate: object): void {
+  detach(object: object): void {
+    const aggregate = entityBehind(object);
     const { tracker, registry } = this.unit('detach an aggregate');
     tracker.release(tracker.require(registry.modelOf(aggregate), aggregate));
   }
@@ -126,7 +131,7 @@ export class UnitHandle extends DatabaseHandle {
   publish(event: object, aggregate?: object): void {
     const { events, tracker } = this.unit('publish an event');
     if (!isObject(event)) throw invalidOption('event', event, 'an object');
-    const source = aggregate && tracker.entryOf(aggregate);
+    const source = aggregate && tracker.entryOf(entityBehind(aggregate));
     if (source) events.collect([source]);
     events.raise(event, source?.entity, 'published');
   }
