@@ -323,6 +323,21 @@ describeOnServer.each([
     ]);
   });
 
+  it('does not delete a child that a rival has moved to another owner', async () => {
+    await run(
+      async () => {
+        const account = await get();
+        if (attempts === 1) await db.sql('update card set "accountId" = 2 where id = 1');
+        account.cards = [];
+      },
+      { retry: 1 },
+    );
+    expect([attempts, await db.sql('select "accountId" from card where id = 1')]).toEqual([
+      2,
+      [{ accountId: 2 }],
+    ]);
+  });
+
   it('does not take a value that the column rounded, or a trigger rewrote, for a change', async () => {
     await db.sql(
       `create function tidy() returns trigger language plpgsql as $$ begin new.email = lower(new.email); return new; end $$`,

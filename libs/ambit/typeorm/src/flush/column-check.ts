@@ -1,7 +1,7 @@
 import { at } from '@ambit/core/internal';
 import type pg from 'pg';
 import { isOwnXmin } from './own-transaction.js';
-import type { Shape } from './shape.js';
+import { sets, type Shape } from './shape.js';
 
 const MARK = 'ambit: a written column has changed in row ';
 const RAISED = new RegExp(`${MARK}(\\d+) (true|false)`);
@@ -20,6 +20,11 @@ export function columnCheckSql(shape: Shape, offset: number, found: string): str
     return `t.${sql}::text collate "C" is not distinct from u.c${position}::${sized}::text`;
   };
   const unchanged = expected.map((field, n) => {
+    if (!sets(shape, [field])) {
+      // A removed child's key to its owner, which this transaction may have renamed or nulled.
+      const { sql, cast } = at(table.columns, field);
+      return `(t.${sql} is not distinct from u.c${offset + n}::${cast} or ${isOwnXmin('t.xmin')})`;
+    }
     const test = holds(field, offset + n);
     // A foreign key's own action may have got there first, with the same value.
     const follows =

@@ -1,4 +1,4 @@
-import { at, type RowWrite } from '@ambit/core/internal';
+import { at, NONE, type RowWrite } from '@ambit/core/internal';
 import type { StoredColumn, StoredTable } from '../schema/stored-table.js';
 import { knownShape, newShape, type Operation, type Shape, type ShapeFields } from './shape.js';
 
@@ -18,9 +18,23 @@ export function operationOf(
     write.kind === 'insert'
       ? insertShape(write, table, result)
       : write.kind === 'delete'
-        ? (knownShape(table, 'delete', '') ?? newShape(table, 'delete', '', {}))
+        ? deleteShape(write, table)
         : updateShape(write, table, result, serverCounts);
   return { shape, write, values: result.row, key: write.before, result };
+}
+
+function deleteShape(write: RowWrite, table: StoredTable): Shape {
+  const expected = ownerFields(write, table);
+  const name = expected.join();
+  return knownShape(table, 'delete', name) ?? newShape(table, 'delete', name, { expected });
+}
+
+/** The keys to a child's owners, which its removal checks: a rival may have moved it to another. */
+function ownerFields({ before }: RowWrite, { model, catalog }: StoredTable): number[] {
+  if (!catalog.showsTransactions) return [];
+  return model.references
+    .flatMap(({ role, fields }) => (role === 'owner' ? fields : []))
+    .filter((field) => before[field] !== undefined && !model.key.includes(field));
 }
 
 function insertShape({ model }: RowWrite, table: StoredTable, { row, generated }: Result): Shape {
@@ -85,12 +99,14 @@ function updateShape(
     result.row[version] = String(BigInt(before[version] ?? 0) + 1n);
     result.generated.push(version);
   }
+  const owners = kind === 'soft-delete' ? ownerFields(write, table) : NONE;
   let name = serverCounts ? '+' : '';
+  if (owners.length > 0) name += `${owners.join()};`;
   for (const field of changed)
     name += `${before[field] === undefined ? '?' : ''}${after[field] === undefined ? '-' : ''}${field},`;
   return (
     knownShape(table, kind, name) ??
-    newShape(table, kind, name, updateFields(write, table, version))
+    newShape(table, kind, name, updateFields(write, table, version, owners))
   );
 }
 
@@ -99,6 +115,7 @@ function updateFields(
   { kind, before, after, changed }: RowWrite,
   table: StoredTable,
   givenVersion: number | undefined,
+  owners: readonly number[],
 ): ShapeFields {
   const {
     columns,
@@ -124,7 +141,9 @@ function updateFields(
   return {
     given: given.concat(givenVersion ?? []),
     computed,
-    expected: edited.filter((field) => before[field] !== undefined && readable(field)),
+    expected: edited
+      .filter((field) => before[field] !== undefined && readable(field))
+      .concat(owners),
     generated,
     returned: catalog.triggers ? generated.concat(given.filter(readable)) : generated,
   };
