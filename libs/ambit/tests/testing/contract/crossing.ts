@@ -21,7 +21,7 @@ class Tag {
 }
 
 const text = { type: 'text', nullable: true };
-const schema = (target: Function, columns: object, relations: object) =>
+const schema = (target: new () => object, columns: object, relations: object) =>
   new EntitySchema<any>({
     name: target.name,
     target,

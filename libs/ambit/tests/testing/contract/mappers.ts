@@ -211,6 +211,33 @@ export function mappers(shop: Shop): void {
     expect([basket.id, basket.items[0]!.id]).toEqual([undefined, undefined]);
   });
 
+  it('replaces a stored value that other domain objects may share, and a list of them', () =>
+    run(async (uow) => {
+      const SHARED = { left: 10 };
+      const products = shop.ambit.repository(Product, {
+        toDomain: ({ stock }) => ({
+          level: stock === 10 ? SHARED : { left: stock },
+          days: [new Date(0), new Date(stock)],
+        }),
+        toEntity: ({ level }: { level: { left: number }; days: Date[] }) => ({ stock: level.left }),
+      });
+      const product = await products.get('a');
+      await elsewhere(() => shop.take('a'));
+      await uow.refresh(product);
+      expect([product.level.left, product.days.map(Number), SHARED.left]).toEqual([9, [0, 9], 10]);
+    }));
+
+  it('attaches a domain object that an earlier unit loaded', async () => {
+    const basket = await run(async (uow) => {
+      const loaded = await baskets().get(id);
+      uow.detach(loaded);
+      return loaded;
+    });
+    basket.items[0]!.count = 3;
+    await run((uow) => uow.attach(basket));
+    expect([await counts(id), basket.version]).toEqual([['3a', '2b'], 2]);
+  });
+
   it('freezes domain objects in a read scope', async () => {
     const basket = await shop.ambit.read(() => baskets().get(id));
     expect(() => (basket.items[0]!.count = 3)).toThrow(TypeError);

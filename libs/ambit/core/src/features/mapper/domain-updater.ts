@@ -1,5 +1,7 @@
 import { isDeepStrictEqual, types } from 'node:util';
+import { AmbitError } from '../../base/ambit-error.js';
 import { isObject, isPlain, refill } from '../../base/objects.js';
+import { sameItems } from '../../track/snapshot.js';
 
 type Holder = Record<string, unknown>;
 
@@ -11,6 +13,8 @@ type Holder = Record<string, unknown>;
 export class DomainUpdater {
   /** The domain's object for each one inside `copy`. */
   private readonly pairs = new Map<unknown, object>();
+  /** What the domain's object held, by its copy. Whatever differs now is an edit, which is kept. */
+  private readonly contents = new Map<object, object>();
 
   /** @param copy The object itself, if the mapper cannot build one before the insert. */
   constructor(
@@ -35,7 +39,7 @@ export class DomainUpdater {
       for (const name of new Set([...Object.keys(before), ...Object.keys(after)])) {
         const [old, held] = [(before as Holder)[name], (own as Holder)[name]];
         const value = updated(old, (after as Holder)[name], false);
-        const isEdited = held !== this.pairs.get(old) && !isDeepStrictEqual(held, old);
+        const isEdited = !Object.is(held, (this.contents.get(before) as Holder)[name]);
         if (value !== UNCHANGED && !isEdited) Reflect.set(own, name, value);
       }
     };
@@ -49,7 +53,8 @@ export class DomainUpdater {
           : after;
       if (seen.has(before) || isDeepStrictEqual(before, after)) return UNCHANGED;
       const [olds, news] = [itemsIn(before), itemsIn(after)];
-      if (olds && news) return updateItems(olds, news, own, after);
+      if (olds && news)
+        return updateItems(olds, news, own, after, this.contents.get(before) as unknown[]);
       if (!Object.isFrozen(own) && (isItem || onlyFills || hasIdentity(before, after))) {
         updateProperties(before, after, own);
         return UNCHANGED;
@@ -64,7 +69,13 @@ export class DomainUpdater {
       return changed;
     };
 
-    const updateItems = (olds: unknown[], news: unknown[], own: object, after: object): unknown => {
+    const updateItems = (
+      olds: unknown[],
+      news: unknown[],
+      own: object,
+      after: object,
+      held: unknown[],
+    ): unknown => {
       const inStep = byPosition && olds.length === news.length;
       if (!inStep && onlyFills) return UNCHANGED;
       const free = new Set(olds);
@@ -75,18 +86,14 @@ export class DomainUpdater {
       });
       const former = olds.map((old) => this.pairs.get(old) ?? old);
       if (inStep && items.every((item, index) => item === former[index])) return UNCHANGED;
+      if (!sameItems(itemsIn(own) ?? [], held)) throw editedTwice();
       const kept = new Set(items);
       for (const old of olds)
         if (!kept.has(this.pairs.get(old))) Object.freeze(this.pairs.get(old));
       if (types.isMap(after)) return new Map([...after.keys()].map((key, n) => [key, items[n]]));
       if (!Array.isArray(own)) return new Set(items);
       if (Object.isFrozen(own)) return items;
-      const known = new Set(former);
-      const current = new Set<unknown>(own);
-      refill(own, [
-        ...items.filter((item) => current.has(item) || !known.has(item)),
-        ...own.filter((item) => isObject(item) && !known.has(item)),
-      ]);
+      refill(own, items);
       return UNCHANGED;
     };
 
@@ -104,6 +111,7 @@ export class DomainUpdater {
       return;
     this.pairs.set(copy, own);
     const [copies, owns] = [itemsIn(copy), itemsIn(own)];
+    this.contents.set(copy, owns ?? { ...own });
     if (copies && owns) {
       const free = new Set(owns);
       const alike = copies.map((item) => takeAlike(free, item));
@@ -120,6 +128,13 @@ export class DomainUpdater {
 }
 
 const UNCHANGED = Symbol('unchanged');
+
+export function editedTwice(): AmbitError {
+  return new AmbitError(
+    'SCOPE_BUSY',
+    'A domain object was edited while a list of its entity got other items. Await each flush, and edit only the domain object.',
+  );
+}
 
 function itemsIn(value: object): unknown[] | undefined {
   if (Array.isArray(value) || types.isSet(value)) return [...(value as Iterable<unknown>)];

@@ -6,7 +6,7 @@ import { label } from '../../model/identity.js';
 import type { EntityModel } from '../../model/model.js';
 import { counterparts, type Counterpart } from '../../track/counterpart.js';
 import { Memento } from '../../track/memento.js';
-import { DomainUpdater, freezeDomain } from './domain-updater.js';
+import { DomainUpdater, editedTwice, freezeDomain } from './domain-updater.js';
 import {
   copyOf,
   lagsBehind,
@@ -110,7 +110,9 @@ export class MappedAggregate implements Counterpart {
     if (fresh === object) return;
     const wasEdited = !sameState(this.given(), given);
     const [before, after] = [toEntity(mapper, model, updater.copy), toEntity(mapper, model, fresh)];
-    updater.update(fresh, sameChildren(state, entity));
+    const byPosition = sameChildren(state, entity);
+    if (wasEdited && !byPosition) throw editedTwice();
+    updater.update(fresh, byPosition);
     const now = this.given();
     if (wasEdited) return this.push(now);
     if (hasCopy && lagsBehind(now, before, after))
