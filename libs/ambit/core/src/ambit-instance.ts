@@ -6,7 +6,7 @@ import type { Mapper } from './api/mapper.js';
 import type { CloseOptions, OpenOptions, ReadOptions, RunOptions } from './api/options.js';
 import type { RequestOptions, RequestScope } from './api/request.js';
 import type { Handle, Resource } from './api/resource.js';
-import type { Class, OpenUnit, Unit } from './api/unit.js';
+import type { Class, NamedSchema, OpenUnit, Unit } from './api/unit.js';
 import { checkRunOptions } from './api/validate-options.js';
 import { AmbitError } from './base/ambit-error.js';
 import { ASYNC_DISPOSE } from './base/async-dispose.js';
@@ -58,10 +58,11 @@ export class AmbitInstance implements Ambit {
   }
 
   repository<T extends object, Key extends Id = Id>(
-    type: Class,
+    type: Class | NamedSchema,
     mapper?: Mapper<T, object>,
   ): Repository<T, Key> {
-    const model = this.#runtime.registry.rootModel(type);
+    const { registry } = this.#runtime;
+    const model = registry.rootModel(isSchema(type) ? registry.classOf(type) : type);
     // `classes.map(ambit.repository, ambit)` passes an index.
     return mapper === undefined || typeof mapper === 'number'
       ? new AmbientRepository<T, Key>(this.#runtime, model)
@@ -147,4 +148,8 @@ export class AmbitInstance implements Ambit {
     liveAmbits.delete(this);
     await (this.#closing ??= shutDown(this.#runtime, this.#openUnits, timeout));
   }
+}
+
+function isSchema(type: unknown): type is NamedSchema {
+  return typeof type === 'object' && type !== null && 'options' in type;
 }

@@ -23,7 +23,7 @@ export type {
   ResourceScope,
 } from './api/resource.js';
 export type { TimelineEntry, TimelineUnit } from './api/timeline.js';
-export type { Change, Class, DatabaseAccess, OpenUnit, Unit } from './api/unit.js';
+export type { Change, Class, DatabaseAccess, NamedSchema, OpenUnit, Unit } from './api/unit.js';
 export { createAmbit } from './create-ambit.js';
 export { openTelemetry } from './features/telemetry/open-telemetry.js';
 export type { OpenTelemetryOptions } from './features/telemetry/open-telemetry.js';

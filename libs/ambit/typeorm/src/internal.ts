@@ -1,4 +1,8 @@
 // What the other Ambit libraries build on. The package does not export it.
+export { sessionHooksOf } from './listeners/session-subscribers.js';
+export { computedOf } from './mapping/computed-columns.js';
+export { unsupported } from './mapping/unsupported.js';
+export { isView } from './mapping/views.js';
 export { mappedForeignKeys, mappedUniques } from './mapping/constraints.js';
 export type { ForeignKeyConstraint, UniqueConstraint } from './mapping/constraints.js';
 export { MAPPING_OPTIONS } from './mapping/options.js';

@@ -8,7 +8,7 @@ import type { Mapper } from './mapper.js';
 import type { CloseOptions, OpenOptions, ReadOptions, RunOptions } from './options.js';
 import type { RequestOptions, RequestScope } from './request.js';
 import type { Handle, Resource } from './resource.js';
-import type { Class, OpenUnit, Unit } from './unit.js';
+import type { Class, NamedSchema, OpenUnit, Unit } from './unit.js';
 
 export interface ReadSideOptions {
   /** Global filters by name. `softDelete` and `tenant` are built in. */
@@ -51,6 +51,7 @@ export interface WarningLimits {
 export interface Ambit extends AsyncDisposable {
   /**
    * The repository of an aggregate class. It holds no state, so it is safe as a singleton.
+   * An entity that has no class is named by its `EntitySchema`.
    *
    * @example
    * ```ts
@@ -58,7 +59,9 @@ export interface Ambit extends AsyncDisposable {
    * await ambit.run(async () => (await orders.get(id)).cancel());
    * ```
    */
-  repository<T extends object, Key extends Id = Id>(type: Class<T>): Repository<T, Key>;
+  repository<T extends object, Key extends Id = Id>(
+    type: Class<T> | NamedSchema,
+  ): Repository<T, Key>;
   /**
    * A repository of domain objects that are kept apart from their entity. It tracks them too.
    *

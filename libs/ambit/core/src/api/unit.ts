@@ -117,3 +117,8 @@ export interface OpenUnit extends AsyncDisposable {
   /** Ends the unit and writes nothing. After the end it does nothing. */
   rollback(): Promise<void>;
 }
+
+/** A TypeORM `EntitySchema`. */
+export interface NamedSchema {
+  readonly options: { readonly name: string; readonly target?: unknown };
+}

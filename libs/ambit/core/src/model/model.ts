@@ -116,6 +116,8 @@ export interface Inverse extends Property, Peer {
 export interface EntityModel {
   readonly name: string;
   readonly type: Class;
+  /** Its mapping names no class, so `type` is one that the store made. */
+  readonly isClassless?: boolean;
   /** The base of its inheritance tree. A family shares one identity space and one field order. */
   readonly family: EntityModel;
   /** The model that owns this one. Roots have none. */

@@ -1,4 +1,4 @@
-import type { Class } from '../api/unit.js';
+import type { Class, NamedSchema } from '../api/unit.js';
 import { AmbitError } from '../base/ambit-error.js';
 import { isObject } from '../base/objects.js';
 import { show } from '../base/show.js';
@@ -57,6 +57,13 @@ export class Registry {
 
   rootModel(type: Class): EntityModel {
     return this.root(type?.prototype, type?.name ?? show(type));
+  }
+
+  /** The class that a schema maps, which a store has made if the schema names none. */
+  classOf({ options: { name, target } }: NamedSchema): Class {
+    const model = [...this.homes.keys()].find((each) => each.isClassless && each.name === name);
+    const type = typeof target === 'function' ? target : model?.type;
+    return (type ?? { name }) as Class;
   }
 
   modelOf(aggregate: unknown): EntityModel {

@@ -237,6 +237,8 @@ export interface SideEffect {
 }
 
 export interface ManagerHost {
+  /** Absent if the manager serves whichever scope is ambient. */
+  session?(): Session;
   query(text: string, values: readonly unknown[]): Promise<QueryResult>;
   nested<T>(work: () => Promise<T>, isolation: string | undefined): Promise<T>;
 }

@@ -6,7 +6,13 @@ import type {
   SessionOptions,
   Store,
 } from '@ambit/core/internal';
-import { TypeOrmListeners, type Mapping } from '@ambit/typeorm/internal';
+import {
+  sessionHooksOf,
+  TypeOrmListeners,
+  unsupported,
+  type Mapping,
+} from '@ambit/typeorm/internal';
+import { needsSql } from './computed.js';
 import { noSql } from './failures.js';
 import { Generators } from './generators.js';
 import { RowVersions } from './row-versions.js';
@@ -20,16 +26,25 @@ export class MemoryStore implements Store {
   readonly listeners: Listeners | undefined;
   readonly generators = new Generators();
   private readonly tables: ReadonlyMap<EntityModel, MemoryTable>;
+  private readonly needingSql: ReadonlySet<EntityModel>;
   private readonly versions = new RowVersions();
   private readonly locks = new Locks();
 
   constructor(private readonly mapping: Mapping) {
+    for (const hook of sessionHooksOf(mapping.dataSource)) {
+      throw unsupported(
+        hook,
+        'listens to queries or transactions, which the memory store does not send. Leave it out of `subscribers` here.',
+      );
+    }
     this.models = mapping.models;
+    this.needingSql = new Set(mapping.models.filter(needsSql));
     this.listeners = TypeOrmListeners.of(mapping);
     this.tables = MemoryTable.allOf(mapping);
   }
 
   tableOf(model: EntityModel): MemoryTable {
+    if (this.needingSql.has(model)) throw needsSql(model) as Error;
     return this.tables.get(model) as MemoryTable;
   }
 

@@ -7,6 +7,7 @@ import {
   type Table,
   type UniqueConstraint,
 } from '@ambit/typeorm/internal';
+import { copiesIn, type Copies } from './computed.js';
 
 /** A stored row, which is never edited. `model` is the class that it was inserted as. */
 export interface StoredRow {
@@ -31,12 +32,14 @@ export class MemoryTable {
   readonly uniques: readonly Unique[];
   readonly foreignKeys: ForeignKey[] = [];
   readonly referrers: ForeignKey[] = [];
+  readonly copies: Copies;
 
   constructor(readonly mapped: Table) {
     const [primaryKey, ...uniques] = mappedUniques(mapped).map((unique) => this.timed(unique));
     this.model = at(mapped.models, 0);
     this.primaryKey = primaryKey as Unique;
     this.uniques = uniques;
+    this.copies = copiesIn(mapped);
   }
 
   /** The table of each model, junctions too. */

@@ -21,6 +21,7 @@ export function nextRow(
   const { table } = context;
   const row = model.fields.map((_, field): Stored => {
     const column = table.mapped.columns[field];
+    if (column?.isVirtualProperty) return null;
     const isGiven = !current || changed.includes(field);
     const made = madeUp(write, field, isGiven, current?.row[field], context);
     if (made === undefined && !isGiven) return current.row[field] ?? null;
@@ -33,6 +34,10 @@ export function nextRow(
     }
     return kept;
   });
+  for (const [copy, source] of table.copies) {
+    written.row[copy] = row[source];
+    written.generated.push(copy);
+  }
   return { to: { model, row }, written };
 }
 

@@ -1,3 +1,4 @@
+import { withCopies } from './computed.js';
 import type { SessionOptions } from '@ambit/core/internal';
 import { locked, serialization } from './failures.js';
 import type { Edits, RowVersions } from './row-versions.js';
@@ -56,6 +57,7 @@ export class Transaction {
   put(table: MemoryTable, key: string, stored: StoredRow | undefined): void {
     const rows = this.edits.get(table) ?? new Map<string, StoredRow | undefined>();
     const former = rows.get(key);
+    if (stored && table.copies.length > 0) stored = withCopies(stored, table);
     this.undo.push(rows.has(key) ? () => rows.set(key, former) : () => rows.delete(key));
     this.edits.set(table, rows.set(key, stored));
   }

@@ -1,20 +1,7 @@
 import { failureOf } from '@ambit/testing/stores';
 import { createAmbit } from 'ambit-uow';
 import { postgres } from 'ambit-uow/typeorm';
-import {
-  Entity,
-  EntitySchema,
-  EventSubscriber,
-  ManyToOne,
-  PrimaryColumn,
-  RelationId,
-  Tree,
-  TreeChildren,
-  TreeParent,
-  ViewColumn,
-  ViewEntity,
-  VirtualColumn,
-} from 'typeorm';
+import { EntitySchema } from 'typeorm';
 
 class Parent {}
 class Other {}
@@ -41,43 +28,8 @@ const family = (down: object, up: object = {}) => [
 ];
 const withColumn = (odd: object) => [schema(Parent, { columns: { odd } })];
 
-@Entity()
-@Tree('materialized-path')
-class Branch {
-  @PrimaryColumn('integer') id!: number;
-  @TreeParent() parent!: Branch;
-  @TreeChildren() children!: Branch[];
-}
-
-@ViewEntity({ expression: 'select 1 as one' })
-class Summary {
-  @ViewColumn() one!: number;
-}
-
-@Entity()
-class Counted {
-  @PrimaryColumn('integer') id!: number;
-  @VirtualColumn('integer', { query: () => 'select 1' }) total!: number;
-}
-
-@Entity()
-class Linked {
-  @PrimaryColumn('integer') id!: number;
-  @ManyToOne(() => Linked) next!: Linked;
-  @RelationId((linked: Linked) => linked.next) following!: number;
-}
-
-@EventSubscriber()
-class Committer {
-  afterTransactionCommit() {}
-}
-
-const CASES: [message: string, entities: any[], subscribers?: any[]][] = [
+const CASES: [message: string, entities: any[]][] = [
   ['Parent.children is a lazy relation', family({ lazy: true })],
-  ['Branch is a tree entity', [Branch]],
-  ['Summary is a view entity', [Summary]],
-  ['Counted.total is a virtual column', [Counted]],
-  ['Linked.following is a RelationId', [Linked]],
   ['Parent.children is `eager`', family({ eager: true })],
   [
     "Parent.children has `orphanedRowAction: 'nullify'`",
@@ -87,11 +39,8 @@ const CASES: [message: string, entities: any[], subscribers?: any[]][] = [
     "Parent.children has `orphanedRowAction: 'soft-delete'`",
     family({ cascade: true, orphanedRowAction: 'soft-delete' }),
   ],
-  ['Parent.odd has the spatial type geometry', withColumn({ type: 'geometry' })],
-
-  ['Parent.odd has `select: false`', withColumn({ type: 'integer', version: true, select: false })],
-  ['Committer.afterTransactionCommit listens', [schema(Parent)], [Committer]],
-  ['Nameless has no `target`', [schema({ name: 'Nameless' }, { target: undefined })]],
+  ['Parent.odd has `onUpdate`', withColumn({ type: 'integer', onUpdate: 'now()' })],
+  ['Parent.odd is a version', withColumn({ type: 'integer', version: true, update: false })],
   ['Secretive has #private members', [schema(Secretive)]],
   ['Other has no mapping', [Other]],
   ['TypeORM cannot read the entities', family({}).slice(0, 1)],
@@ -118,12 +67,12 @@ const CASES: [message: string, entities: any[], subscribers?: any[]][] = [
   ],
 ];
 
-it.each(CASES.map(([message, entities, subscribers]) => ({ message, entities, subscribers })))(
+it.each(CASES.map(([message, entities]) => ({ message, entities })))(
   'refuses at start-up, before it connects: $message',
-  async ({ message, entities, subscribers }) => {
+  async ({ message, entities }) => {
     const url = () => Promise.reject(new Error('It must not connect.'));
     const error = await failureOf(
-      createAmbit({ databases: { main: postgres({ url, entities, subscribers }) } }),
+      createAmbit({ databases: { main: postgres({ url, entities }) } }),
     );
     expect(error).toMatchObject({
       code: 'UNSUPPORTED_MAPPING',

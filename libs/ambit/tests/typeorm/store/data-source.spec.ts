@@ -9,12 +9,20 @@ const legacy = new EntitySchema<any>({
   columns: { id: { type: 'int', primary: true } },
 });
 
+const frozen = new EntitySchema<any>({
+  name: 'frozen',
+  columns: {
+    id: { type: 'int', primary: true },
+    revision: { type: 'int', version: true, update: false },
+  },
+});
+
 async function existingApp(options = {}, own = {}) {
   const url = await newDatabase();
   const dataSource = await new DataSource({
     type: 'postgres',
     url,
-    entities: [...entities, legacy],
+    entities: [...entities, legacy, frozen],
     synchronize: true,
     poolSize: 2,
     ...own,
@@ -37,7 +45,7 @@ describeOnServer("an application's own data source", () => {
     const { dataSource, url } = await existingApp();
     await expect(open({ dataSource })).rejects.toMatchObject({
       code: 'UNSUPPORTED_MAPPING',
-      aggregate: 'legacy',
+      aggregate: 'frozen',
     });
     await expect(open({ dataSource: new DataSource({ type: 'postgres', url }) })).rejects.toThrow(
       /is not initialized/,

@@ -12,7 +12,7 @@ export function modelsIn({ tables, models }: Mapping, text: string): EntityModel
     name.startsWith('"') ? name.slice(1, -1) : name.toLowerCase(),
   );
   return tables
-    .filter(({ sql, metadata }) => named.includes(metadata.tableName) || namesTable(text, sql))
+    .filter(({ name, metadata }) => named.includes(metadata.tableName) || namesTable(text, name))
     .flatMap(({ metadata, models: own }) =>
       metadata.isJunction
         ? models.filter(({ links }) => links.some(({ junction }) => own.includes(junction)))

@@ -1,5 +1,13 @@
-import type { ChangeSet, RootCheck, Row, SqlStatement, Written } from '@ambit/core/internal';
+import type {
+  ChangeSet,
+  RootCheck,
+  Row,
+  SessionOptions,
+  SqlStatement,
+  Written,
+} from '@ambit/core/internal';
 import type { Step } from '../connection/step.js';
+import { isView, writeToView } from '../mapping/views.js';
 import type { Schema } from '../schema/schema.js';
 import { rawStep } from '../raw-sql/raw-steps.js';
 import { checkRootsSteps } from './lock-roots.js';
@@ -8,6 +16,7 @@ import { orderWrites, type Stage } from './order.js';
 import type { OwnWrites } from './own-writes.js';
 import { reclaimStep } from './reclaim-step.js';
 import { isRouted, routedInsertSteps } from './routed-insert.js';
+import { treeSteps } from './tree-steps.js';
 import { writeStep } from './write-step.js';
 
 export interface Flush {
@@ -23,6 +32,7 @@ export function planFlush(
   { checks, writes, first = [], last = [] }: ChangeSet,
   schema: Schema,
   own: OwnWrites,
+  isolation: SessionOptions['isolation'],
 ): Flush {
   // Once a row is ours, a trigger or raw SQL may give it a new version, and nobody else can.
   const drifting = new Set<Readonly<Row>>();
@@ -32,13 +42,17 @@ export function planFlush(
     if (own.hasSideEffectsOn(table)) drifting.add(row);
     return !table.isVersionless && !drifting.has(row);
   });
-  const operations = writes.map((write) =>
-    operationOf(write, schema.of(write.model), drifting.size > 0 && drifting.has(write.before)),
-  );
+  const operations = writes.map((write) => {
+    const table = schema.of(write.model);
+    if (isView(table.mapped.metadata)) throw writeToView(write.model.name);
+    return operationOf(write, table, drifting.size > 0 && drifting.has(write.before));
+  });
+  const trees = treeSteps(operations, isolation);
   const stages = orderWrites(operations);
   const inline = checksItself(stages[0], due);
   const steps = [
     ...first.map(extraStep),
+    ...trees.before,
     ...(inline ? [] : checkRootsSteps(due, schema)),
     ...stages.flatMap((stage, index) => {
       if (!Array.isArray(stage)) return stage;
@@ -46,6 +60,7 @@ export function planFlush(
       if (stage.some(({ write }) => write.reclaim)) return reclaimStep(stage, schema);
       return writeStep(stage, schema, inline && index === 0, own);
     }),
+    ...trees.after,
     ...last.map(extraStep),
   ];
   return { steps, stages, written: operations.map(({ result }) => result) };

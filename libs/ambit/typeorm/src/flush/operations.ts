@@ -71,7 +71,8 @@ function insertFields({ columns, catalog, model }: StoredTable, absent: string):
   const fields = [...columns.keys()];
   // An insert into a partitioned table cannot return `xmin`.
   const readable = (field: number): boolean =>
-    at(columns, field).mapped?.isSelect ?? catalog.kind !== 'p';
+    !at(columns, field).readsOtherRows &&
+    (at(columns, field).mapped?.isSelect ?? catalog.kind !== 'p');
   const generated = fields.filter(
     (field) =>
       (left.includes(field) || (catalog.triggers && field === model.version)) && readable(field),
@@ -135,7 +136,8 @@ function updateFields(
     at(columns, field).computed ||
     computed.some(([other]) => other === field) ||
     (catalog.triggers && field === version);
-  const readable = (field: number): boolean => at(columns, field).mapped?.isSelect !== false;
+  const readable = (field: number): boolean =>
+    !at(columns, field).readsOtherRows && at(columns, field).mapped?.isSelect !== false;
   const given = edited.filter((field) => after[field] !== undefined);
   const generated = [...columns.keys()].filter((field) => isServers(field) && readable(field));
   return {

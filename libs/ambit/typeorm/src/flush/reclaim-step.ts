@@ -18,7 +18,8 @@ export function reclaimStep(batch: readonly Operation[], schema: Schema): Step {
   const { table, given } = shape;
   const relations = [...new Set(batch.flatMap((each) => each.write.reclaim?.via ?? []))];
   const loaded = [...table.columns.keys()].filter(
-    (field) => at(table.columns, field).mapped?.isSelect,
+    (field) =>
+      at(table.columns, field).mapped?.isSelect && !at(table.columns, field).readsOtherRows,
   );
   const rows = batch.map(({ values, write: { reclaim, after } }): Row => [
     ...given.map((field) => values[field]),

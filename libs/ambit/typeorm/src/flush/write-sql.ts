@@ -4,6 +4,7 @@ import { columnCheckSql } from './column-check.js';
 import { allOrRaise, eachOnceOrRaise } from './row-count.js';
 import { parameterAfter, rowsSql, type Size } from './row-source.js';
 import type { Shape } from './shape.js';
+import { TreeSql } from './tree-sql.js';
 
 export interface Variant {
   readonly size: Size;
@@ -23,7 +24,11 @@ export function writeSql(shape: Shape, { size, match, counted }: Variant): strin
   const count = parameterAfter(width, size);
   const texts = textsSql(table, returned);
   if (kind === 'insert') {
-    return `with found as (${statement} returning ${texts}) ${allOrRaise(count, 'json_agg(texts)::text', 'null::int4[]')}`;
+    const tree = table.model.key.every((field) => given.includes(field))
+      ? undefined
+      : TreeSql.of(table);
+    const [node, place] = tree ? [`, ${tree.key} as node`, ` || ${tree.place('node')}`] : ['', ''];
+    return `with found as (${statement} returning ${texts}${node}) ${allOrRaise(count, `json_agg(texts)::text${place}`, 'null::int4[]')}`;
   }
   const [returning, result] =
     returned.length > 0 ? [`u.n, ${texts}`, 'json_agg(texts order by n)::text'] : ['u.n', 'null'];
@@ -42,7 +47,7 @@ export function matchSql({ columns, model }: StoredTable, match: readonly number
 
 /** The stored forms of these fields of `t`, as the column `texts`. */
 export function textsSql(table: StoredTable, fields: readonly number[]): string {
-  const texts = fields.map((field) => table.textOf(field, `t.${at(table.columns, field).sql}`));
+  const texts = fields.map((field) => table.textOf(field, table.valueOf(field)));
   return `array[${texts.join(', ')}]::text[] as texts`;
 }
 

@@ -14,7 +14,7 @@ import {
 import { AmbitError } from 'ambit-uow';
 import { metadataFor } from '../mapping/read-mapping.js';
 import type { Schema } from '../schema/schema.js';
-import type { StoredColumn, StoredTable } from '../schema/stored-table.js';
+import type { StoredTable } from '../schema/stored-table.js';
 import { restOfKey } from './rest-of-key.js';
 
 /** One table of an aggregate, at its place in the tree. */
@@ -68,7 +68,7 @@ export class LoadPlan {
     this.hasNondeterministicKey = isNondeterministic(table, table.model.key);
     this.isFlat = this.sources.length === 1;
     if (this.isFlat) {
-      const texts = table.columns.map((column, field) => table.textOf(field, valueOf(column)));
+      const texts = table.columns.map((_, field) => table.textOf(field, valueOf(table, field)));
       this.head = `select ${texts.join(', ')} from ${table.sql} t`;
     } else {
       this.tail = `)${this.tail} select ${this.sources.map(resultOf).join(', ')}`;
@@ -143,7 +143,7 @@ export class LoadPlan {
       below: new Map(),
     };
     this.sources.push(source);
-    const columns = table.columns.map((column, field) => `${valueOf(column)} as c${field}`);
+    const columns = table.columns.map((_, field) => `${valueOf(table, field)} as c${field}`);
     const name = `ambit_${source.position}`;
     if (owner) {
       const rows = rowsBelowSql(source, owner);
@@ -198,8 +198,8 @@ function isNondeterministic({ columns }: StoredTable, fields: readonly number[])
   return fields.some((field) => at(columns, field).nondeterministic);
 }
 
-function valueOf(column: StoredColumn): string {
-  return column.mapped?.isSelect === false ? 'null' : `t.${column.sql}`;
+function valueOf(table: StoredTable, field: number): string {
+  return at(table.columns, field).mapped?.isSelect === false ? 'null' : table.valueOf(field);
 }
 
 /** The end of a condition on a child `t`. `assemble` matches the dates up, root by root. */

@@ -43,14 +43,17 @@ export class ColumnField implements Field {
     private readonly column: ColumnMetadata,
     property: Property | undefined,
   ) {
-    const computed = column.asExpression !== undefined || column.generatedType !== undefined;
+    const computed =
+      column.isVirtualProperty ||
+      column.asExpression !== undefined ||
+      column.generatedType !== undefined;
     this.name = property?.name ?? column.databaseName.replaceAll('.', '_');
-    this.read = (property ?? NOWHERE).read;
+    this.read = refusingArrays(owner, column, (property ?? NOWHERE).read);
     this.write = (property ?? NOWHERE).write;
     this.virtual = !property || (column.isDiscriminator && column.isVirtual);
     this.insertable = column.isDiscriminator || (column.isInsert && !computed);
     this.updatable = column.isUpdate && !computed;
-    this.nullable = column.isNullable;
+    this.nullable = column.isNullable || column.isVirtualProperty;
     const defaulted = column.isGenerated || column.isCreateDate || column.default !== undefined;
     this.generated =
       computed || column.isVersion || column.isUpdateDate
@@ -104,4 +107,24 @@ export class ColumnField implements Field {
       },
     );
   }
+}
+
+/** On PostgreSQL, TypeORM keeps one value of an embedded array, in plain columns, and loses a list. */
+function refusingArrays(
+  owner: string,
+  column: ColumnMetadata,
+  read: Property['read'],
+): Property['read'] {
+  const way = column.embeddedMetadata?.embeddedMetadataTree ?? [];
+  if (!way.some(({ isArray }) => isArray)) return read;
+  return (entity) => {
+    let holder: unknown = entity;
+    for (const { propertyName, propertyPath } of way) {
+      holder = (holder as Record<string, unknown> | undefined)?.[propertyName];
+      if (!Array.isArray(holder) || holder.length === 0) continue;
+      const message = `${owner}.${propertyPath} is an embedded array, whose columns hold one value and not a list. Use jsonb, or a one-to-many.`;
+      throw new AmbitError('INVALID_VALUE', message, { aggregate: owner });
+    }
+    return read(entity);
+  };
 }

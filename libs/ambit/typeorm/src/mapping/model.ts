@@ -17,13 +17,16 @@ import { columnsOf, relationsOf } from './members.js';
 import type { ColumnMetadata } from './metadata.js';
 import type { Problems } from './problems.js';
 import { propertyOf } from './property.js';
+import { isRelationIdOf } from './relation-ids.js';
 import type { MappedOwned } from './removal.js';
-import { indexesOf, type Table } from './table.js';
+import { adopt, classOf } from './stand-in.js';
+import { indexesOf, keyOf, type Table } from './table.js';
 
 /** A mapped class. Its relations are filled in once every model exists. */
 export class Model implements EntityModel {
   readonly name: string;
   readonly type: Class;
+  readonly isClassless: boolean;
   readonly family: EntityModel;
   owner: EntityModel | undefined;
   readonly fields: Field[];
@@ -50,7 +53,8 @@ export class Model implements EntityModel {
     problems: Problems,
   ) {
     this.name = metadata.name;
-    this.type = metadata.isJunction ? Object : (metadata.target as Class);
+    this.type = metadata.isJunction ? Object : classOf(metadata);
+    this.isClassless = !metadata.isJunction && typeof metadata.target !== 'function';
     this.family = table.models[0] ?? this;
     table.models.push(this);
 
@@ -65,16 +69,17 @@ export class Model implements EntityModel {
             write: (entity, value) => property?.write(entity, value),
           })
         : new ColumnField(this.name, column ?? shared, property);
-      if (column?.isSelect) assignments.push({ index, field, column });
+      if (column?.isSelect || column?.isPrimary) assignments.push({ index, field, column });
       return field;
     });
-    const { primaryColumns, versionColumn, deleteDateColumn } = table.metadata;
-    this.key = indexesOf(table, primaryColumns);
+    const { versionColumn, deleteDateColumn } = table.metadata;
+    this.key = keyOf(table);
     this.deleteDate = deleteDateColumn && at(indexesOf(table, [deleteDateColumn]), 0);
     if (versionColumn) this.version = at(indexesOf(table, [versionColumn]), 0);
     else if (isRoot) this.version = this.fields.push(XMIN) - 1;
-    const mapped = [...columnsOf(metadata), ...relationsOf(metadata)].map(({ propertyPath }) =>
-      at(propertyPath.split('.'), 0),
+    const relationIds = table.columns.filter((column) => isRelationIdOf(metadata, column));
+    const mapped = [...columnsOf(metadata), ...relationsOf(metadata), ...relationIds].map(
+      ({ propertyPath }) => at(propertyPath.split('.'), 0),
     );
     this.blank = blankOf(this.type, factories, mapped);
     this.unsetMembers = unsetMembersOf(this.type, factories, mapped);
@@ -96,17 +101,19 @@ export class Model implements EntityModel {
   modelOf(entity: object): EntityModel | undefined {
     const prototype = Object.getPrototypeOf(entity) as object;
     if (prototype === this.type.prototype) return this;
+    if (this.isClassless && adopt(this.type, entity)) return this;
     const mapped = unmerged(prototype);
     const model = this.table.models.find(({ type }) => type.prototype === mapped);
     return Object.prototype.isPrototypeOf.call(this.type.prototype, entity) ? model : undefined;
   }
 
   /** The column's mapping on this class, if it has a property of its own there. */
-  private propertyColumn({ databaseName }: ColumnMetadata): ColumnMetadata | undefined {
+  private propertyColumn(shared: ColumnMetadata): ColumnMetadata | undefined {
     if (this.metadata.isJunction) return undefined;
+    if (isRelationIdOf(this.metadata, shared)) return shared;
     return columnsOf(this.metadata).find(
       (column) =>
-        column.databaseName === databaseName &&
+        column.databaseName === shared.databaseName &&
         !column.isVirtual &&
         column.relationMetadata?.propertyName !== column.propertyName,
     );

@@ -3,7 +3,7 @@ import type { EntitySchema, NamingStrategyInterface } from 'typeorm';
 
 /** How classes map to tables. The names that TypeORM has mean what they mean there. */
 export interface MappingOptions {
-  /** `EntitySchema`s with a `target` class, or decorated classes. */
+  /** `EntitySchema`s, or decorated classes. */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- A schema is invariant in its entity.
   readonly entities: readonly (EntitySchema<any> | Class)[];
   /** Classes decorated with `@EventSubscriber()`. */

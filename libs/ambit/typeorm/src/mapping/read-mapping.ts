@@ -108,7 +108,7 @@ function build(
   problems: Problems,
 ): Omit<Mapping, 'reread'> {
   const classes = entities.filter((entity) => !entity.isJunction);
-  refuseUnsupported(dataSource, classes, ownership, problems);
+  refuseUnsupported(classes, ownership, problems);
   const owners = ownership.ownersOf(classes, problems);
   const factories = factoriesOf(dataSource, classes, options, problems);
   const bases = entities.filter((entity) => baseOf(entity) === entity);

@@ -1,5 +1,4 @@
-import type { DataSource, EntityMetadata } from 'typeorm';
-import { mappedType } from '../values/type-names.js';
+import type { EntityMetadata } from 'typeorm';
 import { columnsOf, inverseOf, relationsOf } from './members.js';
 import type { ColumnMetadata, RelationMetadata } from './metadata.js';
 import type { Ownership } from './ownership.js';
@@ -7,11 +6,8 @@ import type { Problems } from './problems.js';
 import { orphanActionOf } from './removal.js';
 import { unsupported } from './unsupported.js';
 
-const FOREIGN_HOOKS = /^(before|after)(Query|Transaction(Start|Commit|Rollback))$/;
-
 /** Refuses, by name, each feature of a mapping that Ambit would otherwise have to ignore. */
 export function refuseUnsupported(
-  dataSource: DataSource,
   entities: readonly EntityMetadata[],
   ownership: Ownership,
   problems: Problems,
@@ -20,16 +16,8 @@ export function refuseUnsupported(
     const { name } = entity;
     const refuse = (subject: string, problem: string): void =>
       problems.add(unsupported(subject, problem), entity);
-    const problem = problemOfEntity(entity);
-    if (problem) refuse(name, problem);
-    for (const { propertyName } of entity.relationIds) {
-      refuse(
-        `${name}.${propertyName}`,
-        'is a RelationId. Map the foreign key as a column instead.',
-      );
-    }
     for (const { isArray, propertyPath } of entity.allEmbeddeds) {
-      if (isArray)
+      if (isArray && !ownership.conventions)
         refuse(`${name}.${propertyPath}`, 'is an embedded array. Use jsonb, or a one-to-many.');
     }
     for (const member of [...columnsOf(entity), ...relationsOf(entity)]) {
@@ -40,30 +28,11 @@ export function refuseUnsupported(
       if (fault) refuse(`${name}.${member.propertyPath}`, fault);
     }
   }
-  for (const subscriber of dataSource.subscribers)
-    problems.attempt(() => refuseForeignHooks(subscriber));
-}
-
-function problemOfEntity(entity: EntityMetadata): string | undefined {
-  if (typeof entity.target !== 'function')
-    return 'has no `target`. Give its EntitySchema the class that it maps.';
-  if (entity.tableType === 'view')
-    return 'is a view entity, which cannot be an aggregate. Read it with `uow.sql`.';
-  if (entity.treeType)
-    return `is a tree entity (${entity.treeType}). Map the parent as a many-to-one instead.`;
-  return undefined;
 }
 
 function problemOfColumn(column: ColumnMetadata, { conventions }: Ownership): string | undefined {
-  const type = mappedType(column);
-  if (column.isVirtualProperty)
-    return 'is a virtual column. Use a generated column, or a projection.';
-  if (/^_?geo(metry|graphy)$/.test(type)) return `has the spatial type ${type}. Map it as text.`;
   if (column.onUpdate && !column.isUpdateDate && !conventions)
     return 'has `onUpdate`, which PostgreSQL lacks. Use an update date, or a trigger.';
-  const essential =
-    column.isPrimary || column.isVersion || column.isDeleteDate || column.relationMetadata;
-  if (essential && !column.isSelect) return 'has `select: false`, but tracking needs its value.';
   if (column.isVersion && !column.isUpdate) return 'is a version with `update: false`.';
   return undefined;
 }
@@ -94,15 +63,4 @@ function problemOfOrphans(relation: RelationMetadata, ownership: Ownership): str
 
 function isOptional({ isNullable, isPrimary }: ColumnMetadata): boolean {
   return isNullable && !isPrimary;
-}
-
-function refuseForeignHooks(subscriber: object): void {
-  for (let level: object | null = subscriber; level; level = Reflect.getPrototypeOf(level)) {
-    const hook = Object.getOwnPropertyNames(level).find((name) => FOREIGN_HOOKS.test(name));
-    if (!hook) continue;
-    throw unsupported(
-      `${subscriber.constructor.name}.${hook}`,
-      "listens to TypeORM's own queries or transactions, which a unit does not use. Use `uow.afterCommit`, or the diagnostics.",
-    );
-  }
 }

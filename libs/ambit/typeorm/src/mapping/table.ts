@@ -1,14 +1,22 @@
 import type { EntityModel, Reference } from '@ambit/core/internal';
 import type { EntityMetadata } from 'typeorm';
+import { computedOf } from './computed-columns.js';
 import { tableColumnsOf } from './members.js';
 import type { ColumnMetadata } from './metadata.js';
 import type { Problems } from './problems.js';
+import { quote, tableSql } from './quote.js';
+import { relationIdColumns } from './relation-ids.js';
 import { unsupported } from './unsupported.js';
+import { isView, rowKeyColumns, viewSql } from './views.js';
+
+export { quote, tableSql };
 
 /** A table as the mapping has it. Its columns are in the order of its models' fields. */
 export interface Table {
   readonly metadata: EntityMetadata;
   /** Quoted, with its schema if the mapping names one. */
+  readonly name: string;
+  /** What a statement names it by: its name, or for a view entity a subquery. */
   readonly sql: string;
   /** A root that has no version column has one more field, `xmin`. */
   readonly columns: readonly ColumnMetadata[];
@@ -27,26 +35,37 @@ export interface Ordering {
   readonly nullsFirst: boolean;
 }
 
-export function quote(identifier: string): string {
-  return `"${identifier.replaceAll('"', '""')}"`;
-}
-
-export function tableSql({ schema, tableName }: EntityMetadata): string {
-  return [schema ?? [], tableName].flat().map(quote).join('.');
-}
-
 export function tableOf(metadata: EntityMetadata, problems: Problems): Table {
-  const columns = tableColumnsOf(metadata);
+  const name = tableSql(metadata);
+  const columns = [
+    ...tableColumnsOf(metadata)
+      .filter((column) => !isDerivedFromTree(column))
+      .map(readIfNeeded),
+    ...relationIdColumns(metadata),
+    ...rowKeyColumns(metadata),
+  ];
   const discriminator = columns.findIndex((column) => column.isDiscriminator);
   return {
     metadata,
-    sql: tableSql(metadata),
+    name,
+    sql: isView(metadata) ? viewSql(name) : name,
     columns,
     models: [],
     owners: [],
     discriminator: discriminator < 0 ? undefined : discriminator,
     order: problems.attempt(() => orderOf(metadata, columns), metadata) ?? [],
   };
+}
+
+/** SQL for a field of the row with that alias. */
+export function columnSql({ columns }: Table, field: number, alias: string): string {
+  const column = columns[field];
+  return computedOf(column)?.sql(alias) ?? `${alias}.${quote(column?.databaseName ?? 'xmin')}`;
+}
+
+/** The positions of the key's columns. */
+export function keyOf(table: Pick<Table, 'metadata' | 'columns'>): number[] {
+  return indexesOf(table, [...table.metadata.primaryColumns, ...rowKeyColumns(table.metadata)]);
 }
 
 /** The positions of these columns among a table's. */
@@ -57,6 +76,18 @@ export function indexesOf(
   return columns.map(({ databaseName }) =>
     table.columns.findIndex((column) => column.databaseName === databaseName),
   );
+}
+
+/** A flush derives these on the server, so no unit's copy of them would stay true. */
+function isDerivedFromTree(column: ColumnMetadata): boolean {
+  return column.isMaterializedPath || column.isNestedSetLeft || column.isNestedSetRight;
+}
+
+/** Tracking needs these values in the row, though `select: false` keeps them off the object. */
+function readIfNeeded(column: ColumnMetadata): ColumnMetadata {
+  const { isSelect, isPrimary, isVersion, isDeleteDate, relationMetadata } = column;
+  if (isSelect || !(isPrimary || isVersion || isDeleteDate || relationMetadata)) return column;
+  return Object.create(column, { isSelect: { value: true } }) as ColumnMetadata;
 }
 
 function orderOf(metadata: EntityMetadata, columns: readonly ColumnMetadata[]): Ordering[] {
@@ -73,7 +104,7 @@ function orderOf(metadata: EntityMetadata, columns: readonly ColumnMetadata[]): 
     const descending = order.toUpperCase() === 'DESC';
     return { field, descending, nullsFirst: nulls ? nulls === 'NULLS FIRST' : descending };
   });
-  const byKey = indexesOf({ columns }, metadata.primaryColumns).map((field) => ({
+  const byKey = keyOf({ metadata, columns }).map((field) => ({
     field,
     descending: false,
     nullsFirst: false,

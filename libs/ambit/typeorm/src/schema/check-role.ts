@@ -13,7 +13,7 @@ const BYPASSES = `
 export function roleCheck({ tables }: Mapping): Step {
   return {
     text: BYPASSES,
-    values: [textArray(tables.map(({ sql }) => sql))],
+    values: [textArray(tables.map(({ name }) => name))],
     take({ rows }) {
       const [role, privileged, owned] = rows[0] ?? [];
       if (privileged !== 't' && !owned) return;

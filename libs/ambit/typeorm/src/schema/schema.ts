@@ -4,11 +4,12 @@ import type { Step } from '../connection/step.js';
 import { tableFor, type Mapping } from '../mapping/read-mapping.js';
 import { quote, type Table } from '../mapping/table.js';
 import { unsupported } from '../mapping/unsupported.js';
+import { isView } from '../mapping/views.js';
 import { textArray } from '../values/to-text.js';
-import { CATALOG, columnNamed, isOpaque, type CatalogTable } from './catalog.js';
+import { CATALOG, isOpaque, type CatalogTable } from './catalog.js';
 import { connectTables } from './constraints.js';
 import { hazardsOf } from './hazards.js';
-import { StoredTable } from './stored-table.js';
+import { catalogColumn, StoredTable } from './stored-table.js';
 
 const VERSION_TYPES = ['xid', 'int2', 'int4', 'int8', 'numeric', 'timestamp', 'timestamptz'];
 
@@ -21,7 +22,7 @@ export class Schema {
   private problems = new Map<Table, string>();
   private readonly noted: AmbitError[] = [];
   private readonly warned = new Set<string>();
-  private warn: ((warning: AmbitError) => void) | undefined;
+  warn: ((warning: AmbitError) => void) | undefined;
 
   constructor(private readonly mapping: Mapping) {}
 
@@ -54,7 +55,7 @@ export class Schema {
     const table = tableFor(model);
     const stored = this.tables.get(table);
     if (stored) return stored;
-    const message = `${model.name} is mapped to ${table.sql}, which ${this.problems.get(table)}.`;
+    const message = `${model.name} is mapped to ${table.name}, which ${this.problems.get(table)}.`;
     throw new AmbitError('SCHEMA_MISMATCH', message, {
       aggregate: model.name,
       table: table.metadata.tableName,
@@ -70,7 +71,7 @@ export class Schema {
   inspection(): Step {
     return {
       text: CATALOG,
-      values: [textArray(this.mapping.tables.map(({ sql }) => sql))],
+      values: [textArray(this.mapping.tables.map(({ name }) => name))],
       take: ({ rows }) =>
         this.adopt(rows.map(([json]) => (json ? (JSON.parse(json) as CatalogTable) : undefined))),
     };
@@ -145,12 +146,12 @@ export class Schema {
 
 function problemOf(table: Table, catalog: CatalogTable): string | undefined {
   const missing = table.columns
-    .map((column) => column.databaseName)
-    .filter((name) => !columnNamed(catalog, name));
+    .filter((column) => !catalogColumn(column, catalog))
+    .map((column) => column.databaseName);
   if (missing.length > 0)
     return `has no column ${missing.map(quote).join(', ')}. Run the migrations, or correct the mapping`;
   const needsXmin = table.models[0]?.fields.length !== table.columns.length;
-  return needsXmin && isOpaque(catalog)
+  return needsXmin && isOpaque(catalog) && !isView(table.metadata)
     ? 'is a view or a foreign table, and so has no xmin. Map a version column'
     : undefined;
 }

@@ -1,9 +1,12 @@
 import { at, valueOrderOf, type EntityModel, type Row } from '@ambit/core/internal';
+import { computedOf } from '../mapping/computed-columns.js';
 import { ColumnField } from '../mapping/field.js';
 import type { ColumnMetadata } from '../mapping/metadata.js';
-import { quote, type Table } from '../mapping/table.js';
+import { columnSql, quote, type Table } from '../mapping/table.js';
+import { isView, ROW_KEY } from '../mapping/views.js';
 import { lowerCaseOf } from '../values/canonical.js';
 import { textForm } from '../values/text-form.js';
+import { mappedType } from '../values/type-names.js';
 import { columnNamed, isOpaque, type CatalogColumn, type CatalogTable } from './catalog.js';
 
 export interface StoredColumn extends CatalogColumn {
@@ -12,6 +15,8 @@ export interface StoredColumn extends CatalogColumn {
   readonly mapped: ColumnMetadata | undefined;
   /** SQL for a value, from the schema's default or else from what the mapping says of the column. */
   readonly generator: string | undefined;
+  /** It is computed from other rows, which a write cannot return as they will be after the flush. */
+  readonly readsOtherRows?: boolean;
 }
 
 /** A unique index, or a foreign key, on mapped columns. */
@@ -77,7 +82,7 @@ export class StoredTable {
     const lowerCase = catalog.capitals ? lowerCaseOf(catalog.capitals) : undefined;
     this.columns = this.model.fields.map((_, index) => {
       const column = mapped.columns[index];
-      const found = column && columnNamed(catalog, column.databaseName);
+      const found = column && catalogColumn(column, catalog);
       if (!column || !found) return XMIN;
       const generator = found.fallback ?? mappedGenerator(column, found);
       for (const { fields } of mapped.models) {
@@ -92,6 +97,7 @@ export class StoredTable {
         sql: quote(found.name),
         mapped: column,
         generator,
+        readsOtherRows: column.isVirtualProperty && !computedOf(column)?.sources,
       };
     });
     const key = this.model.key.map((field) => at(this.columns, field).name);
@@ -118,7 +124,7 @@ export class StoredTable {
   }
 
   get isOpaque(): boolean {
-    return isOpaque(this.catalog);
+    return isOpaque(this.catalog) || isView(this.mapped.metadata);
   }
 
   /** Whether `xmin` is its version. */
@@ -149,10 +155,31 @@ export class StoredTable {
     return fields.includes(-1) ? undefined : fields;
   }
 
+  /** SQL for a field of the row `t`. */
+  valueOf(field: number): string {
+    return columnSql(this.mapped, field, 't');
+  }
+
   /** SQL for a field's value in its stored form. */
   textOf(field: number, value: string): string {
     return textForm(at(this.columns, field).type, value);
   }
+}
+
+/** A mapped column in the catalog. One that no table stores is described by its mapping. */
+export function catalogColumn(
+  column: ColumnMetadata,
+  catalog: CatalogTable,
+): CatalogColumn | undefined {
+  const name = column.databaseName;
+  const computed = computedOf(column);
+  if (!computed && !(name === ROW_KEY && isView(column.entityMetadata)))
+    return columnNamed(catalog, name);
+  const [source, ...more] = computed?.sources ?? [];
+  const copied =
+    source && more.length === 0 ? columnNamed(catalog, source.databaseName) : undefined;
+  const type = copied?.type ?? mappedType(column);
+  return { ...XMIN, name, type, cast: type, sized: type, notNull: false };
 }
 
 function mappedGenerator(column: ColumnMetadata, { type }: CatalogColumn): string | undefined {

@@ -21,6 +21,7 @@ import { toResult, type Reply, type Step } from '../connection/step.js';
 import { planFlush, type Flush } from '../flush/flush-steps.js';
 import { lockRootsSteps } from '../flush/lock-roots.js';
 import { OwnWrites } from '../flush/own-writes.js';
+import type { SessionSubscribers } from '../listeners/session-subscribers.js';
 import { loadByKeys } from '../load/load-by-keys.js';
 import { countAggregates, selectAggregates } from './select-aggregates.js';
 import { reachOf, redirectsNames } from '../raw-sql/statement-reach.js';
@@ -44,6 +45,7 @@ export class PostgresSession implements Session {
   constructor(
     private readonly backend: Backend,
     private readonly options: SessionOptions,
+    readonly subscribers?: SessionSubscribers,
   ) {
     const { interrupt, replica, observer, lockFirst } = options;
     const beneath = (): Connection[] =>
@@ -53,7 +55,7 @@ export class PostgresSession implements Session {
     const borrower = { interrupt, replica, observer, beneath, tenant: () => options.tenant?.() };
     const opening =
       lockFirst.length > 0 ? (): Step[] => lockRootsSteps(lockFirst, backend.schema) : undefined;
-    this.transaction = new Transaction(backend, options, borrower, opening);
+    this.transaction = new Transaction(backend, options, borrower, opening, subscribers);
   }
 
   get pinned(): boolean {
@@ -202,7 +204,7 @@ export class PostgresSession implements Session {
 
   private async plan(changes: ChangeSet): Promise<Flush> {
     if (!this.backend.schema.isComplete) await this.inspect([...changes.checks, ...changes.writes]);
-    return planFlush(changes, this.backend.schema, this.own);
+    return planFlush(changes, this.backend.schema, this.own, this.options.isolation);
   }
 
   private async sendWatched(

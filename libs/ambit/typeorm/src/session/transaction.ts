@@ -5,6 +5,7 @@ import type { Connection } from '../connection/connection.js';
 import { isFatal, isSilence } from '../connection/driver-errors.js';
 import type { Borrower } from '../connection/lender.js';
 import type { Answer, Step } from '../connection/step.js';
+import type { SessionSubscribers } from '../listeners/session-subscribers.js';
 import type { Backend } from './backend.js';
 import { askOutcome, receiptStep, type Receipt } from './outcome.js';
 import { Savepoints } from './savepoints.js';
@@ -37,6 +38,7 @@ export class Transaction {
     private readonly options: SessionOptions,
     private readonly borrower: Borrower,
     private readonly opening: (() => Step[]) | undefined,
+    private readonly subscribers?: SessionSubscribers,
   ) {}
 
   /** Sends statements that neither write nor lock. */
@@ -84,6 +86,12 @@ export class Transaction {
   /** Sends the last writes and `ending`, which is `COMMIT` or `PREPARE TRANSACTION`, and frees the connection. */
   async finish(steps: readonly Step[], ending: Step): Promise<void> {
     if (!this.connection && steps.length === 0 && ending === COMMIT) return;
+    if (this.subscribers?.hearTransactions) {
+      if (ending !== COMMIT) throw unheardOutcome();
+      await this.write(steps);
+      await this.subscribers.ask('BeforeTransactionCommit', this.connection as Connection);
+      steps = [];
+    }
     const [connection, head] = await this.pin();
     // The receipt, and the values that the server chooses, must leave it before it commits.
     const answersFirst = !this.receipt || steps.some(({ take }) => take);
@@ -101,11 +109,18 @@ export class Transaction {
       error &&
       (isSilence(error) || (isFatal(error) && replies.length === all.length - 1))
     ) {
-      await this.end();
-      return this.resolve(error, ending === COMMIT, all.slice(replies.length));
+      this.connection = undefined;
+      await this.abandon(connection);
+      await this.resolve(error, ending === COMMIT, all.slice(replies.length));
+      return this.subscribers?.tell('AfterTransactionCommit', connection);
     }
     if (tag === undefined) this.check(all, answer);
     this.connection = undefined;
+    if (this.subscribers)
+      await this.subscribers.tell(
+        `AfterTransaction${tag === 'ROLLBACK' ? 'Rollback' : 'Commit'}`,
+        connection,
+      );
     connection.release();
     // PostgreSQL answers COMMIT with ROLLBACK, and no error, once a statement has failed.
     if (tag === 'ROLLBACK') {
@@ -119,7 +134,7 @@ export class Transaction {
   async end(): Promise<void> {
     const { connection } = this;
     this.connection = undefined;
-    if (connection) await this.abandon(connection);
+    if (connection) await this.abandon(connection, this.subscribers);
   }
 
   private get needsPin(): boolean {
@@ -146,7 +161,13 @@ export class Transaction {
       ? [BEGIN_READ_ONLY, ...settings, ...steps, COMMIT]
       : [...settings, ...steps];
     const connection = await this.borrow();
-    const answer = await this.send(connection, all);
+    let answer: Answer;
+    try {
+      answer = await this.send(connection, all);
+    } catch (error) {
+      connection.release();
+      throw error;
+    }
     if (answer.error && readOnly) await this.abandon(connection);
     else connection.release();
     this.check(all, answer);
@@ -173,9 +194,22 @@ export class Transaction {
         }),
         ...opening,
       );
+      if (this.subscribers?.hearTransactions)
+        await this.beginAloud(this.connection, head.splice(0), this.subscribers);
     }
     this.tenantSent = tenant;
     return [this.connection, [...head, ...this.savepoints.take()]];
+  }
+
+  /** Begins in a round trip of its own, so that a subscriber's SQL can come first in the transaction. */
+  private async beginAloud(
+    connection: Connection,
+    head: readonly Step[],
+    subscribers: SessionSubscribers,
+  ): Promise<void> {
+    await subscribers.ask('BeforeTransactionStart', connection);
+    this.check(head, await this.send(connection, head));
+    await subscribers.ask('AfterTransactionStart', connection);
   }
 
   private async borrow(): Promise<Connection> {
@@ -195,7 +229,13 @@ export class Transaction {
     interruptible = true,
   ): Promise<Answer> {
     const { observer, interrupt } = this.options;
-    const started = observer ? performance.now() : 0;
+    const { subscribers } = this;
+    if (subscribers) {
+      const heard = subscribers.beforeQueries(connection, steps);
+      // No subscriber may keep a rollback from being sent.
+      await (interruptible ? heard : heard.catch(() => undefined));
+    }
+    const started = observer || subscribers ? performance.now() : 0;
     const answer = await (interruptible
       ? connection.send(steps, interrupt)
       : connection.sendBriefly(steps));
@@ -207,6 +247,8 @@ export class Transaction {
         server: connection.server,
       });
     }
+    if (subscribers)
+      await subscribers.afterQueries(connection, steps, answer, performance.now() - started);
     answer.replies.forEach((reply, index) => steps[index]?.take?.(reply));
     return answer;
   }
@@ -220,8 +262,10 @@ export class Transaction {
     throw (interrupted && this.options.interrupt.error) || failure;
   }
 
-  private async abandon(connection: Connection): Promise<void> {
+  private async abandon(connection: Connection, subscribers?: SessionSubscribers): Promise<void> {
+    if (subscribers) await subscribers.tell('BeforeTransactionRollback', connection);
     const failure = connection.lost ?? (await this.send(connection, ROLLBACK, false)).error;
+    if (subscribers) await subscribers.tell('AfterTransactionRollback', connection);
     connection.release(failure !== undefined);
   }
 
@@ -250,4 +294,11 @@ export class Transaction {
       { cause },
     );
   }
+}
+
+function unheardOutcome(): AmbitError {
+  return new AmbitError(
+    'UNSUPPORTED_MAPPING',
+    'A subscriber listens to transactions, and would not hear how a two-phase commit ends. Use `uow.afterCommit` instead.',
+  );
 }

@@ -1,6 +1,6 @@
 import { at, isKindOf, type EntityModel, type ForeignKey, type Owned } from '@ambit/core/internal';
 import { metadataFor, tableFor } from '../mapping/read-mapping.js';
-import { quote } from '../mapping/table.js';
+import { columnSql } from '../mapping/table.js';
 import { textArray } from '../values/to-text.js';
 import { allOf, type Statement } from './statement.js';
 
@@ -13,7 +13,7 @@ export class Place {
   ) {}
 
   column(field: number): string {
-    return `${this.alias}.${quote(tableFor(this.model).columns[field]?.databaseName ?? 'xmin')}`;
+    return columnSql(tableFor(this.model), field, this.alias);
   }
 
   /** Tests for a row that meets the conditions. */

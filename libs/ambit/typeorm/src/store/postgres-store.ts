@@ -13,6 +13,7 @@ import type { DataSource, EntityManager } from 'typeorm';
 import { Notifications } from '../cache/notifications.js';
 import { toResult, type Reply } from '../connection/step.js';
 import { modelsIn } from '../filter/models-in.js';
+import { sessionHooksOf, SessionSubscribers } from '../listeners/session-subscribers.js';
 import { TypeOrmListeners } from '../listeners/typeorm-listeners.js';
 import { unitManager } from '../manager/unit-manager.js';
 import type { Mapping } from '../mapping/read-mapping.js';
@@ -48,6 +49,7 @@ export class PostgresStore implements Store {
   readonly perTenant: boolean;
   readonly broadcast: Broadcast | undefined;
   readonly driver: Driver;
+  private readonly hasSessionHooks: boolean;
 
   constructor(
     private readonly mapping: Mapping,
@@ -56,6 +58,7 @@ export class PostgresStore implements Store {
   ) {
     this.models = mapping.models;
     this.listeners = TypeOrmListeners.of(mapping);
+    this.hasSessionHooks = sessionHooksOf(mapping.dataSource).length > 0;
     this.perTenant = reach.perTenant;
     this.securesRows = backend.rowLevelSecurity;
     this.broadcast = reach.connectDirect && new Notifications(this, reach.connectDirect);
@@ -68,11 +71,20 @@ export class PostgresStore implements Store {
   }
 
   session(options: SessionOptions): Session {
-    return new PostgresSession(this.backend, options);
+    const subscribers = this.hasSessionHooks
+      ? new SessionSubscribers(this.mapping.dataSource, options.readOnly, (warning) =>
+          this.backend.schema.warn?.(warning),
+        )
+      : undefined;
+    return new PostgresSession(this.backend, options, subscribers);
   }
 
   manager(host: ManagerHost): EntityManager {
-    return unitManager(this.mapping.dataSource, host);
+    const manager = unitManager(this.mapping.dataSource, host);
+    const subscribers =
+      this.hasSessionHooks && (host.session?.() as PostgresSession | undefined)?.subscribers;
+    if (subscribers && manager.queryRunner) manager.queryRunner.data = subscribers.data;
+    return manager;
   }
 
   modelsIn(text: string): EntityModel[] {

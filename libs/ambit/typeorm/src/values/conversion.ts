@@ -2,6 +2,7 @@ import type { ValueTransformer } from 'typeorm';
 import type { ColumnMetadata } from './column-metadata.js';
 import { parseMoment } from './moments.js';
 import { parsersOf } from './parsers.js';
+import { isSpatial, toGeoJson } from './spatial.js';
 import { parserOf } from './type-names.js';
 import { shapedByTypeOrm, withoutTransformer } from './typeorm-shapes.js';
 import { exact, writer } from './writer.js';
@@ -48,6 +49,7 @@ function decoder(
 }
 
 function reader(column: ColumnMetadata, type: string): Converter | undefined {
+  if (isSpatial(column)) return spatialReader(column, type);
   if (column.type === 'date' && type === 'date') return undefined;
   let parse = parserOf(type, parsersOf(column.entityMetadata.connection));
   // `pg` would cut 1.75 to 1, should a migration widen the column under a running process.
@@ -55,6 +57,13 @@ function reader(column: ColumnMetadata, type: string): Converter | undefined {
     parse = (text): number => exact(Number(text));
   const shape = shaper(column, type);
   return parse && shape ? (text) => shape(parse(text) as never) : (parse ?? shape);
+}
+
+function spatialReader(column: ColumnMetadata, type: string): Converter {
+  if (!type.startsWith('_')) return (hex) => toGeoJson(hex, column);
+  return () => {
+    throw new TypeError('an array of geometries has no GeoJSON, so map it as text');
+  };
 }
 
 function shaper(column: ColumnMetadata, type: string): Converter | undefined {

@@ -3,6 +3,7 @@ import type { ColumnMetadata } from './column-metadata.js';
 import { hidesContent, jsonText } from './json-text.js';
 import { moneyText } from './money.js';
 import { hasOffset, parseMoment } from './moments.js';
+import { fromGeoJson, isSpatial } from './spatial.js';
 import { arrayToText, instantToText, textArray, toText } from './to-text.js';
 import { TEXT_TYPES } from './type-names.js';
 import { shapedByTypeOrm, withoutTransformer } from './typeorm-shapes.js';
@@ -40,6 +41,7 @@ const BEFORE_SHAPING: Readonly<Record<string, (value: unknown) => unknown>> = {
 
 /** Gives the text of a value that is not null, for a column whose type in the database is `type`. */
 export function writer(column: ColumnMetadata, type: string): Write {
+  if (isSpatial(column)) return (value) => fromGeoJson(value, column);
   if (!type.startsWith('_') || type === '_cube') return scalarWriter(column, type);
   const element = scalarWriter(column, type.slice(1));
   const isJson = type.startsWith('_json');

@@ -28,7 +28,7 @@ export class RowCounts {
   private triggers: string[] = [];
 
   constructor(private readonly tables: readonly StoredTable[]) {
-    const names = textArray(tables.map(({ sql }) => sql));
+    const names = textArray(tables.map(({ mapped }) => mapped.name));
     const step = (setting: string): Step => ({
       text: COUNT,
       values: [names, setting],

@@ -168,6 +168,7 @@ export abstract class Context {
     const managers = (this.managers ??= new Map<Store, unknown>());
     if (!managers.has(store)) {
       const manager = store.manager({
+        session: () => this.sessions.of(store),
         query: async (text, values) => {
           this.filters.managerQuery(this, store, text);
           return this.query(scopeWithin(this), store, text, values);

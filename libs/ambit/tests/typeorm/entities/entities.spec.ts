@@ -1,0 +1,4 @@
+import './columns.js';
+import './computed.js';
+import './subscribers.js';
+import './trees.js';
