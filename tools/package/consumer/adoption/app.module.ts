@@ -51,7 +51,14 @@ class BankController {
     AmbitModule.forRootAsync({
       inject: [DataSource],
       useFactory: (dataSource: DataSource) => ({
-        databases: { main: postgres({ dataSource, entities: [Account], joinRepositories: true }) },
+        databases: {
+          main: postgres({
+            dataSource,
+            conventions: 'typeorm',
+            entities: [Account],
+            joinRepositories: true,
+          }),
+        },
         commands: { propagation: 'supports' },
       }),
     }),

@@ -112,7 +112,7 @@ function build(
   const owners = ownership.ownersOf(classes, problems);
   const factories = factoriesOf(dataSource, classes, options, problems);
   const bases = entities.filter((entity) => baseOf(entity) === entity);
-  const tables = new Map(bases.map((base) => [base, tableOf(base, problems)]));
+  const tables = new Map(bases.map((base) => [base, tableOf(base, problems, options.conventions)]));
   const models = new Map<EntityMetadata, Model>();
   for (const entity of new Set([...bases, ...entities])) {
     const isRoot = !entity.isJunction && !owners.has(baseOf(entity));

@@ -42,7 +42,23 @@ export function relationIdColumns(base: EntityMetadata): ColumnMetadata[] {
     });
 }
 
-/** Whether a column stands for a `RelationId` that this class declares or inherits. */
+/** A computed column for each `RelationCount`, which only TypeORM 0.3 has. */
+export function relationCountColumns(base: EntityMetadata): ColumnMetadata[] {
+  const { relationCounts = [] } = base as { relationCounts?: RelationId[] };
+  return relationCounts.map((count, n) =>
+    madeColumn(at(base.primaryColumns, 0), {
+      propertyName: count.propertyName,
+      target: count.target,
+      databaseName: `ambit_count_${n}`,
+      type: 'integer',
+      enum: undefined,
+      isVirtualProperty: true,
+      computed: { sql: (alias) => `json_array_length(${relatedKeys(count).sql(alias)})` },
+    }),
+  );
+}
+
+/** Whether a column stands for a `RelationId` or a `RelationCount` that this class declares or inherits. */
 export function isRelationIdOf(entity: EntityMetadata, column: ColumnMetadata): boolean {
   const { target } = entity;
   if (!computedOf(column) || !('computed' in column)) return false;

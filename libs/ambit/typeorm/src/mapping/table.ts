@@ -5,7 +5,7 @@ import { tableColumnsOf } from './members.js';
 import type { ColumnMetadata } from './metadata.js';
 import type { Problems } from './problems.js';
 import { quote, tableSql } from './quote.js';
-import { relationIdColumns } from './relation-ids.js';
+import { relationCountColumns, relationIdColumns } from './relation-ids.js';
 import { unsupported } from './unsupported.js';
 import { isView, rowKeyColumns, viewSql } from './views.js';
 
@@ -35,13 +35,18 @@ export interface Ordering {
   readonly nullsFirst: boolean;
 }
 
-export function tableOf(metadata: EntityMetadata, problems: Problems): Table {
+export function tableOf(
+  metadata: EntityMetadata,
+  problems: Problems,
+  conventions: EntityModel['conventions'],
+): Table {
   const name = tableSql(metadata);
   const columns = [
     ...tableColumnsOf(metadata)
       .filter((column) => !isDerivedFromTree(column))
       .map(readIfNeeded),
     ...relationIdColumns(metadata),
+    ...(conventions ? relationCountColumns(metadata) : []),
     ...rowKeyColumns(metadata),
   ];
   const discriminator = columns.findIndex((column) => column.isDiscriminator);
