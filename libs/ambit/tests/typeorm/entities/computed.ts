@@ -1,6 +1,7 @@
 import { describeOnServer } from '@tools/postgres';
 import { createAmbit } from 'ambit-uow';
 import { memory } from 'ambit-uow/testing';
+import { from } from 'ambit-uow/typeorm';
 import {
   Column,
   DeleteDateColumn,
@@ -155,6 +156,19 @@ describeOnServer.each([{}, { conventions: 'typeorm' }])('what SQL computes, with
       await uow.sql('update topic set id = id');
     });
     expect(both.warnings.filter(({ code }) => code === 'AMBIGUOUS_KEY')).toEqual([]);
+  });
+
+  it('pages a projection of a view that has no key, and projects computed values', async () => {
+    const outputs = from(Output)
+      .where((output) => output.author.eq(1))
+      .select((output) => ({ books: output.books }));
+    const authors = from(Author)
+      .where((author) => author.id.eq(1))
+      .select((author) => ({ written: author.written, bookIds: author.bookIds }));
+    await both.ambit.read(async () => {
+      expect((await outputs.page({ size: 1 })).items).toEqual([{ books: '3' }]);
+      expect((await authors.page({ size: 1 })).items).toEqual([{ written: 3, bookIds: [1, 2] }]);
+    });
   });
 
   it.each([

@@ -148,3 +148,24 @@ it.each([ADJACENT, ...DERIVED])('keeps the parents of a $kind in memory', async 
   expect((await ambit.read(() => nodes.get(leaf.id))).parent?.id).toBe(leaf.parent?.id);
   await ambit.close();
 });
+
+describeOnServer("a tree under TypeORM's conventions", () => {
+  @Entity('branch')
+  @Tree('materialized-path')
+  class Branch {
+    @PrimaryGeneratedColumn() id!: number;
+    @TreeParent() parent!: Branch;
+    @TreeChildren({ cascade: true }) children!: Branch[];
+  }
+  const both = besideTypeOrm([Branch], { conventions: 'typeorm' });
+  const rows = () => both.typeorm.query('select * from branch order by id');
+  const grown = () => make(Branch, { children: [make(Branch, { children: [new Branch()] })] });
+
+  it('stores what `save` does for nodes that cascade from their parent', async () => {
+    await both.typeorm.manager.save(grown());
+    const theirs = await rows();
+    await both.typeorm.query('truncate branch restart identity');
+    await both.ambit.run(() => both.ambit.repository(Branch).add(grown()));
+    expect(await rows()).toEqual(theirs);
+  });
+});

@@ -1,4 +1,7 @@
-import { metadataFor } from '../mapping/read-mapping.js';
+import type { EntityModel } from '@ambit/core/internal';
+import type { EntityMetadata } from 'typeorm';
+import { metadataFor, tableFor } from '../mapping/read-mapping.js';
+import { isView } from '../mapping/views.js';
 import { allOf } from '../specification/statement.js';
 import type { Source } from './source.js';
 import type { Value } from './term.js';
@@ -24,20 +27,16 @@ export interface Clauses {
 export function selectSql({ place, tables }: Source, clauses: Clauses): string {
   const { columns, groups = [], having = [], order = [], limit, offset } = clauses;
   // The base class, and deleted rows: classes and filters are in the conditions already.
-  const { connection, target } = metadataFor(place.model.family);
+  const { connection } = metadataFor(place.model.family);
   const builder = connection
     .createQueryBuilder()
     .withDeleted()
     .setOption('disable-global-order')
     .select([])
-    .from(target, place.alias);
+    .from(targetOf(place.model), place.alias);
   columns.forEach((column, index) => builder.addSelect(column, `c${index}`));
   for (const { place: far, inner, on } of tables.joined) {
-    builder[inner ? 'innerJoin' : 'leftJoin'](
-      metadataFor(far.model.family).target,
-      far.alias,
-      allOf(on),
-    );
+    builder[inner ? 'innerJoin' : 'leftJoin'](targetOf(far.model), far.alias, allOf(on));
   }
   if (tables.where.length > 0) builder.where(allOf(tables.where));
   for (const group of groups) builder.addGroupBy(group);
@@ -50,6 +49,12 @@ export function selectSql({ place, tables }: Source, clauses: Clauses): string {
     ...(limit === undefined ? [] : [`limit ${limit}`]),
     ...(offset ? [`offset ${offset}`] : []),
   ].join(' ');
+}
+
+/** A view goes by its subquery, which has the key that it may lack. */
+function targetOf(model: EntityModel): EntityMetadata['target'] {
+  const { metadata, sql } = tableFor(model);
+  return isView(metadata) ? sql : metadata.target;
 }
 
 function sortSql({ value, descending, nullsFirst = descending }: Sort): string {
