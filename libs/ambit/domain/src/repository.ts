@@ -1,3 +1,4 @@
+import type { Included, IncludeOptions } from './include.js';
 import type { Criteria, OrderBy } from './specification/fields.js';
 
 /** A key of one column, or an object with a property for each column of a composite key. */
@@ -37,6 +38,12 @@ export interface MatchOptions<T> extends LoadOptions {
  * ```
  */
 export abstract class Repository<T extends object, Key extends Id = Id> {
+  // Overloads must have equal type parameters, or a fake's arrow functions lose their argument types.
+  /** As `get` alone, with the relations in `include` loaded in the same round trip. */
+  abstract get<Path extends string = never>(
+    id: Key,
+    options: GetOptions & IncludeOptions<T, Path>,
+  ): Promise<Included<T, Path>>;
   /**
    * The aggregate with this id, or a `NOT_FOUND` error.
    *
@@ -45,8 +52,13 @@ export abstract class Repository<T extends object, Key extends Id = Id> {
    * const order = await orders.get(10248, { lock: 'update' });
    * ```
    */
-  abstract get(id: Key, options?: GetOptions): Promise<T>;
+  abstract get<_Path extends string = never>(id: Key, options?: GetOptions): Promise<T>;
 
+  /** As `find` alone, with the relations in `include` loaded in the same round trip. */
+  abstract find<Path extends string = never>(
+    id: Key,
+    options: GetOptions & IncludeOptions<T, Path>,
+  ): Promise<Included<T, Path> | undefined>;
   /**
    * The aggregate with this id, or `undefined`.
    *
@@ -55,8 +67,16 @@ export abstract class Repository<T extends object, Key extends Id = Id> {
    * const customer = (await customers.find(id)) ?? guest;
    * ```
    */
-  abstract find(id: Key, options?: GetOptions): Promise<T | undefined>;
+  abstract find<_Path extends string = never>(
+    id: Key,
+    options?: GetOptions,
+  ): Promise<T | undefined>;
 
+  /** As `getMany` alone, with the relations in `include` loaded in the same round trip. */
+  abstract getMany<Path extends string = never>(
+    ids: readonly Key[],
+    options: LoadOptions & IncludeOptions<T, Path>,
+  ): Promise<Included<T, Path>[]>;
   /**
    * An aggregate for each id, in the order given, or a `NOT_FOUND` error that names the missing.
    * With `skip-locked`, those that are locked or missing are left out instead.
@@ -66,11 +86,27 @@ export abstract class Repository<T extends object, Key extends Id = Id> {
    * const [from, to] = await accounts.getMany([fromId, toId]);
    * ```
    */
-  abstract getMany(ids: readonly Key[], options?: LoadOptions): Promise<T[]>;
+  abstract getMany<_Path extends string = never>(
+    ids: readonly Key[],
+    options?: LoadOptions,
+  ): Promise<T[]>;
 
+  /** As `findMany` alone, with the relations in `include` loaded in the same round trip. */
+  abstract findMany<Path extends string = never>(
+    ids: readonly Key[],
+    options: LoadOptions & IncludeOptions<T, Path>,
+  ): Promise<Included<T, Path>[]>;
   /** The aggregates that exist among these ids, in the order given. */
-  abstract findMany(ids: readonly Key[], options?: LoadOptions): Promise<T[]>;
+  abstract findMany<_Path extends string = never>(
+    ids: readonly Key[],
+    options?: LoadOptions,
+  ): Promise<T[]>;
 
+  /** As `matching` alone, with the relations in `include` loaded in the same round trip. */
+  abstract matching<Path extends string = never>(
+    criteria: Criteria<T>,
+    options: MatchOptions<T> & IncludeOptions<T, Path>,
+  ): Promise<Included<T, Path>[]>;
   /**
    * The aggregates that meet the criteria, as this unit has them: its pending changes count.
    *
@@ -79,7 +115,10 @@ export abstract class Repository<T extends object, Key extends Id = Id> {
    * const open = await orders.matching((order) => order.status.eq('placed'), { limit: 20 });
    * ```
    */
-  abstract matching(criteria: Criteria<T>, options?: MatchOptions<T>): Promise<T[]>;
+  abstract matching<_Path extends string = never>(
+    criteria: Criteria<T>,
+    options?: MatchOptions<T>,
+  ): Promise<T[]>;
 
   /**
    * How many aggregates `matching` would give, or how many there are. It loads none.

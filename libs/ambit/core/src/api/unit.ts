@@ -1,3 +1,4 @@
+import type { Included, IncludePath } from 'ambit-uow/domain';
 import type { Participant, ResourceScope } from './resource.js';
 
 /** A class, whatever its constructor takes and even if that is private. */
@@ -51,6 +52,22 @@ export interface Unit extends DatabaseAccess, ResourceScope {
    * ```
    */
   refresh(aggregate: object): Promise<void>;
+  /**
+   * Loads relations of tracked aggregates in one round trip, and gives the same objects back.
+   *
+   * @example
+   * ```ts
+   * await uow.load(late, ['customer', 'lines.product']);
+   * ```
+   */
+  load<T extends object, Path extends string>(
+    aggregates: readonly T[],
+    paths: readonly IncludePath<T, Path>[],
+  ): Promise<Included<T, Path>[]>;
+  load<T extends object, Path extends string>(
+    aggregate: T,
+    paths: readonly IncludePath<T, Path>[],
+  ): Promise<Included<T, Path>>;
   /**
    * Stops tracking every aggregate, or those of one class. Their unflushed edits are dropped.
    *

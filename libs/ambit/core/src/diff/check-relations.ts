@@ -1,5 +1,6 @@
 import { isObject } from '../base/objects.js';
-import { at } from '../model/model.js';
+import { at, type Inverse } from '../model/model.js';
+import { membersOf } from '../track/inverse-sides.js';
 import { eachSnapshot, itemsOf } from '../track/snapshot.js';
 import { isNew, type Tracked } from '../track/tracked.js';
 import type { Draft } from './draft.js';
@@ -20,13 +21,12 @@ export function checkRelations(draft: Draft): void {
 function checkInverses(draft: Draft): void {
   const { model, entity } = draft.node;
   for (const inverse of model.inverses) {
-    if (!inverse.persisted) continue;
-    for (const other of itemsOf(inverse.read(entity))) {
+    for (const other of newcomers(entity, inverse)) {
       if (isObject(other) && inverse.targetsOf(other).some((to) => standsFor(to, draft))) continue;
       throw invalid(
         model,
         `${model.name}.${inverse.name} is not owned, so what it holds is not written. Set ` +
-          `${inverse.writtenBy} instead, or give the relation \`cascade\` to own its entities.`,
+          `${inverse.writtenBy} instead, \`include\` it before the edit, or give it \`cascade\`.`,
       );
     }
   }
@@ -38,8 +38,8 @@ export function refuseStrays(drafts: readonly Draft[], aggregates: readonly Trac
   for (const draft of drafts) {
     const { model, entity } = draft.node;
     for (const inverse of model.inverses) {
-      for (const other of itemsOf(inverse.read(entity))) {
-        if (!inverse.persisted || Object.isFrozen(other) || !isNew(other as object)) continue;
+      for (const other of newcomers(entity, inverse)) {
+        if (Object.isFrozen(other) || !isNew(other as object)) continue;
         if ((known ??= entitiesOf(drafts, aggregates)).has(other)) continue;
         throw invalid(
           model,
@@ -49,6 +49,15 @@ export function refuseStrays(drafts: readonly Draft[], aggregates: readonly Trac
       }
     }
   }
+}
+
+/** What an inverse side holds besides the members that it was loaded with, or has taken in. */
+function newcomers(entity: object, inverse: Inverse): readonly unknown[] {
+  if (!inverse.persisted) return [];
+  const [items, members] = [itemsOf(inverse.read(entity)), membersOf(entity, inverse)];
+  // A flush first loads a lazy side that was assigned.
+  if (!members) return inverse.lazy ? [] : items;
+  return items.filter((item) => !members.has(item as object));
 }
 
 function entitiesOf(drafts: readonly Draft[], aggregates: readonly Tracked[]): Set<unknown> {

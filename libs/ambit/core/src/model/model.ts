@@ -11,6 +11,8 @@ export type Row = (Stored | undefined)[];
 export interface Property {
   /** Its dotted path. */
   readonly name: string;
+  /** The application sees a promise, and `read` and `write` deal in its value. */
+  readonly lazy?: boolean;
   read(entity: object): unknown;
   /** Does nothing on a frozen object. */
   write(entity: object, value: unknown): void;
@@ -98,7 +100,7 @@ export interface Links extends Property, Peer {
   readonly toTarget: ForeignKey;
 }
 
-/** The far side of a reference or of links. It is neither loaded nor written. */
+/** The far side of a reference or of links. It is absent until it is included. */
 export interface Inverse extends Property, Peer {
   readonly target: EntityModel;
   /** The relation of `target` that has the foreign key, or the junction rows. */
@@ -137,6 +139,8 @@ export interface EntityModel {
   readonly oneSided: readonly Property[];
   /** Why it cannot be used. Only a class that Ambit was not asked to track can have one. */
   readonly refusal: AmbitError | undefined;
+  /** Those of its relations that are lazy. */
+  readonly lazy: readonly Property[];
   /** The fields that the tenant and the custom filters read, as far as seen. Kept on the family. */
   readonly filteredFields: number[];
   /** What its constructor would set and a loaded instance lacks, for an error to name. */

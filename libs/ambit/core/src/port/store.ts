@@ -6,6 +6,7 @@ import type { AmbitError } from '../base/ambit-error.js';
 import type { Interrupt } from '../base/interrupt.js';
 import type { EntityModel, Owned, Row, Stored } from '../model/model.js';
 import type { Predicate, Selection } from '../model/predicate.js';
+import type { RelationJoin } from '../model/relation.js';
 
 /** What a `Database` is on the inside. */
 export interface StoreFactory extends Database {
@@ -81,7 +82,7 @@ export interface Session {
   /** For each request, what each of its keys found. */
   load(requests: readonly LoadRequest[]): Promise<(Loaded | undefined)[][]>;
   /** The aggregates that a selection finds, in its order. */
-  select(selection: Selection): Promise<Loaded[]>;
+  select(selection: Selection & Pick<LoadRequest, 'include'>): Promise<Loaded[]>;
   /** How many it finds, up to its limit. */
   count(selection: Selection): Promise<number>;
   /**
@@ -132,6 +133,33 @@ export interface LoadRequest {
   readonly lock: Exclude<Lock, 'optimistic'> | undefined;
   /** The filters, soft delete among them. A root that fails them is absent, and is not locked. */
   readonly where?: Predicate | undefined;
+  /** With this there may be no keys. */
+  readonly include?: Including | undefined;
+}
+
+/** What to read in the same round trip as some aggregates. None of it is locked. */
+export interface Including {
+  readonly includes: readonly Include[];
+  /** Called for each include, at any depth, before the read resolves. */
+  take(found: Included): void;
+}
+
+/** A relation to follow, from every row of its holder's table in the aggregates above it. */
+export interface Include {
+  readonly join: RelationJoin;
+  /** The filters on the roots of the aggregates that it leads to. */
+  readonly where: Predicate | undefined;
+  /** Values of the join's own fields to start from instead. */
+  readonly from?: readonly (readonly string[])[];
+  readonly below: readonly Include[];
+}
+
+export interface Included {
+  readonly join: RelationJoin;
+  /** In the targets' order: the own values, and then the key of a target, if there is one. */
+  readonly pairs: readonly Readonly<Row>[];
+  /** The aggregates that have those targets, and pass the filters. */
+  readonly aggregates: readonly Loaded[];
 }
 
 /**

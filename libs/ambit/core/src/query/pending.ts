@@ -3,6 +3,7 @@ import type { EntityModel } from '../model/model.js';
 import type { Predicate } from '../model/predicate.js';
 import type { Loaded } from '../port/store.js';
 import { addCascaded } from '../track/cascade.js';
+import { applyInverseEdits } from '../track/inverse-edits.js';
 import type { Snapshot } from '../track/snapshot.js';
 import { isPending, type Tracked } from '../track/tracked.js';
 import type { Tracker } from '../track/tracker.js';
@@ -16,6 +17,7 @@ export interface Unflushed extends Loaded {
 
 /** The aggregates of a family that a flush could write. It looks at others only for a cascade. */
 export function pendingOf(tracker: Tracker, root: EntityModel): Tracked[] {
+  applyInverseEdits(tracker);
   if (tracker.settings.cascadeTargets.has(root.family)) addCascaded(tracker);
   return tracker.scan(root).filter(isPending);
 }
@@ -38,6 +40,7 @@ export function visibility(
   return (tracked) => {
     if (tracked.removed || !isKindOf(tracked.model, model)) return false;
     if (!accepts) return true;
+    if (tracked.tracker && isPending(tracked)) applyInverseEdits(tracked.tracker);
     const now = isPending(tracked) ? new Difference([tracked]).next.get(tracked) : tracked.snapshot;
     return accepts(unflushed(now as Snapshot));
   };

@@ -1,6 +1,7 @@
 import { isObject, isPlain } from '../base/objects.js';
 import type { EntityModel } from '../model/model.js';
 import { eachEntity, holdersOf } from './entity-graph.js';
+import { membersOf } from './inverse-sides.js';
 
 /** Freezes an aggregate's entities, collections, embedded values and plain data. */
 export function freezeAggregate(root: EntityModel, aggregate: object): void {
@@ -11,6 +12,8 @@ export function freezeAggregate(root: EntityModel, aggregate: object): void {
     }
     for (const owned of model.owned) if (owned.many) Object.freeze(owned.read(entity));
     for (const links of model.links) Object.freeze(links.read(entity));
+    for (const inverse of model.inverses)
+      if (inverse.many && membersOf(entity, inverse)) Object.freeze(inverse.read(entity));
     Object.freeze(entity);
   });
 }

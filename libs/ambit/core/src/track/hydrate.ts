@@ -2,6 +2,7 @@ import { identityOf } from '../model/identity.js';
 import { at, isFlat, mapped, NONE, type EntityModel, type Row } from '../model/model.js';
 import type { Loaded } from '../port/store.js';
 import { cellFunctionsOf, type Cell } from './cells.js';
+import { resetLazy } from './lazy.js';
 import { itemsOf, Snapshot } from './snapshot.js';
 import { stubOf } from './stubs.js';
 
@@ -21,6 +22,7 @@ export function hydrate(loaded: Loaded, former?: Snapshot): Hydrated {
   const { model, row, links } = loaded;
   const reused = former?.model === model ? former : undefined;
   const entity = reused?.entity ?? model.blank();
+  if (model.lazy.length > 0) resetLazy(model, entity);
   model.assign(entity, row);
   const children = isFlat(model) ? NONE : relate(entity, loaded, reused);
   return new Hydrated(model, row, entity, children, links);
@@ -50,6 +52,9 @@ function relate(
     const list = at(children, index).map((child) =>
       hydrate(child, formerChildren?.get(identityOf(child.model, child.row))),
     );
+    const { reference } = owned;
+    if (reference.lazy && reference.role === 'owner')
+      for (const child of list) reference.write(child.entity, entity);
     owned.write(entity, owned.many ? list.map((child) => child.entity) : (list[0]?.entity ?? null));
     return list;
   });

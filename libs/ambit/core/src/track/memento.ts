@@ -4,8 +4,10 @@ import { at, type EntityModel, type Field, type Property } from '../model/model.
 import { capture, cellFunctionsOf, Encoded, sameCell, type Cell } from './cells.js';
 import { counterparts } from './counterpart.js';
 import { eachEntity, holdersOf } from './entity-graph.js';
+import { loadedSides } from './inverse-sides.js';
+import { markAssigned } from './lazy.js';
 import { eventListOf } from './recorded-events.js';
-import { sameItems } from './snapshot.js';
+import { eachSnapshot, sameItems, type Snapshot } from './snapshot.js';
 
 interface EntityState {
   readonly model: EntityModel;
@@ -38,6 +40,7 @@ export class Memento {
       for (const field of model.fields) this.rememberValue(field.read(entity), true);
       const relations = layout.relations.map((relation) => relation.read(entity));
       for (const value of relations) if (Array.isArray(value)) this.rememberValue(value, false);
+      this.rememberLoading(model, entity);
       const events = eventListOf(entity);
       this.rememberValue(events, false);
       this.rememberProperties(entity, false);
@@ -56,6 +59,14 @@ export class Memento {
       if (!this.seen.has(object)) this.rememberProperties(object, false);
     }
     return this;
+  }
+
+  /** Loading a relation edits a snapshot in place, along with its object. */
+  rememberSnapshot(root: Snapshot): void {
+    eachSnapshot(root, ({ references, links }) => {
+      for (const array of [references, links] as unknown[][])
+        if (array.length > 0) this.arrays.push({ array, items: array.slice() });
+    });
   }
 
   /** Whether the mapped state and the recorded events are still as they were remembered. */
@@ -83,6 +94,13 @@ export class Memento {
         if (relation.read(entity) !== relations[index]) relation.write(entity, relations[index]);
       });
     }
+  }
+
+  private rememberLoading({ inverses, lazy }: EntityModel, entity: object): void {
+    if (lazy.length > 0) this.restorers.push(markAssigned(entity));
+    if (inverses.length === 0) return;
+    const sides = loadedSides.get(entity);
+    this.restorers.push(() => loadedSides.set(entity, sides));
   }
 
   private rememberHolders({ name: path }: Field, entity: object): void {

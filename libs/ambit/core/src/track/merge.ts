@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from 'node:util';
-import { refill } from '../base/objects.js';
 import { identityOf } from '../model/identity.js';
 import {
   at,
@@ -9,7 +8,6 @@ import {
   type EntityModel,
   type Links,
   type Owned,
-  type Property,
 } from '../model/model.js';
 import { staleEdit } from '../port/conflict.js';
 import { capture, sameCell } from './cells.js';
@@ -19,6 +17,7 @@ import {
   itemsOf,
   sameItems,
   sameLinks,
+  setItems,
   Snapshot,
   type LinksSnapshot,
 } from './snapshot.js';
@@ -154,18 +153,6 @@ function mergeLinks(
   const targets = isAbsent ? rows.map((row) => stubOf(links.toTarget, row)) : fresh.targets;
   setItems(links, owner.entity, targets, true);
   return { targets, rows };
-}
-
-function setItems(
-  relation: Property,
-  entity: object,
-  items: readonly unknown[],
-  many: boolean,
-): void {
-  const value = relation.read(entity);
-  if (sameItems(itemsOf(value), items)) return;
-  if (Array.isArray(value) && !Object.isFrozen(value)) refill(value, items);
-  else relation.write(entity, many ? [...items] : (items[0] ?? null));
 }
 
 function copyUnmapped(model: EntityModel, from: object, to: object): void {

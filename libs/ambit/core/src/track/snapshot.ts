@@ -1,5 +1,7 @@
-import { at, NONE, type EntityModel, type Owned, type Row } from '../model/model.js';
+import { refill } from '../base/objects.js';
+import { at, NONE, type EntityModel, type Owned, type Property, type Row } from '../model/model.js';
 import { cellFunctionsOf, type Cell } from './cells.js';
+import { holdsMembers } from './inverse-sides.js';
 
 /** An entity, and the children below it, as they were when last read or written. */
 export class Snapshot {
@@ -27,6 +29,19 @@ export function itemsOf(value: unknown): readonly unknown[] {
   return Array.isArray(value) ? value : [value];
 }
 
+/** An array is edited in place, since the application may hold it. */
+export function setItems(
+  relation: Property,
+  entity: object,
+  items: readonly unknown[],
+  many: boolean,
+): void {
+  const value = relation.read(entity);
+  if (sameItems(itemsOf(value), items)) return;
+  if (Array.isArray(value) && !Object.isFrozen(value)) refill(value, items);
+  else relation.write(entity, many ? [...items] : (items[0] ?? null));
+}
+
 /** Whether an entity and everything below it is as the snapshot has it. */
 export function isUnchanged(snapshot: Snapshot): boolean {
   const { model, entity, cells } = snapshot;
@@ -42,7 +57,8 @@ export function isUnchanged(snapshot: Snapshot): boolean {
     if (!sameLinks(at(links, i).read(entity), at(snapshot.links, i))) return false;
   }
   for (let i = 0; i < inverses.length; i++) {
-    if (itemsOf(at(inverses, i).read(entity)).length > 0) return false;
+    const inverse = at(inverses, i);
+    if (!holdsMembers(entity, inverse, itemsOf(inverse.read(entity)))) return false;
   }
   return true;
 }

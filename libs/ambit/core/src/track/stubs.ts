@@ -1,3 +1,4 @@
+import { isObject } from '../base/objects.js';
 import {
   at,
   propertyNames,
@@ -6,11 +7,13 @@ import {
   type ForeignKey,
   type Row,
 } from '../model/model.js';
+import { sideTable } from './side-table.js';
 
 /** Told when a property that a stub lacks is read. It may throw. */
 export type UnloadedRead = (model: EntityModel, property: string) => void;
 
 const listeners = new WeakMap<EntityModel, UnloadedRead>();
+const stubs = sideTable<true>();
 const guards = new WeakMap<ForeignKey, [name: string, PropertyDescriptor][]>();
 
 export function onUnloadedRead(models: readonly EntityModel[], listener: UnloadedRead): void {
@@ -27,7 +30,12 @@ export function stubOf(key: ForeignKey, row: Readonly<Row>): object | null {
   });
   // A proxy, or another prototype, would break `structuredClone`, `#private` and strict equality.
   for (const [name, guard] of guardsOf(key)) Reflect.defineProperty(stub, name, guard);
+  stubs.set(stub, true);
   return Object.freeze(stub);
+}
+
+export function isStub(value: unknown): boolean {
+  return isObject(value) && stubs.get(value) === true;
 }
 
 /** A getter for each mapped property that a stub lacks. Copies and serializers do not see them. */

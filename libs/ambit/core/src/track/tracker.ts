@@ -1,8 +1,10 @@
 import { identityOf, identityOfEntity } from '../model/identity.js';
 import { NONE, type EntityModel, type Property } from '../model/model.js';
 import { counterparts } from './counterpart.js';
+import { eachEntity } from './entity-graph.js';
 import { freezeAggregate } from './freeze.js';
 import { IdentityMap } from './identity-map.js';
+import { loadedSides } from './inverse-sides.js';
 import { Memento } from './memento.js';
 import type { Originals } from './originals.js';
 import { ReleasedChecks } from './released-checks.js';
@@ -20,16 +22,22 @@ import { strong, WriteBacks } from './write-backs.js';
 export interface TrackerSettings {
   /** Whether aggregates are frozen when their unit ends. */
   readonly strict: boolean;
+  /** The classes that have lazy relations. */
+  readonly lazyModels: readonly EntityModel[];
   readonly cascadeTargets: ReadonlySet<EntityModel>;
   /** Whether any relation cascades a removal, or any mapping has TypeORM's conventions. */
   readonly resolvesKeys: boolean;
 }
+
+const NO_MODELS = new Set<EntityModel>();
 
 /** What a unit knows about each aggregate that it has met. */
 export class Tracker {
   readonly releasedChecks = new ReleasedChecks();
   /** Whether the transaction may have written, so that what it reads may never be committed. */
   hasWritten = false;
+  /** The families in which an entity may have a loaded inverse side. */
+  inverseHolders: ReadonlySet<EntityModel> = NO_MODELS;
   private scanned = 0;
   private attachedUnconfirmed: Tracked[] = [];
   private members = new IdentityMap();
@@ -164,6 +172,11 @@ export class Tracker {
     if (tracked.mustConfirm) this.attachedUnconfirmed.push(tracked);
   }
 
+  noteInverse({ family }: EntityModel): void {
+    if (!this.inverseHolders.has(family))
+      this.inverseHolders = new Set(this.inverseHolders).add(family);
+  }
+
   /** Stops tracking an aggregate. */
   release(tracked: Tracked): void {
     this.members.delete(tracked);
@@ -187,7 +200,10 @@ export class Tracker {
     const memento = new Memento();
     const rewindChecks = this.releasedChecks.mark();
     const states = this.scan().map((tracked) => [tracked, { ...tracked }] as const);
-    for (const [{ model, entity }] of states) memento.remember(model, entity);
+    for (const [{ model, entity, snapshot }] of states) {
+      memento.remember(model, entity);
+      if (snapshot) memento.rememberSnapshot(snapshot);
+    }
     const [known, written] = [this.known.length, this.writeBacks.length];
     return () => {
       rewindChecks();
@@ -245,6 +261,10 @@ export class Tracker {
     const tracked = this.newEntry(model, entity, snapshot, true);
     tracked.counterpart = counterparts.get(entity);
     this.index(tracked, identity);
+    // Reading a lazy relation takes it over from TypeORM.
+    for (const property of model.lazy) property.read(entity);
+    if (tracked.wasStored)
+      eachEntity(model, entity, (own, each) => loadedSides.get(each) && this.noteInverse(own));
     if (this.unit.inSavepoint) tracked.handedInAs = new Memento().remember(model, entity);
     return this.enter(tracked);
   }

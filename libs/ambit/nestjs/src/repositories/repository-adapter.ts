@@ -4,6 +4,8 @@ import {
   type Criteria,
   type GetOptions,
   type Id,
+  type Included,
+  type IncludeOptions,
   type LoadOptions,
   type MatchOptions,
 } from 'ambit-uow/domain';
@@ -43,22 +45,50 @@ export abstract class RepositoryAdapter<T extends object, Key extends Id = Id> e
       : ambit.repository<T, Key>(type as Class<T>);
   }
 
+  get<Path extends string = never>(
+    id: Key,
+    options: GetOptions & IncludeOptions<T, Path>,
+  ): Promise<Included<T, Path>>;
+  get<_Path extends string = never>(id: Key, options?: GetOptions): Promise<T>;
   get(id: Key, options?: GetOptions): Promise<T> {
     return this.#generic.get(id, options);
   }
 
+  find<Path extends string = never>(
+    id: Key,
+    options: GetOptions & IncludeOptions<T, Path>,
+  ): Promise<Included<T, Path> | undefined>;
+  find<_Path extends string = never>(id: Key, options?: GetOptions): Promise<T | undefined>;
   find(id: Key, options?: GetOptions): Promise<T | undefined> {
     return this.#generic.find(id, options);
   }
 
+  getMany<Path extends string = never>(
+    ids: readonly Key[],
+    options: LoadOptions & IncludeOptions<T, Path>,
+  ): Promise<Included<T, Path>[]>;
+  getMany<_Path extends string = never>(ids: readonly Key[], options?: LoadOptions): Promise<T[]>;
   getMany(ids: readonly Key[], options?: LoadOptions): Promise<T[]> {
     return this.#generic.getMany(ids, options);
   }
 
+  findMany<Path extends string = never>(
+    ids: readonly Key[],
+    options: LoadOptions & IncludeOptions<T, Path>,
+  ): Promise<Included<T, Path>[]>;
+  findMany<_Path extends string = never>(ids: readonly Key[], options?: LoadOptions): Promise<T[]>;
   findMany(ids: readonly Key[], options?: LoadOptions): Promise<T[]> {
     return this.#generic.findMany(ids, options);
   }
 
+  matching<Path extends string = never>(
+    criteria: Criteria<T>,
+    options: MatchOptions<T> & IncludeOptions<T, Path>,
+  ): Promise<Included<T, Path>[]>;
+  matching<_Path extends string = never>(
+    criteria: Criteria<T>,
+    options?: MatchOptions<T>,
+  ): Promise<T[]>;
   matching(criteria: Criteria<T>, options?: MatchOptions<T>): Promise<T[]> {
     return this.#generic.matching(criteria, options);
   }

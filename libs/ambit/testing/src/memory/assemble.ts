@@ -22,6 +22,10 @@ export class Assembler {
     return this.entity(root, deleteDateOf(root));
   }
 
+  inOrder(model: EntityModel, rows: StoredRow[]): StoredRow[] {
+    return rows.sort(inMappedOrder(this.tableOf(model)));
+  }
+
   private entity(stored: StoredRow, deletedWithRoot: string | undefined): Loaded {
     const { model, row } = stored;
     const { columns } = this.tableOf(model).mapped;

@@ -3,6 +3,7 @@ import {
   rowMatcher,
   selectRows,
   type ChangeSet,
+  type Including,
   type Join,
   type KeyRequest,
   type Loaded,
@@ -16,6 +17,7 @@ import {
 } from '@ambit/core/internal';
 import { Assembler } from './assemble.js';
 import { noSql } from './failures.js';
+import { include } from './include.js';
 import type { MemoryStore } from './memory-store.js';
 import { sideEffectsOf } from './side-effects.js';
 import type { Transaction } from './transaction.js';
@@ -57,10 +59,11 @@ export class MemorySession implements Session {
         lock ? this.find(request).map((root, n) => (isHeld(n) ? root : undefined)) : found,
       );
     }
+    requests.forEach((request, n) => this.include(results[n] ?? [], request.include));
     return results;
   }
 
-  async select(selection: Selection): Promise<Loaded[]> {
+  async select(selection: Selection & Pick<LoadRequest, 'include'>): Promise<Loaded[]> {
     await this.begin();
     const { model, where, lock, offset, limit = Infinity } = selection;
     const table = this.store.tableOf(model);
@@ -68,7 +71,7 @@ export class MemorySession implements Session {
     const stored = this.transaction.visible.all(table).map((root) => assembler.aggregate(root));
     this.transaction.relyOn(table);
     const join = this.join(assembler);
-    if (!lock) return selectRows(stored, selection, join);
+    if (!lock) return this.include(selectRows(stored, selection, join), selection.include);
 
     const held: Loaded[] = [];
     for (const root of selectRows(stored, { ...selection, offset: 0, limit: undefined }, join)) {
@@ -77,7 +80,7 @@ export class MemorySession implements Session {
       const [fresh] = this.find({ model, where, lock, keys: [[table.keyOf(root.row)]] });
       if (fresh) held.push(fresh);
     }
-    return held.slice(offset);
+    return this.include(held.slice(offset), selection.include);
   }
 
   async count(selection: Selection): Promise<number> {
@@ -141,6 +144,19 @@ export class MemorySession implements Session {
   private async begin(): Promise<void> {
     this.transaction.options.interrupt.check();
     for (const root of this.lockFirst.splice(0)) await this.lock(root, 'update');
+  }
+
+  private include<Found extends Loaded | undefined>(
+    roots: Found[],
+    including?: Including,
+  ): Found[] {
+    if (!including) return roots;
+    include(roots, including, {
+      assembler: this.assembler(),
+      tableOf: (model) => this.store.tableOf(model),
+      relyOn: (table, key) => this.transaction.relyOn(table, key),
+    });
+    return roots;
   }
 
   private find({ model, keys, where }: LoadRequest): (Loaded | undefined)[] {

@@ -29,8 +29,6 @@ const family = (down: object, up: object = {}) => [
 const withColumn = (odd: object) => [schema(Parent, { columns: { odd } })];
 
 const CASES: [message: string, entities: any[]][] = [
-  ['Parent.children is a lazy relation', family({ lazy: true })],
-  ['Parent.children is `eager`', family({ eager: true })],
   [
     "Parent.children has `orphanedRowAction: 'nullify'`",
     family({ cascade: true }, { orphanedRowAction: 'nullify', nullable: false }),

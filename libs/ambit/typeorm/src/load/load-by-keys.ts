@@ -7,6 +7,7 @@ import { explainMappedError } from '../schema/translate-error.js';
 import { Place } from '../specification/place.js';
 import { predicateSql } from '../specification/predicate-sql.js';
 import { Statement } from '../specification/statement.js';
+import { IncludePlan } from './include-plan.js';
 import { LoadPlan } from './load-plan.js';
 import { storedSpellings } from './stored-spellings.js';
 
@@ -50,17 +51,24 @@ export function loadByKeys(
   };
 }
 
-function loadOf({ model, keys, lock, where: filters }: LoadRequest, schema: Schema): Load {
+function loadOf(request: LoadRequest, schema: Schema): Load {
+  const { model, keys, lock, where: filters, include } = request;
   const plan = LoadPlan.of(model, schema);
   const { table } = plan;
   const { sql, values } = keyMatch(table, keys as Row[]);
-  const statement = new Statement([...values]);
+  const statement = new Statement(keys.length > 0 ? [...values] : []);
   const visible = filters ? ` and ${predicateSql(new Place(model, 't'), filters, statement)}` : '';
-  const texts = filters ? textsOf(plan, sql + visible, lock) : keptTexts(plan, sql, lock);
-  const step = (text: string, take: Step['take']): Step => ({
+  const ownValues = statement.values.slice();
+  const clauses = keys.length > 0 ? `where ${sql}${visible}` : undefined;
+  const related = include && new IncludePlan(model, clauses, include, statement, schema);
+  let texts: Texts;
+  if (related)
+    texts = { select: related.sql, ...(lock && { lock: lockSql(table, sql + visible, lock) }) };
+  else texts = filters ? textsOf(plan, sql + visible, lock) : keptTexts(plan, sql, lock);
+  const step = (text: string, take: Step['take'], values: Step['values']): Step => ({
     text,
-    values: statement.values,
-    reuse: isSmall(keys.length),
+    values,
+    reuse: isSmall(keys.length) && keys.length > 0,
     take,
     explain: (error) => explainMappedError(error, model.name, schema),
   });
@@ -69,16 +77,20 @@ function loadOf({ model, keys, lock, where: filters }: LoadRequest, schema: Sche
   const takeRows: Step['take'] = ({ rows }) => (results = rows);
   const takeKeys: Step['take'] = ({ rows }) =>
     (locked = new Set(rows.map((key) => identityOfKey(table, key))));
-  const spellings = plan.hasNondeterministicKey ? storedSpellings(table, keys) : undefined;
+  const spellings =
+    plan.hasNondeterministicKey && keys.length > 0 ? storedSpellings(table, keys) : undefined;
   return {
     table,
     spell: spellings?.step,
     lock:
-      texts.lock === undefined ? undefined : step(texts.lock, plan.isFlat ? takeRows : takeKeys),
-    select: texts.select === undefined ? undefined : step(texts.select, takeRows),
+      texts.lock === undefined
+        ? undefined
+        : step(texts.lock, texts.select ? takeKeys : takeRows, ownValues),
+    select: texts.select === undefined ? undefined : step(texts.select, takeRows, statement.values),
     result() {
       const found = new Map<string | undefined, Loaded>();
-      for (const loaded of plan.assemble(results)) found.set(identityOf(model, loaded.row), loaded);
+      for (const loaded of (related ?? plan).assemble(results))
+        found.set(identityOf(model, loaded.row), loaded);
       return (spellings?.keys ?? keys).map((key) => {
         const identity = identityOfKey(table, key);
         return locked?.has(identity) === false ? undefined : found.get(identity);
@@ -91,10 +103,17 @@ function textsOf(plan: LoadPlan, condition: string, lock: LoadRequest['lock']): 
   const { table } = plan;
   const select = plan.sql(`where ${condition}`);
   if (!lock) return { select };
-  const locking = `where ${condition} order by ${keyList(table)} ${LOCKS[lock]}`;
   return plan.isFlat
-    ? { lock: plan.sql(locking) }
-    : { lock: `select ${keyTexts(table)} from ${table.sql} t ${locking}`, select };
+    ? { lock: plan.sql(lockClauses(table, condition, lock)) }
+    : { lock: lockSql(table, condition, lock), select };
+}
+
+function lockSql(table: StoredTable, condition: string, lock: keyof typeof LOCKS): string {
+  return `select ${keyTexts(table)} from ${table.sql} t ${lockClauses(table, condition, lock)}`;
+}
+
+function lockClauses(table: StoredTable, condition: string, lock: keyof typeof LOCKS): string {
+  return `where ${condition} order by ${keyList(table)} ${LOCKS[lock]}`;
 }
 
 /** A text that is kept is hashed only once, however often its prepared statement is looked up. */
@@ -106,7 +125,7 @@ function keptTexts(plan: LoadPlan, condition: string, lock: LoadRequest['lock'])
   return (byLock[lock ?? 'none'] ??= textsOf(plan, condition, lock));
 }
 
-function identityOfKey({ model }: StoredTable, key: readonly (string | null)[]): string {
+export function identityOfKey({ model }: StoredTable, key: readonly (string | null)[]): string {
   return joinKey(
     model.key.map((field, n) => model.fields[field]?.canonical(key[n] as string) ?? key[n]),
   );

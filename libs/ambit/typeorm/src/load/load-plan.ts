@@ -21,6 +21,7 @@ import { restOfKey } from './rest-of-key.js';
 interface Source {
   /** Its position among the statement's results. */
   readonly position: number;
+  readonly name: string;
   readonly table: StoredTable;
   /** Its fields that equal `ownerFields` of the source above it. */
   readonly fields: readonly number[];
@@ -41,6 +42,7 @@ class LoadedRow implements Loaded {
 }
 
 const plans = new WeakMap<StoredTable, LoadPlan>();
+const parts = new WeakMap<StoredTable, LoadPlan[]>();
 
 /** Loads whole aggregates of one family in one statement, and so from one snapshot. */
 export class LoadPlan {
@@ -52,6 +54,8 @@ export class LoadPlan {
   readonly hasNondeterministicKey: boolean;
   private head = '';
   private tail = '';
+  /** For a plan that is not flat: what its select gives, for each table. */
+  readonly results: readonly string[];
 
   static of(model: EntityModel, schema: Schema): LoadPlan {
     const table = schema.of(model);
@@ -60,24 +64,43 @@ export class LoadPlan {
     return plan;
   }
 
+  /** A plan that is never flat, for the nth place in a statement that has several. */
+  static part(model: EntityModel, schema: Schema, n: number): LoadPlan {
+    const table = schema.of(model);
+    let list = parts.get(table);
+    if (!list) parts.set(table, (list = []));
+    return (list[n] ??= new LoadPlan(table, schema, String(n)));
+  }
+
   private constructor(
     readonly table: StoredTable,
     private readonly schema: Schema,
+    private readonly part = '',
   ) {
     this.root = this.add(table, [], [], undefined);
     this.hasNondeterministicKey = isNondeterministic(table, table.model.key);
-    this.isFlat = this.sources.length === 1;
+    this.isFlat = this.sources.length === 1 && !part;
+    this.results = this.sources.map(resultOf);
     if (this.isFlat) {
       const texts = table.columns.map((_, field) => table.textOf(field, valueOf(table, field)));
       this.head = `select ${texts.join(', ')} from ${table.sql} t`;
-    } else {
-      this.tail = `)${this.tail} select ${this.sources.map(resultOf).join(', ')}`;
     }
   }
 
   /** @param clauses What follows `from <root> t`: `where`, and any order or limit. */
   sql(clauses: string): string {
-    return `${this.head} ${clauses}${this.tail}`;
+    if (this.isFlat) return `${this.head} ${clauses}`;
+    return `with ${this.tables(clauses)} select ${this.results.join(', ')}`;
+  }
+
+  /** The queries of the `with` clause. */
+  tables(clauses: string): string {
+    return `${this.head} ${clauses})${this.tail}`;
+  }
+
+  /** The names of those queries that read this model's table. */
+  namesOf({ family }: EntityModel): string[] {
+    return this.sources.filter(({ table }) => table.model === family).map(({ name }) => name);
   }
 
   /** The aggregates in the statement's reply. */
@@ -132,8 +155,10 @@ export class LoadPlan {
     ownerFields: readonly number[],
     owner: Source | undefined,
   ): Source {
+    const name = `ambit${this.part}_${this.sources.length}`;
     const source: Source = {
       position: this.sources.length,
+      name,
       table,
       fields,
       ownerFields,
@@ -144,12 +169,11 @@ export class LoadPlan {
     };
     this.sources.push(source);
     const columns = table.columns.map((_, field) => `${valueOf(table, field)} as c${field}`);
-    const name = `ambit_${source.position}`;
     if (owner) {
       const rows = rowsBelowSql(source, owner);
-      this.tail += `, ${name} as (select ${columns.join(', ')}${rows}${unlessDeleted(table, this.table.model)})`;
+      this.tail += `, ${name} as (select ${columns.join(', ')}${rows}${unlessDeleted(table, at(this.sources, 0))})`;
     } else {
-      this.head = `with ${name} as (select ${columns.join(', ')} from ${table.sql} t`;
+      this.head = `${name} as (select ${columns.join(', ')} from ${table.sql} t`;
     }
     for (const { owned, links } of table.mapped.models) {
       for (const relation of owned) {
@@ -187,7 +211,7 @@ function rowsBelowSql({ table, fields, ownerFields, namesOwner }: Source, owner:
     ...restOfKey(table, fields, owner.table),
   ];
   const own = pairs.map(([column]) => `t.${column}`).join(', ');
-  const theirs = `${pairs.map(([, field]) => `c${field}`).join(', ')} from ambit_${owner.position}`;
+  const theirs = `${pairs.map(([, field]) => `c${field}`).join(', ')} from ${owner.name}`;
   if (!namesOwner) return ` from ${table.sql} t where (${own}) in (select ${theirs})`;
   const names = pairs.map((_, n) => `o${n}`);
   const spelled = names.map((name) => `o.${name}`).join(', ');
@@ -203,25 +227,24 @@ function valueOf(table: StoredTable, field: number): string {
 }
 
 /** The end of a condition on a child `t`. `assemble` matches the dates up, root by root. */
-function unlessDeleted({ model, columns }: StoredTable, root: EntityModel): string {
+function unlessDeleted({ model, columns }: StoredTable, root: Source): string {
   if (model.deleteDate === undefined) return '';
   const deleted = `t.${at(columns, model.deleteDate).sql}`;
+  const { deleteDate } = root.table.model;
   const withRoot =
-    root.deleteDate === undefined
-      ? ''
-      : ` or ${deleted} in (select c${root.deleteDate} from ambit_0)`;
+    deleteDate === undefined ? '' : ` or ${deleted} in (select c${deleteDate} from ${root.name})`;
   return ` and (${deleted} is null${withRoot})`;
 }
 
 // As text, since a `bigint` or a `numeric` would lose digits as a JSON number.
-function resultOf({ position, table, fields, namesOwner }: Source): string {
+function resultOf({ position, name, table, fields, namesOwner }: Source): string {
   const texts = table.columns.map((_, field) => table.textOf(field, `c${field}`));
   if (namesOwner) texts.push(...fields.map((field, n) => table.textOf(field, `o${n}`)));
   const order = table.mapped.order.map(
     ({ field, descending, nullsFirst }) =>
       `c${field}${descending ? ' desc' : ''} nulls ${nullsFirst ? 'first' : 'last'}`,
   );
-  return `(select json_agg(array[${texts.join(', ')}]${position > 0 ? ` order by ${order.join(', ')}` : ''}) from ambit_${position})`;
+  return `(select json_agg(array[${texts.join(', ')}]${position > 0 ? ` order by ${order.join(', ')}` : ''}) from ${name})`;
 }
 
 function groupRows(

@@ -39,6 +39,7 @@ export class Model implements EntityModel {
   readonly inverses: Inverse[] = [];
   readonly oneSided: Property[] = [];
   refusal: AmbitError | undefined;
+  readonly lazy: Property[] = [];
   readonly filteredFields: number[] = [];
   readonly unsetMembers: readonly string[];
   readonly blank: Blank;

@@ -58,3 +58,14 @@ export function propertyOf(
     },
   };
 }
+
+/** What a lazy relation was given: through a class field, or through TypeORM's own accessor. */
+export function givenTo(entity: object, name: string): unknown {
+  const holder = entity as Holder;
+  const own = Reflect.getOwnPropertyDescriptor(entity, name);
+  if (own && 'value' in own) return own.value;
+  const keys = [`__promise_${name}__`, `__${name}__`, `__has_${name}__`] as const;
+  const given = holder[keys[0]] ?? holder[keys[1]];
+  for (const key of keys) Reflect.deleteProperty(entity, key);
+  return given;
+}

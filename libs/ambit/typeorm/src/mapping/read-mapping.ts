@@ -121,7 +121,7 @@ function build(
   }
   for (const [entity, model] of models)
     model.owner = models.get(owners.get(baseOf(entity)) as EntityMetadata);
-  new Relations(models, factories, ownership, problems).connect();
+  new Relations(models, factories, ownership).connect();
   for (const [entity, model] of models) {
     const refusal = problems.of(entity);
     for (let level: EntityModel | undefined = model; refusal && level; level = level.owner)

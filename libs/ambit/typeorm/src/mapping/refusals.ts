@@ -38,14 +38,9 @@ function problemOfColumn(column: ColumnMetadata, { conventions }: Ownership): st
 }
 
 function problemOfRelation(relation: RelationMetadata, ownership: Ownership): string | undefined {
-  if (relation.isLazy)
-    return 'is a lazy relation. Own it with `cascade`, or load it through its repository.';
-  if (ownership.owns(relation)) return problemOfOrphans(relation, ownership);
-  const inverse = inverseOf(relation);
-  if (!relation.isOwning && relation.isEager && !(inverse && ownership.owns(inverse))) {
-    return 'is `eager` on the side that neither owns nor writes it. Give it `cascade` to own it, or remove `eager`.';
-  }
-  return undefined;
+  if (relation.isLazy && relation.embeddedMetadata)
+    return 'is a lazy relation in an embedded value. Remove `lazy`, and `include` it.';
+  return ownership.owns(relation) ? problemOfOrphans(relation, ownership) : undefined;
 }
 
 function problemOfOrphans(relation: RelationMetadata, ownership: Ownership): string | undefined {

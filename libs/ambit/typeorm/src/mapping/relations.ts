@@ -1,4 +1,12 @@
-import type { Cascade, ForeignKey, Links, Peer, Reference } from '@ambit/core/internal';
+import {
+  lazyProperty,
+  type Cascade,
+  type ForeignKey,
+  type Links,
+  type Peer,
+  type Property,
+  type Reference,
+} from '@ambit/core/internal';
 import type { EntityMetadata } from 'typeorm';
 import { declarationOf } from './declaration.js';
 import type { Factories } from './instances.js';
@@ -6,11 +14,9 @@ import { inverseOf, relationsOf } from './members.js';
 import { baseOf, type ColumnMetadata, type RelationMetadata } from './metadata.js';
 import type { Model } from './model.js';
 import { isOneSided, type Ownership } from './ownership.js';
-import type { Problems } from './problems.js';
-import { propertyOf } from './property.js';
+import { givenTo, propertyOf } from './property.js';
 import { orphanFateOf, removalOf } from './removal.js';
 import { indexesOf } from './table.js';
-import { unsupported } from './unsupported.js';
 
 const WITHIN_AGGREGATE: Peer = {
   eager: false,
@@ -24,7 +30,6 @@ export class Relations {
     private readonly models: ReadonlyMap<EntityMetadata, Model>,
     private readonly factories: Factories,
     private readonly ownership: Ownership,
-    private readonly problems: Problems,
   ) {}
 
   connect(): void {
@@ -60,8 +65,8 @@ export class Relations {
           this.modelOf(other.inverseEntityMetadata).family === model.family,
       );
     const role = this.ownership.owns(relation) ? 'child' : isOwned ? 'owner' : 'peer';
-    const peer = role === 'peer' ? this.peerOptions(model, relation, key) : WITHIN_AGGREGATE;
-    model.references.push({ ...propertyOf(relation, this.factories), ...key, role, ...peer });
+    const peer = role === 'peer' ? this.peerOptions(relation) : WITHIN_AGGREGATE;
+    model.references.push({ ...this.propertyOf(model, relation), ...key, role, ...peer });
   }
 
   private addLinks(model: Model, relation: RelationMetadata): void {
@@ -72,11 +77,11 @@ export class Relations {
       relation.inverseEntityMetadata,
     );
     model.links.push({
-      ...propertyOf(relation, this.factories),
+      ...this.propertyOf(model, relation),
       junction,
       toOwner: this.foreignKey(junction, relation.joinColumns, model.metadata),
       toTarget,
-      ...this.peerOptions(model, relation, toTarget),
+      ...this.peerOptions(relation),
     });
   }
 
@@ -85,7 +90,7 @@ export class Relations {
     const [holder, side] = relation.isOwning ? [model, relation] : [target, otherSide(relation)];
     const reference = holder.references.find(({ name }) => name === side.propertyPath) as Reference;
     const owned = {
-      ...propertyOf(relation, this.factories),
+      ...this.propertyOf(model, relation),
       metadata: relation,
       isListed: !this.ownership.followsCascade(relation),
       many: relation.isOneToMany,
@@ -103,7 +108,7 @@ export class Relations {
       .flatMap(({ references, links }) => [...references, ...links])
       .find(({ name }) => name === propertyPath) as Reference | Links;
     model.inverses.push({
-      ...propertyOf(relation, this.factories),
+      ...this.propertyOf(model, relation),
       writtenBy: `${relation.inverseEntityMetadata.name}.${writer.name}`,
       targetsOf: (other) => [writer.read(other) ?? []].flat(),
       target,
@@ -116,19 +121,7 @@ export class Relations {
     });
   }
 
-  private peerOptions(
-    model: Model,
-    relation: RelationMetadata,
-    { target, targetFields }: ForeignKey,
-  ): Peer {
-    const loadable = !target.owner && target.key.every((field) => targetFields.includes(field));
-    if (relation.isEager && !loadable) {
-      const problem = 'is `eager`, but does not hold the key of an aggregate root. Remove `eager`.';
-      this.problems.add(
-        unsupported(`${model.name}.${relation.propertyPath}`, problem),
-        model.metadata,
-      );
-    }
+  private peerOptions(relation: RelationMetadata): Peer {
     return {
       eager: relation.isEager,
       // TypeORM takes the value of a key that is a property of its own from the relation regardless.
@@ -140,6 +133,15 @@ export class Relations {
         this.ownership.conventions === 'typeorm' || Array.isArray(declarationOf(relation)?.cascade),
       ),
     };
+  }
+
+  private propertyOf(model: Model, relation: RelationMetadata): Property {
+    if (!relation.isLazy) return propertyOf(relation, this.factories);
+    const name = relation.propertyName;
+    const known = model.lazy.find((other) => other.name === name);
+    const property = known ?? lazyProperty(model, name, (entity) => givenTo(entity, name));
+    if (!known) model.lazy.push(property);
+    return property;
   }
 
   private foreignKey(

@@ -3,6 +3,7 @@ import type {
   ChangeSet,
   Cursor,
   EntityModel,
+  Include,
   KeyRequest,
   Loaded,
   LoadRequest,
@@ -63,7 +64,7 @@ export class PostgresSession implements Session {
   }
 
   async load(requests: readonly LoadRequest[]): Promise<(Loaded | undefined)[][]> {
-    if (!this.backend.schema.isComplete) await this.inspect(requests);
+    if (!this.backend.schema.isComplete) await this.inspect(requests.flatMap(withIncluded));
     const { steps, results } = loadByKeys(requests, this.backend.schema);
     await (requests.some(({ lock }) => lock)
       ? this.transaction.write(steps)
@@ -72,7 +73,7 @@ export class PostgresSession implements Session {
   }
 
   async select(selection: Selection): Promise<Loaded[]> {
-    if (!this.backend.schema.isComplete) await this.inspect([selection]);
+    if (!this.backend.schema.isComplete) await this.inspect(withIncluded(selection));
     return selectAggregates(selection, this.backend.schema, this.transaction);
   }
 
@@ -230,6 +231,14 @@ export class PostgresSession implements Session {
     if (!uses.every(({ model }) => schema.knows(model)))
       await this.transaction.read([schema.inspection()]);
   }
+}
+
+function withIncluded(read: Pick<LoadRequest, 'model' | 'include'>): { model: EntityModel }[] {
+  const reach = ({ join, below }: Include): { model: EntityModel }[] => [
+    { model: join.target },
+    ...below.flatMap(reach),
+  ];
+  return [read, ...(read.include?.includes.flatMap(reach) ?? [])];
 }
 
 async function ask(step: Step, send: (steps: Step[]) => Promise<void>): Promise<Reply> {

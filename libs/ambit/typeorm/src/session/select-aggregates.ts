@@ -1,7 +1,8 @@
-import { at, type Loaded, type Selection } from '@ambit/core/internal';
+import { at, type Loaded, type LoadRequest, type Selection } from '@ambit/core/internal';
 import type { Step } from '../connection/step.js';
 import { loadByKeys, LOCKS } from '../load/load-by-keys.js';
 import { LoadPlan } from '../load/load-plan.js';
+import { selectIncluding } from '../load/select-including.js';
 import { keyList } from '../schema/key-match.js';
 import type { Schema } from '../schema/schema.js';
 import type { Transaction } from './transaction.js';
@@ -13,11 +14,16 @@ import { Statement } from '../specification/statement.js';
 type Rows = readonly (string | null)[][];
 
 export async function selectAggregates(
-  selection: Selection,
+  selection: Selection & Pick<LoadRequest, 'include'>,
   schema: Schema,
   transaction: Transaction,
 ): Promise<Loaded[]> {
-  const { model, lock } = selection;
+  const { model, lock, include } = selection;
+  if (include) {
+    const { steps, result } = selectIncluding(selection, include, schema);
+    await (lock ? transaction.pinned(steps) : transaction.read(steps));
+    return result();
+  }
   const plan = LoadPlan.of(model.family, schema);
   if (!lock || plan.isFlat) {
     const locking = lock ? ` ${LOCKS[lock]}` : '';

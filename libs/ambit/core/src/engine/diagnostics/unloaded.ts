@@ -13,8 +13,8 @@ export function unloadedRead(policy: AmbitOptions['unloaded'], warn: Warn): Unlo
     if (reported.has(name)) return;
     const error = new AmbitError(
       'NOT_LOADED',
-      `${name} was read on a reference, which holds only its key. Load the ${aggregate} through its ` +
-        'repository, or make the relation `eager`.',
+      `${name} was read on a reference, which holds only its key. Load the ${aggregate} with ` +
+        '`include` or `uow.load`, or make the relation `eager`.',
       { aggregate },
     );
     if (policy === 'throw') throw error;

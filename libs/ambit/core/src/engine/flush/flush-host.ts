@@ -24,6 +24,8 @@ export interface FlushScope {
   load(
     wanted: readonly { readonly model: EntityModel; readonly key: string[] }[],
   ): Promise<unknown>;
+  /** Turns what was assigned to lazy relations into edits. The caller holds the turn. */
+  takeAssigned(tracker: Tracker): Promise<void>;
   /** Runs a mapping's listeners, which may call the unit. */
   callBack<T>(work: () => Promise<T>): Promise<T>;
 }

@@ -4,6 +4,7 @@ import { identityOfEntity } from '../../model/identity.js';
 import { NONE } from '../../model/model.js';
 import type { RootRow, RowWrite, Store, Written } from '../../port/store.js';
 import { addCascaded } from '../../track/cascade.js';
+import { applyInverseEdits } from '../../track/inverse-edits.js';
 import { assignKeys } from './assign-keys.js';
 import { changeSets, commitStores } from './commit.js';
 import { confirm } from './confirm.js';
@@ -33,6 +34,7 @@ export class Flusher {
   /** What each store would be sent now. */
   diff(): Plan {
     const { tracker, registry } = this.host;
+    applyInverseEdits(tracker);
     addCascaded(tracker);
     const aggregates = tracker.scan();
     const plan: Plan = new Map();
@@ -87,6 +89,7 @@ export class Flusher {
     const { tracker, sessions } = this.host;
     const notified = new Set<object>();
     for (let round = 0; round < MAX_ROUNDS; round++) {
+      if (tracker.settings.lazyModels.length > 0) await scope.takeAssigned(tracker);
       if (tracker.settings.resolvesKeys) await resolveKeyed(tracker, scope);
       const doubtful = tracker.unconfirmed();
       if (doubtful.length > 0) await confirm(doubtful, this.host);

@@ -5,6 +5,7 @@ import { identityOf } from '../../model/identity.js';
 import { at } from '../../model/model.js';
 import type { Written } from '../../port/store.js';
 import { capture, cellOf, sameCell } from '../../track/cells.js';
+import { identityOfValues, pointerTo } from '../../track/pointers.js';
 import { stubOf } from '../../track/stubs.js';
 import type { Tracked } from '../../track/tracked.js';
 import type { Tracker } from '../../track/tracker.js';
@@ -83,6 +84,7 @@ function settleEntity(draft: Draft, tracker: Tracker, isRestored: boolean): void
   for (const index of draft.outdated) {
     const reference = at(model.references, index);
     if (reference.read(entity) !== draft.references[index]) continue;
+    if (isLoadedTarget(draft, index)) continue;
     tracker.writeBack(
       reference,
       entity,
@@ -90,4 +92,13 @@ function settleEntity(draft: Draft, tracker: Tracker, isRestored: boolean): void
     );
     draft.references[index] = reference.read(entity);
   }
+}
+
+/** Whether a reference was included after its key column was edited, and so is not out of date. */
+function isLoadedTarget({ node: { model }, references, row }: Draft, index: number): boolean {
+  const reference = at(model.references, index);
+  if (reference.role !== 'peer' || references[index] == null) return false;
+  const { values } = pointerTo(reference, references[index]);
+  const identity = identityOf(model, row, reference.fields);
+  return identity !== undefined && identity === identityOfValues(model, reference.fields, values);
 }

@@ -1,28 +1,60 @@
 import { isDeepStrictEqual } from 'node:util';
 import { joinKey } from '../../model/identity.js';
-import { at } from '../../model/model.js';
-import type { Loaded, LoadRequest, Store } from '../../port/store.js';
+import { at, type EntityModel } from '../../model/model.js';
+import type { Including, Loaded, LoadRequest, Store } from '../../port/store.js';
+import type { Step } from '../../query/paths.js';
 import type { LoadHost } from './load-host.js';
 
-interface BatchedRequest extends LoadRequest {
+/** The relations to load on the aggregates of a request, which are of this class. */
+export interface Paths {
+  readonly model: EntityModel;
+  readonly steps: readonly Step[];
+}
+
+interface StoreRequest extends LoadRequest {
   readonly store: Store;
+}
+
+interface BatchedRequest extends StoreRequest {
   readonly keys: (readonly string[])[];
   readonly positions: Map<string, number>;
+  readonly paths: Paths | undefined;
+  include: Including | undefined;
   found: (object | undefined)[];
 }
 
 /** Loads that were asked for together, and so share a round trip and their results. */
 export class LoadBatch {
-  private readonly requests: BatchedRequest[] = [];
+  readonly requests: BatchedRequest[] = [];
+  /** Entities that are in memory already, and whose relations are wanted. */
+  readonly known: (Paths & { readonly entities: object[] })[] = [];
 
   /** Adds keys, and gives a function that reads their aggregates once the batch has run. */
-  add(store: Store, { model, keys, lock, where }: LoadRequest): () => (object | undefined)[] {
+  add(
+    store: Store,
+    { model, keys, lock, where }: LoadRequest,
+    paths: Paths | undefined,
+  ): () => (object | undefined)[] {
     let request = this.requests.find(
       (other) =>
-        other.model === model && other.lock === lock && isDeepStrictEqual(other.where, where),
+        other.model === model &&
+        other.lock === lock &&
+        samePaths(other.paths, paths) &&
+        isDeepStrictEqual(other.where, where),
     );
     if (!request) {
-      request = { store, model, lock, where, keys: [], positions: new Map(), found: [] };
+      const positions = new Map<string, number>();
+      request = {
+        store,
+        model,
+        lock,
+        where,
+        keys: [],
+        positions,
+        paths,
+        include: undefined,
+        found: [],
+      };
       this.requests.push(request);
     }
     const shared = request;
@@ -36,22 +68,45 @@ export class LoadBatch {
     return () => positions.map((position) => shared.found[position]);
   }
 
-  async run(
+  addKnown(entities: readonly object[], paths: Paths): void {
+    let job = this.known.find((other) => samePaths(other, paths));
+    if (!job) this.known.push((job = { ...paths, entities: [] }));
+    for (const entity of entities) job.entities.push(entity);
+  }
+
+  /** @param more Requests that have no keys, for the same round trip. */
+  run(
     host: LoadHost,
+    more: readonly StoreRequest[],
     accept: (
       request: LoadRequest,
       key: readonly string[],
       loaded: Loaded | undefined,
     ) => object | undefined,
   ): Promise<void> {
-    for (const store of new Set(this.requests.map((request) => request.store))) {
-      const requests = this.requests.filter((request) => request.store === store);
-      const results = await host.load(store, requests);
-      requests.forEach((request, index) => {
-        request.found = at(results, index).map((loaded, n) =>
-          accept(request, at(request.keys, n), loaded),
-        );
-      });
-    }
+    const all = more.length > 0 ? [...this.requests, ...more] : this.requests;
+    return loadFromStores(host, all, (request, results) => {
+      if (results.length === 0) return;
+      (request as BatchedRequest).found = results.map((loaded, n) =>
+        accept(request, at(request.keys, n), loaded),
+      );
+    });
   }
+}
+
+/** One round trip to each store that is asked. */
+export async function loadFromStores(
+  host: LoadHost,
+  all: readonly StoreRequest[],
+  take?: (request: StoreRequest, results: (Loaded | undefined)[]) => void,
+): Promise<void> {
+  for (const store of new Set(all.map((request) => request.store))) {
+    const requests = all.filter((request) => request.store === store);
+    const results = await host.load(store, requests);
+    requests.forEach((request, index) => take?.(request, at(results, index)));
+  }
+}
+
+function samePaths(a: Paths | undefined, b: Paths | undefined): boolean {
+  return a === b || (a?.model === b?.model && isDeepStrictEqual(a?.steps, b?.steps));
 }

@@ -1,11 +1,24 @@
 import type { Lock } from 'ambit-uow/domain';
-import type { EntityModel } from '../../model/model.js';
+import { NONE, type EntityModel } from '../../model/model.js';
 import type { Selection } from '../../model/predicate.js';
-import type { Loaded, LoadRequest, Session, Store } from '../../port/store.js';
+import type { Loaded, LoadRequest, Session } from '../../port/store.js';
+import type { Step } from '../../query/paths.js';
 import type { Hydrated } from '../../track/hydrate.js';
-import { listening, loadEager, unfinished } from './complete.js';
-import { LoadBatch } from './load-batch.js';
+import { membersOf, setMembers } from '../../track/inverse-sides.js';
+import { itemsOf } from '../../track/snapshot.js';
+import type { Graph } from './graph.js';
+import { eagerJoinsOf } from './includes.js';
+import { Linker } from './linker.js';
+import { heardOf, listening } from './listening.js';
+import { LoadBatch, type Paths } from './load-batch.js';
 import type { LoadHost, LoadScope } from './load-host.js';
+
+/** One load on its way. */
+export interface Building {
+  readonly built: Hydrated[];
+  /** Absent unless there are relations to load. */
+  linker: Linker | undefined;
+}
 
 /** Fetches aggregates for a scope. A subclass decides what becomes of them. */
 export abstract class Loader<Host extends LoadHost = LoadHost> {
@@ -17,12 +30,25 @@ export abstract class Loader<Host extends LoadHost = LoadHost> {
     model: EntityModel,
     keys: string[][],
     lock?: Lock,
+    steps?: readonly Step[],
   ): Promise<(object | undefined)[]>;
 
   /** The aggregates that a selection finds, in its order. */
-  abstract select(scope: LoadScope, selection: Selection, lock?: Lock): Promise<object[]>;
+  abstract select(
+    scope: LoadScope,
+    selection: Selection,
+    lock?: Lock,
+    steps?: readonly Step[],
+  ): Promise<object[]>;
 
   abstract count(scope: LoadScope, selection: Selection): Promise<number>;
+
+  /** Loads relations of entities that are in memory. */
+  relate(scope: LoadScope, entities: readonly object[], paths: Paths): Promise<void> {
+    const { batch, done } = this.batchOf(scope);
+    batch.addKnown(entities, paths);
+    return done;
+  }
 
   /** Turns what a key found into an aggregate. Any that it builds go into `built`. */
   protected abstract accept(
@@ -32,17 +58,19 @@ export abstract class Loader<Host extends LoadHost = LoadHost> {
     built: Hydrated[],
   ): object | undefined;
 
-  /** Called for the aggregates that eager loads or listeners may have changed. */
+  protected abstract graphOf(built: Hydrated[]): Graph;
+
+  /** Called for the aggregates that listeners may have changed. */
   protected abstract completed(aggregates: readonly Hydrated[]): void;
 
-  protected async fetch(scope: LoadScope, request: LoadRequest): Promise<(object | undefined)[]> {
+  protected async fetch(
+    scope: LoadScope,
+    request: LoadRequest,
+    paths?: Paths,
+  ): Promise<(object | undefined)[]> {
     if (request.keys.length === 0) return [];
-    const store = this.host.registry.storeOf(request.model);
-    const { batch, done } = scope.shareLoad(() => {
-      const fresh = new LoadBatch();
-      return { batch: fresh, done: scope.reading(() => this.run(scope, fresh)) };
-    });
-    const read = batch.add(store, request);
+    const { batch, done } = this.batchOf(scope);
+    const read = batch.add(this.host.registry.storeOf(request.model), request, paths);
     await done;
     return read();
   }
@@ -51,51 +79,89 @@ export abstract class Loader<Host extends LoadHost = LoadHost> {
     return this.host.sessions.of(this.host.registry.storeOf(model));
   }
 
-  private run(scope: LoadScope, batch: LoadBatch): Promise<void> {
-    return this.building(scope, (built) =>
-      batch.run(this.host, (request, key, loaded) => this.accept(request, key, loaded, built)),
-    );
+  protected hasRelated(model: EntityModel, steps: readonly Step[]): boolean {
+    return steps.length > 0 || eagerJoinsOf(this.host.registry, model).length > 0;
+  }
+
+  protected linkerOf(building: Building): Linker {
+    const { built } = building;
+    return (building.linker ??= new Linker(this.host, this.graphOf(built), built));
   }
 
   /** Lets `fill` build aggregates, and then completes them. */
   protected async building<T>(
     scope: LoadScope,
-    fill: (built: Hydrated[]) => T | Promise<T>,
-    built: Hydrated[] = [],
+    fill: (building: Building) => T | Promise<T>,
+    building: Building = { built: [], linker: undefined },
   ): Promise<T> {
-    const result = await fill(built);
-    await this.complete(scope, built);
+    const result = await fill(building);
+    await this.complete(scope, building, 0);
     return result;
   }
 
-  /** Loads the eager relations of aggregates that were just built, and runs their load listeners. */
-  protected async complete(scope: LoadScope, built: readonly Hydrated[]): Promise<void> {
+  /** Loads the relations that are due, and runs the load listeners of what was built from `first` on. */
+  protected async complete(scope: LoadScope, building: Building, first: number): Promise<void> {
+    const { built, linker } = building;
+    const asked = built.length;
+    if (linker) await linker.run();
+    // A listener may read its relations, whose own listeners must have run by then.
+    const ordered = linker
+      ? [...built.slice(asked).reverse(), ...built.slice(first, asked)]
+      : built;
     for (const store of this.host.registry.stores) {
-      const aggregates = unfinished(built, store);
-      if (aggregates.length === 0) continue;
-      (await this.loadEager(scope, aggregates))(aggregates);
-      await this.notifyLoad(scope, store, aggregates);
-      this.completed(aggregates);
+      const heard = heardOf(ordered, store);
+      if (heard.length === 0) continue;
+      const entities = listening(heard, store);
+      await this.callListeners(scope, ordered, async () => {
+        for (const { model, entity } of entities) {
+          await store.listeners?.notifyLoad(model, entity, this.host.manager(store));
+          forgetHidden(model, entity);
+        }
+      });
+      this.completed(heard);
     }
   }
 
-  protected loadEager(scope: LoadScope, roots: readonly Loaded[]): ReturnType<typeof loadEager> {
-    return scope.callBack((inner) =>
-      loadEager(roots, (model, keys) => this.load(inner, model, keys)),
-    );
+  protected callListeners(
+    scope: LoadScope,
+    _built: readonly Hydrated[],
+    call: () => Promise<void>,
+  ): Promise<void> {
+    return scope.callBack(call);
   }
 
-  /** Gives `undefined` if nothing listens. */
-  protected notifyLoad(
-    scope: LoadScope,
-    store: Store,
-    roots: readonly Hydrated[],
-  ): Promise<void> | undefined {
-    const entities = listening(roots, store);
-    if (entities.length === 0) return undefined;
-    return scope.callBack(async () => {
-      for (const { model, entity } of entities)
-        await store.listeners?.notifyLoad(model, entity, this.host.manager(store));
+  private batchOf(scope: LoadScope): { batch: LoadBatch; done: Promise<void> } {
+    return scope.shareLoad(() => {
+      const batch = new LoadBatch();
+      const run = (): Promise<void> => this.building(scope, (each) => this.run(batch, each));
+      return { batch, done: scope.reading(run) };
     });
+  }
+
+  private async run(batch: LoadBatch, building: Building): Promise<void> {
+    const { known, requests } = batch;
+    if (known.length > 0) this.linkerOf(building).foresee(known);
+    for (const request of requests) {
+      const { model, steps } = request.paths ?? { model: request.model, steps: NONE };
+      if (this.hasRelated(model, steps))
+        request.include = this.linkerOf(building).supply.along(model, steps);
+    }
+    const { built, linker } = building;
+    await batch.run(this.host, linker?.supply.needs() ?? NONE, (request, key, loaded) =>
+      this.accept(request, key, loaded, built),
+    );
+    linker?.jobs.push(...known);
+    for (const { paths, found } of requests)
+      if (paths)
+        linker?.jobs.push({ ...paths, entities: found.filter((one) => one !== undefined) });
+  }
+}
+
+/** What a load listener takes out of an inverse side is hidden, and must not count as removed. */
+function forgetHidden({ inverses }: EntityModel, entity: object): void {
+  for (const inverse of inverses) {
+    const members = membersOf(entity, inverse);
+    const held = members && new Set(itemsOf(inverse.read(entity)));
+    if (held) setMembers(entity, inverse, new Map([...members].filter(([one]) => held.has(one))));
   }
 }

@@ -1,19 +1,22 @@
 import type { Lock } from 'ambit-uow/domain';
 import { AmbitError } from '../../base/ambit-error.js';
 import { identityOf, joinKey, label } from '../../model/identity.js';
-import { at, type EntityModel } from '../../model/model.js';
+import { at, NONE, type EntityModel } from '../../model/model.js';
 import type { Predicate, Selection } from '../../model/predicate.js';
 import type { Loaded, LoadRequest } from '../../port/store.js';
 import { countWith, overlayFor, selectWith, type Overlay } from '../../query/overlay.js';
+import type { Step } from '../../query/paths.js';
 import { visibility } from '../../query/pending.js';
 import { hydrate, snapshotOf, type Hydrated } from '../../track/hydrate.js';
+import { applyInverseEdits } from '../../track/inverse-edits.js';
 import { pullEvents } from '../../track/recorded-events.js';
 import { sameRows } from '../../track/same-rows.js';
 import type { Tracked } from '../../track/tracked.js';
 import { resolveKeyed } from '../flush/resolve-keyed.js';
 import { CatchUp, type Reason } from './catch-up.js';
+import type { Graph } from './graph.js';
 import type { LoadScope, TrackingHost } from './load-host.js';
-import { Loader } from './loader.js';
+import { Loader, type Building } from './loader.js';
 import { RefreshRequest } from './refresh-request.js';
 
 /** Loads through a unit's identity map. */
@@ -28,6 +31,7 @@ export class TrackingLoader extends Loader<TrackingHost> {
     model: EntityModel,
     keys: string[][],
     lock?: Lock,
+    steps: readonly Step[] = NONE,
   ): Promise<(object | undefined)[]> {
     const { tracker } = this.host;
     const find = (key: string[]): Tracked | undefined => tracker.find(model, joinKey(key));
@@ -46,21 +50,28 @@ export class TrackingLoader extends Loader<TrackingHost> {
     // The stored row of a tracked aggregate may fail a filter that its pending state meets.
     const unfiltered = (index: number): boolean => Boolean(where && rereading[index]);
     const wanted = (index: number): boolean => !known[index] || at(rereading, index);
+    const paths = steps.length > 0 ? { model, steps } : undefined;
+    const hits = paths ? known.flatMap((hit) => (hit && visible(hit) ? [hit.entity] : [])) : NONE;
     const fetch = (
       chosen: (index: number) => boolean,
       filters?: Predicate,
     ): Promise<(object | undefined)[]> =>
-      this.fetch(scope, {
-        model: model.family,
-        lock: rowLock,
-        where: filters,
-        keys: keys.filter((_, index) => chosen(index)),
-      });
+      this.fetch(
+        scope,
+        {
+          model: model.family,
+          lock: rowLock,
+          where: filters,
+          keys: keys.filter((_, index) => chosen(index)),
+        },
+        paths,
+      );
     const [filtered, plain] =
-      where && rereading.includes(true)
+      (where && rereading.includes(true)) || hits.length > 0
         ? await Promise.all([
             fetch((index) => wanted(index) && !unfiltered(index), where),
             fetch(unfiltered),
+            paths && hits.length > 0 && this.relate(scope, hits, paths),
           ])
         : [await fetch(wanted, where), []];
     scope.admit();
@@ -76,20 +87,32 @@ export class TrackingLoader extends Loader<TrackingHost> {
     });
   }
 
-  select(scope: LoadScope, selection: Selection, lock?: Lock): Promise<object[]> {
+  select(
+    scope: LoadScope,
+    selection: Selection,
+    lock?: Lock,
+    steps: readonly Step[] = NONE,
+  ): Promise<object[]> {
     const { model } = selection;
     return scope.reading(async () => {
       const overlay = await this.overlayFor(scope, selection);
-      const rows = await selectWith(overlay, this.sessionOf(model), selection);
+      const building: Building = { built: [], linker: undefined };
+      const linker = this.hasRelated(model, steps) ? this.linkerOf(building) : undefined;
+      linker?.foresee([{ model, steps, entities: overlay.found.map(({ entity }) => entity) }]);
+      const asked = { ...selection, include: linker?.supply.alongWithNeeds(model, steps) };
+      const rows = await selectWith(overlay, this.sessionOf(model), asked);
       const request = { model: model.family, keys: [], lock: selection.lock };
       const mayBeKnown = overlay.found.length > 0 || this.host.tracker.hasAny(model);
-      const found = await this.building(scope, (built) =>
-        mayBeKnown
+      const fill = ({ built }: Building): object[] => {
+        const entities = mayBeKnown
           ? rows
               .map((row) => ('entity' in row ? row.entity : this.accept(request, [], row, built)))
               .filter((root) => root !== undefined)
-          : rows.map((row) => this.track(row, identityOf(model, row.row), selection.lock, built)),
-      );
+          : rows.map((row) => this.track(row, identityOf(model, row.row), selection.lock, built));
+        linker?.jobs.push({ model, entities, steps });
+        return entities;
+      };
+      const found = await this.building(scope, fill, building);
       if (lock === 'optimistic')
         for (const root of found) this.entryOf(model, root).optimistic = true;
       return found;
@@ -105,6 +128,7 @@ export class TrackingLoader extends Loader<TrackingHost> {
 
   /** Reloads an aggregate in place. It says whether the aggregate is still stored. */
   refresh(scope: LoadScope, tracked: Tracked): Promise<boolean> {
+    applyInverseEdits(this.host.tracker);
     const asked = new RefreshRequest(tracked);
     return scope.reading(() => this.reload(scope, tracked, asked));
   }
@@ -119,29 +143,33 @@ export class TrackingLoader extends Loader<TrackingHost> {
     if (!snapshot) return false;
     const store = registry.storeOf(model);
     const key = model.key.map((index) => snapshot.row[index] as string);
+    const building: Building = { built: [], linker: undefined };
+    const linker = this.hasRelated(model, NONE) ? this.linkerOf(building) : undefined;
+    const include = linker?.supply.along(model.family, NONE);
     const [[loaded] = []] = await this.host.load(store, [
-      { model: model.family, keys: [key], lock: undefined, where: this.host.filterOf(model) },
+      {
+        model: model.family,
+        keys: [key],
+        lock: undefined,
+        where: this.host.filterOf(model),
+        include,
+      },
     ]);
     if (loaded?.model !== model) {
       tracker.release(tracked);
       return false;
     }
     tracked.outdated = false;
-    const link = await this.loadEager(scope, [loaded]);
-    if (asked.mustKeepEdits()) {
-      await this.building(scope, (built) =>
-        built.push(this.copyFor(tracked, loaded, tracked.held ? 'own-write' : 'lock')),
-      );
-      return true;
-    }
-    // Its recorded events are dropped too, since the dropped edits caused them.
-    pullEvents(tracked.counterpart?.object ?? entity);
-    const built = [hydrate(loaded, snapshot)];
-    link(built);
-    Object.assign(tracked, { removed: false, mustConfirm: false });
-    this.completed(built);
-    const heard = this.notifyLoad(scope, store, built);
-    if (heard) await this.withheld(built, () => heard.then(() => this.completed(built)));
+    const fill = ({ built }: Building): void => {
+      if (asked.mustKeepEdits())
+        return void built.push(this.copyFor(tracked, loaded, tracked.held ? 'own-write' : 'lock'));
+      // Its recorded events are dropped too, since the dropped edits caused them.
+      pullEvents(tracked.counterpart?.object ?? entity);
+      built.push(hydrate(loaded, snapshot));
+      Object.assign(tracked, { removed: false, mustConfirm: false });
+      this.completed(built);
+    };
+    await this.building(scope, fill, building);
     return true;
   }
 
@@ -169,14 +197,39 @@ export class TrackingLoader extends Loader<TrackingHost> {
     return tracked.entity;
   }
 
+  protected graphOf(built: Hydrated[]): Graph {
+    const { host } = this;
+    const { tracker } = host;
+    return {
+      roots: tracker,
+      accept: (loaded) =>
+        void this.accept(
+          { model: loaded.model.family, keys: [], lock: undefined },
+          [],
+          loaded,
+          built,
+        ),
+      visibility: (model) => visibility(model, host.filterOf(model)) as (root: object) => boolean,
+      prepare: () => applyInverseEdits(tracker),
+      noteInverse: (model) => tracker.noteInverse(model),
+    };
+  }
+
   protected override building<T>(
     scope: LoadScope,
-    fill: (built: Hydrated[]) => T | Promise<T>,
+    fill: (building: Building) => T | Promise<T>,
+    building: Building = { built: [], linker: undefined },
   ): Promise<T> {
-    const built: Hydrated[] = [];
+    const { built } = building;
     return this.withheld(built, async () => {
-      const result = await super.building(scope, fill, built);
-      if (this.copies) for (const aggregate of built) this.copies.get(aggregate)?.();
+      const result = await super.building(scope, fill, building);
+      for (let merged = 0; this.copies && merged < built.length;) {
+        const merges = built.slice(merged).flatMap((each) => this.copies?.get(each) ?? []);
+        merged = built.length;
+        for (const merge of merges) merge();
+        // A merge may have moved a reference that was included.
+        if (merges.length > 0 && building.linker) await this.complete(scope, building, merged);
+      }
       return result;
     });
   }
@@ -209,13 +262,17 @@ export class TrackingLoader extends Loader<TrackingHost> {
     return copy;
   }
 
-  private overlayFor(scope: LoadScope, selection: Selection): Promise<Overlay> {
+  private async overlayFor(scope: LoadScope, selection: Selection): Promise<Overlay> {
     const { host } = this;
-    const overlay = (): Promise<Overlay> =>
-      overlayFor(host, selection, scope.inCallback ? undefined : () => host.flusher.flush(scope));
-    return host.tracker.settings.resolvesKeys && !scope.inCallback
-      ? resolveKeyed(host.tracker, scope).then(overlay)
-      : overlay();
+    if (host.tracker.settings.lazyModels.length > 0 && !scope.inCallback)
+      await scope.takeAssigned(host.tracker);
+    if (host.tracker.settings.resolvesKeys && !scope.inCallback)
+      await resolveKeyed(host.tracker, scope);
+    return overlayFor(
+      host,
+      selection,
+      scope.inCallback ? undefined : () => host.flusher.flush(scope),
+    );
   }
 
   /** Builds an aggregate that the unit does not have yet. */

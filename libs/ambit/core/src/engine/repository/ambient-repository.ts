@@ -14,7 +14,8 @@ import { isObject } from '../../base/objects.js';
 import { noScope } from '../../base/scope-errors.js';
 import { show } from '../../base/show.js';
 import { keyOfId, label } from '../../model/identity.js';
-import { at, type EntityModel } from '../../model/model.js';
+import { at, NONE, type EntityModel } from '../../model/model.js';
+import { stepsOf, type Step } from '../../query/paths.js';
 import { removeAggregate } from '../../track/cascade-removal.js';
 import { ambientScope } from '../unit/ambient.js';
 import type { Runtime } from '../unit/runtime.js';
@@ -40,11 +41,12 @@ export class AmbientRepository<T extends object, Key extends Id> extends Reposit
   }
 
   async find(id: Key, options: GetOptions = {}): Promise<T | undefined> {
-    checkLoadOptions(options, ['lock', 'expectedVersion']);
+    checkLoadOptions(options, ['lock', 'expectedVersion', 'include']);
+    const steps = this.stepsOf(options);
     const { lock, expectedVersion } = options;
-    if (expectedVersion === undefined) return (await this.load([id], lock))[0];
+    if (expectedVersion === undefined) return (await this.load([id], lock, steps))[0];
     const writing = this.scope('load an aggregate').context.kind === 'write';
-    const [aggregate] = await this.load([id], lock ?? (writing ? 'optimistic' : undefined));
+    const [aggregate] = await this.load([id], lock ?? (writing ? 'optimistic' : undefined), steps);
     if (aggregate) this.checkVersion(aggregate, id, expectedVersion);
     return aggregate;
   }
@@ -63,7 +65,12 @@ export class AmbientRepository<T extends object, Key extends Id> extends Reposit
   async matching(criteria: Criteria<T>, options: MatchOptions<T> = {}): Promise<T[]> {
     const scope = this.admitted();
     const selection = selectionOf(scope.context, this.model, criteria, options);
-    return scope.context.loader.select(scope, selection, options.lock) as Promise<T[]>;
+    return scope.context.loader.select(
+      scope,
+      selection,
+      options.lock,
+      this.stepsOf(options),
+    ) as Promise<T[]>;
   }
 
   async count(...criteria: [Criteria<T>] | []): Promise<number> {
@@ -111,18 +118,28 @@ export class AmbientRepository<T extends object, Key extends Id> extends Reposit
   }
 
   private loadMany(ids: readonly Key[], options: LoadOptions): Promise<(T | undefined)[]> {
-    checkLoadOptions(options, ['lock']);
-    if (Array.isArray(ids)) return this.load(ids, options.lock);
+    checkLoadOptions(options, ['lock', 'include']);
+    if (Array.isArray(ids)) return this.load(ids, options.lock, this.stepsOf(options));
     throw new AmbitError(
       'INVALID_ID',
       `Expected an array of ids of ${this.model.name}, not ${show(ids)}.`,
     );
   }
 
-  private load(ids: readonly unknown[], lock: LoadOptions['lock']): Promise<(T | undefined)[]> {
+  private stepsOf({ include }: LoadOptions & { include?: unknown }): readonly Step[] {
+    return include === undefined ? NONE : stepsOf(this.model, include);
+  }
+
+  private load(
+    ids: readonly unknown[],
+    lock: LoadOptions['lock'],
+    steps: readonly Step[],
+  ): Promise<(T | undefined)[]> {
     const scope = this.admitted();
     const keys = Array.from(ids, (id) => keyOfId(this.model, id));
-    return scope.context.loader.load(scope, this.model, keys, lock) as Promise<(T | undefined)[]>;
+    return scope.context.loader.load(scope, this.model, keys, lock, steps) as Promise<
+      (T | undefined)[]
+    >;
   }
 
   private checkVersion(aggregate: T, id: Key, expected: unknown): void {

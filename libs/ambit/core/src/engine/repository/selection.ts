@@ -14,7 +14,7 @@ export function selectionOf(
   criteria: unknown,
   options: MatchOptions<unknown>,
 ): Selection {
-  checkLoadOptions(options, ['lock', 'orderBy', 'limit', 'offset']);
+  checkLoadOptions(options, ['lock', 'orderBy', 'limit', 'offset', 'include']);
   const { lock, orderBy, limit, offset = 0 } = options;
   checkWhole('limit', limit, 0);
   checkWhole('offset', offset, 0);

@@ -10,6 +10,8 @@ export async function commit(unit: UnitContext): Promise<void> {
   if (unit.state !== 'active') throw scopeEnded();
   let settle: () => void;
   try {
+    const { expected } = unit;
+    while (expected?.length) await unit.interrupt.race(() => Promise.all(expected.splice(0)));
     checkReady(unit);
     events.collectAll();
     if (events.unhandled) {

@@ -5,12 +5,14 @@ import { show } from '../../base/show.js';
 import type { Registry } from '../../port/registry.js';
 import { cascadeTargets } from '../../track/cascade.js';
 import { cascadesRemoval } from '../../track/cascade-removal.js';
+import { onLazyUse } from '../../track/lazy.js';
 import { onUnloadedRead } from '../../track/stubs.js';
 import type { TrackerSettings } from '../../track/tracker.js';
 import { Alarms } from '../diagnostics/alarms.js';
 import { unloadedRead } from '../diagnostics/unloaded.js';
 import { Subscriptions } from '../events/subscriptions.js';
 import type { FilterHooks } from './filter-hooks.js';
+import { lazyLoader } from './lazy-loader.js';
 import type { PluginHooks, Tracing } from './plugin.js';
 import { RunningScopes } from './running-scopes.js';
 
@@ -34,7 +36,9 @@ export class Runtime {
   ) {
     const models = registry.stores.flatMap((store) => store.models);
     onUnloadedRead(models, unloadedRead(options.unloaded, warn));
+    onLazyUse(models, lazyLoader(ambit));
     this.tracking = {
+      lazyModels: models.filter(({ lazy }) => lazy.length > 0),
       strict: options.strict ?? false,
       cascadeTargets: cascadeTargets(models),
       resolvesKeys: models.some((model) => model.conventions || cascadesRemoval(model)),

@@ -1,5 +1,7 @@
 import { rollbackOnly } from '../../base/scope-errors.js';
 import type { EntityModel } from '../../model/model.js';
+import type { Tracker } from '../../track/tracker.js';
+import { awaitAssigned, replacedSides } from '../load/assigned.js';
 import type { LoadScope } from '../load/load-host.js';
 import { enter } from './ambient.js';
 import type { Context } from './context.js';
@@ -39,6 +41,17 @@ export class Scope implements LoadScope {
   load(wanted: Parameters<LoadScope['load']>[0]): Promise<unknown> {
     return this.callBack((inner) =>
       Promise.all(wanted.map(({ model, key }) => this.context.loader.load(inner, model, [key]))),
+    );
+  }
+
+  async takeAssigned(tracker: Tracker): Promise<void> {
+    await awaitAssigned(tracker);
+    const jobs = replacedSides(tracker);
+    if (jobs.length === 0) return;
+    await this.callBack((inner) =>
+      Promise.all(
+        jobs.map(({ entities, ...paths }) => this.context.loader.relate(inner, entities, paths)),
+      ),
     );
   }
 

@@ -50,6 +50,8 @@ export class UnitContext extends Context {
   /** The innermost open savepoint, or the transaction. */
   top: Level = this.root.level;
   state: 'active' | 'committing' | 'ended' = 'active';
+  /** The promises that were assigned to lazy relations, which the commit waits for. */
+  expected: Promise<void>[] | undefined;
   private warnedOfScans = false;
 
   constructor(
@@ -205,6 +207,8 @@ export class UnitContext extends Context {
   }
 
   private async flushFor(scope: Scope, models: readonly EntityModel[] | undefined): Promise<void> {
+    if (models && this.tracker.settings.lazyModels.length > 0 && !scope.inCallback)
+      await scope.takeAssigned(this.tracker);
     if (models && this.tracker.settings.resolvesKeys && !scope.inCallback)
       await resolveKeyed(this.tracker, scope);
     if (!models || hasPending(this.tracker, models)) await this.flusher.flush(scope);

@@ -7,7 +7,9 @@ import { isObject } from '../../base/objects.js';
 import { show } from '../../base/show.js';
 import { describeWrite } from '../../diff/describe.js';
 import { label } from '../../model/identity.js';
+import type { EntityModel } from '../../model/model.js';
 import type { Store } from '../../port/store.js';
+import { stepsOf } from '../../query/paths.js';
 import { counterparts, entityBehind } from '../../track/counterpart.js';
 import { freezeData } from '../../track/freeze.js';
 import { trackedObjects } from '../../track/tracked.js';
@@ -75,6 +77,24 @@ export class UnitHandle extends DatabaseHandle {
     if (await unit.loader.refresh(scope, tracked)) return;
     const message = `Cannot refresh ${label(model, aggregate)}: it is not stored.`;
     throw new AmbitError('NOT_FOUND', message, { aggregate: model.name });
+  }
+
+  async load(given: object, paths: unknown): Promise<never> {
+    const unit = this.unit('load into an aggregate, in place of `include`');
+    const byModel = new Map<EntityModel, object[]>();
+    for (const aggregate of Array.isArray(given) ? (given as object[]) : [given]) {
+      const model = unit.registry.modelOf(aggregate);
+      unit.tracker.require(model, aggregate);
+      if (!byModel.get(model)?.push(aggregate)) byModel.set(model, [aggregate]);
+    }
+    const jobs = [...byModel].map(([model, list]) => ({
+      model,
+      list,
+      steps: stepsOf(model, paths),
+    }));
+    const scope = scopeWithin(unit);
+    await Promise.all(jobs.map(({ list, ...job }) => unit.loader.relate(scope, list, job)));
+    return given as never;
   }
 
   clear(type?: Class): void {
