@@ -47,7 +47,7 @@ type Filled<Value, Path extends string> = Value extends null
           ? Whole<Value>
           : Included<Whole<Value>, Path>;
 
-type Whole<Value> = Value extends { readonly [TARGET]?: infer T }
+export type Whole<Value> = Value extends { readonly [TARGET]?: infer T }
   ? typeof TARGET extends keyof Value
     ? T
     : Value

@@ -1,3 +1,4 @@
+import type { Whole } from '../include.js';
 import type { PrivateFieldsOf } from '../private-fields.js';
 import type { Specification } from './specification.js';
 
@@ -17,8 +18,8 @@ type DataName<T, Name extends keyof T> = Name extends string
     : Name
   : never;
 
-/** What a property holds, behind the promise of a lazy relation too. */
-type Held<Value> = NonNullable<Value extends Promise<infer Target> ? Target : Value>;
+/** What a property holds, behind a `Ref` or the promise of a lazy relation too. */
+type Held<Value> = Whole<NonNullable<Value extends Promise<infer Target> ? Target : Value>>;
 
 type Scalar = string | number | bigint | boolean | Date | Uint8Array;
 
@@ -29,7 +30,7 @@ type Field<Value, Root> = [Value] extends [string]
     : [Value] extends [readonly (infer Item)[]]
       ? [NonNullable<Item>] extends [Scalar]
         ? { includes(item: NonNullable<Item>): Specification<Root> }
-        : Collection<Item, Root>
+        : Collection<Whole<Item>, Root>
       : Comparable<Value, Root> & Digits<Root> & Fields<Value, Root>;
 
 interface Presence<Root> {

@@ -64,7 +64,11 @@ const entities = [
       tag: { type: 'many-to-one', target: 'Tag' },
     },
   ),
-  schema(Tag, {}, { posts: { type: 'many-to-many', target: 'Post', inverseSide: 'tags' } }),
+  schema(
+    Tag,
+    {},
+    { posts: { type: 'many-to-many', target: 'Post', inverseSide: 'tags', lazy: true } },
+  ),
 ];
 
 const make = (type: any, id: number, name: string, rest = {}) =>
@@ -238,6 +242,10 @@ export function crossing(kind: StoreKind, options: TestStoreOptions): void {
       expect(judge((w) => w.bio.isNull(), writer)).toThrow(notLoaded);
       expect(judge((w) => w.posts.none(), writer)).toThrow(notLoaded);
       expect(judge((p) => p.writer.id.eq(2), post)()).toBe(true);
+      const tag = await of(Tag).get(1);
+      expect(judge((t) => t.posts.none(), tag)).toThrow(notLoaded);
+      await tag.posts;
+      expect(judge((t) => t.posts.some((p: any) => p.name.eq('One')), tag)()).toBe(true);
       expect(judge((p) => p.writer.posts.none(), await of(Post).get(5))()).toBe(true);
     }));
 }

@@ -1,4 +1,4 @@
-import type { Repository } from 'ambit-uow/domain';
+import type { Ref, Repository } from 'ambit-uow/domain';
 import { applyPatch, privateFields, where } from 'ambit-uow/domain';
 import { from, sql } from 'ambit-uow/typeorm';
 import { Author, Book } from './library.js';
@@ -73,6 +73,8 @@ class Vault {
   declare readonly [privateFields]?: { gold: Vault['gold'] };
   private gold = 0;
   declare keeper: Promise<Author | null>;
+  declare owner: Ref<Author> | null;
+  declare guards: Ref<Author>[];
   declare ledgers: Promise<Book[]>;
 }
 
@@ -85,6 +87,9 @@ export async function typedPaths(vaults: Repository<Vault>): Promise<void> {
         .and(v.ledgers.some((b) => b.stock.gt(0))),
     { orderBy: { gold: 'asc', 'keeper.name': 'desc' } },
   );
+  await vaults.matching((v) => v.owner.name.eq('Ada').or(v.guards.some((g) => g.name.eq('Bo'))), {
+    orderBy: { 'owner.address.city': 'asc' },
+  });
   // @ts-expect-error A private field keeps its type.
   where<Vault>((v) => v.gold.eq('1'));
   // @ts-expect-error A misspelt field behind a lazy relation.

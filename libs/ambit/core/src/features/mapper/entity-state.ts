@@ -1,3 +1,4 @@
+import { AmbitError } from '../../base/ambit-error.js';
 import { isObject } from '../../base/objects.js';
 import {
   at,
@@ -10,6 +11,7 @@ import {
 } from '../../model/model.js';
 import { capture, Encoded, sameCell, type Cell } from '../../track/cells.js';
 import { holdersOf } from '../../track/entity-graph.js';
+import { assignedPromise } from '../../track/lazy.js';
 import { itemsOf } from '../../track/snapshot.js';
 
 /** The mapped state of an entity, or of a plain object of its shape, at one moment. */
@@ -33,6 +35,11 @@ export function foreignKeyOf(relation: Reference | Links): ForeignKey {
 
 export function stateOf(declared: EntityModel, source: object): EntityState {
   const model = declared.modelOf(source) ?? declared;
+  for (const relation of model.lazy) {
+    if (!assignedPromise(source, relation)) continue;
+    const message = `A mapper cannot wait for the promise in ${model.name}.${relation.name}. Give the value itself.`;
+    throw new AmbitError('INVALID_AGGREGATE', message, { aggregate: model.name });
+  }
   const each = <T>(value: unknown, map: (item: object) => T): T[] | undefined =>
     value === undefined ? undefined : itemsOf(value).map((item) => map(item as object));
   return {
