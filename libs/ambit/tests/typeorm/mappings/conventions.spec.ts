@@ -5,6 +5,7 @@ import { memory } from 'ambit-uow/testing';
 import { postgres } from 'ambit-uow/typeorm';
 import { DataSource, EntitySchema } from 'typeorm';
 import { Author, Comment, Draft, entities, Photo, Post, Profile, Tag } from './blog.js';
+import * as sameAsTypeorm from './same-as-typeorm.js';
 import { id, schemas, text } from './schemas.js';
 import { useMapping } from './use-mapping.js';
 
@@ -130,6 +131,8 @@ describe.each([sqlKind, 'memory'] as const)("TypeORM's conventions on %s", (kind
     expect(error.message).toMatch(/On Author 1, fans holds something/);
   });
 });
+
+(hasServer ? describe : describe.skip)('random edits', sameAsTypeorm.tests);
 
 describe('what cannot be honoured', () => {
   const { entities, mapped } = schemas();
