@@ -79,7 +79,8 @@ async function edit(
   // A class with more relations has more to get wrong.
   const entity = pick([...stored.keys()].flatMap((each) => each.relations.map(() => each)));
   const relations = entity.relations.filter((each) => each.isOwning || each.inverseRelation);
-  const action = keysOf(entity).length > 1 ? pick(['add', 'edit', 'edit', 'edit', 'remove']) : 'add';
+  const action =
+    keysOf(entity).length > 1 ? pick(['add', 'edit', 'edit', 'edit', 'remove']) : 'add';
   log.push(`${action} ${entity.name}`);
   if (action === 'add') {
     const created = create(entity);
@@ -109,14 +110,17 @@ export function tests() {
 
   const repositoryOf = (entity: object) => db.ambit.repository<any>(entity.constructor);
   const ambit: Library = {
-    get: ({ target }, id, include) => db.ambit.repository<any>(target as any).get(id, { include } as any),
+    get: ({ target }, id, include) =>
+      db.ambit.repository<any>(target as any).get(id, { include } as any),
     add: (entity) => repositoryOf(entity).add(entity),
     save: () => undefined,
     remove: (entity) => repositoryOf(entity).remove(entity),
   };
   const rowsIn = async (schema: string) => {
     const tables = oracle.entityMetadatas.map(({ tableName, deleteDateColumn }) => {
-      const date = deleteDateColumn ? `|| jsonb_build_object('deletedAt', "deletedAt" is not null)` : '';
+      const date = deleteDateColumn
+        ? `|| jsonb_build_object('deletedAt', "deletedAt" is not null)`
+        : '';
       const row = `to_jsonb(t) ${date}`;
       return `(select coalesce(jsonb_agg(${row} order by ${row}), '[]') from ${schema}."${tableName}" t) as "${tableName}"`;
     });
@@ -124,32 +128,50 @@ export function tests() {
   };
 
   const EDITS = 120;
-  it.each([1, 2, 3])('leaves the rows that `save` and `remove` leave: seed %i', async (seed) => {
-    const choices = fc.array(fc.nat(), { minLength: 40, maxLength: 40 });
-    let rows = await rowsIn('oracle');
-    let compared = 0;
-    for (const [step, numbers] of fc.sample(choices, { seed, numRuns: EDITS, unbiased: true }).entries()) {
-      const stored = new Map(
-        oracle.entityMetadatas
-          .filter(({ isJunction }) => !isJunction)
-          .map((each) => [each, rows[each.tableName].filter((row) => !row.deletedAt).map(({ id }) => id)]),
-      );
-      const run = (library: Library, log: string[]) => {
-        let n = 0;
-        return edit(library, (options) => options[numbers[n++] % options.length], stored, step * 10, log);
-      };
-      const log: string[] = [];
-      // What TypeORM cannot write, such as the removal of a row that others refer to, has no rows to compare.
-      const isWritten = await oracle
-        .transaction((manager) => run(typeorm(manager), log))
-        .then(() => true, () => false);
-      if (!isWritten) continue;
-      const error = await db.ambit.run(() => run(ambit, [])).then(() => undefined, String);
-      rows = await rowsIn('oracle');
-      const edited = `${step}: ${log.join(', ')}`;
-      expect({ edited, error, rows: await rowsIn('public') }).toEqual({ edited, rows });
-      compared++;
-    }
-    expect(compared).toBeGreaterThan(EDITS * 0.7);
-  }, 60_000);
+  it.each([1, 2, 3])(
+    'leaves the rows that `save` and `remove` leave: seed %i',
+    async (seed) => {
+      const choices = fc.array(fc.nat(), { minLength: 40, maxLength: 40 });
+      let rows = await rowsIn('oracle');
+      let compared = 0;
+      for (const [step, numbers] of fc
+        .sample(choices, { seed, numRuns: EDITS, unbiased: true })
+        .entries()) {
+        const stored = new Map(
+          oracle.entityMetadatas
+            .filter(({ isJunction }) => !isJunction)
+            .map((each) => [
+              each,
+              rows[each.tableName].filter((row) => !row.deletedAt).map(({ id }) => id),
+            ]),
+        );
+        const run = (library: Library, log: string[]) => {
+          let n = 0;
+          return edit(
+            library,
+            (options) => options[numbers[n++] % options.length],
+            stored,
+            step * 10,
+            log,
+          );
+        };
+        const log: string[] = [];
+        // What TypeORM cannot write, such as the removal of a row that others refer to, has no rows to compare.
+        const isWritten = await oracle
+          .transaction((manager) => run(typeorm(manager), log))
+          .then(
+            () => true,
+            () => false,
+          );
+        if (!isWritten) continue;
+        const error = await db.ambit.run(() => run(ambit, [])).then(() => undefined, String);
+        rows = await rowsIn('oracle');
+        const edited = `${step}: ${log.join(', ')}`;
+        expect({ edited, error, rows: await rowsIn('public') }).toEqual({ edited, rows });
+        compared++;
+      }
+      expect(compared).toBeGreaterThan(EDITS * 0.7);
+    },
+    60_000,
+  );
 }

@@ -21,6 +21,8 @@ export interface Mapping {
   /** One for each mapped class, which leaves out the junctions. */
   readonly models: readonly EntityModel[];
   readonly tables: readonly Table[];
+  /** Takes the problems that only the catalog shows, and throws for those that stop the start. */
+  refuse(found: readonly (readonly [EntityModel, AmbitError | undefined])[]): void;
   /** Makes new models and tables, after a class's members have changed. Only for start-up. */
   reread(): void;
 }
@@ -122,15 +124,23 @@ function build(
   for (const [entity, model] of models)
     model.owner = models.get(owners.get(baseOf(entity)) as EntityMetadata);
   new Relations(models, factories, ownership).connect();
-  for (const [entity, model] of models) {
-    const refusal = problems.of(entity);
-    for (let level: EntityModel | undefined = model; refusal && level; level = level.owner)
-      for (const relative of tableFor(level).models) (relative as Model).refuseWith(refusal);
-  }
+  const markRefused = (): void => {
+    for (const [entity, model] of models) {
+      const refusal = problems.of(entity);
+      for (let level: EntityModel | undefined = model; refusal && level; level = level.owner)
+        for (const relative of tableFor(level).models) (relative as Model).refuseWith(refusal);
+    }
+  };
+  markRefused();
   return {
     dataSource,
     models: classes.map((entity) => models.get(entity) as Model),
     tables: [...tables.values()],
+    refuse(found): void {
+      for (const [model, error] of found) if (error) problems.add(error, metadataFor(model));
+      problems.throwIfAny();
+      markRefused();
+    },
   };
 }
 

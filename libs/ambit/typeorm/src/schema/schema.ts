@@ -79,20 +79,9 @@ export class Schema {
 
   /** Refuses a root whose version Ambit could not advance. */
   refuseUnversionable(): void {
-    for (const { model, columns, isVersionless, touchable } of this.tables.values()) {
-      const version = columns[model.version ?? -1];
-      if (version && !VERSION_TYPES.includes(version.type)) {
-        throw unsupported(
-          `${model.name}.${version.mapped?.propertyPath}`,
-          `is a version of type ${version.type}. Use a number or a timestamp.`,
-        );
-      }
-      if (!isVersionless || touchable || model.owned.length + model.links.length === 0) continue;
-      throw unsupported(
-        model.name,
-        'has only generated columns, so a change to a child cannot mark it as changed. Add a version column.',
-      );
-    }
+    this.mapping.refuse(
+      [...this.tables.values()].map((table) => [table.model, versionProblem(table)]),
+    );
   }
 
   hasTable(schema: string | undefined, name: string | undefined): boolean {
@@ -154,4 +143,25 @@ function problemOf(table: Table, catalog: CatalogTable): string | undefined {
   return needsXmin && isOpaque(catalog) && !isView(table.metadata)
     ? 'is a view or a foreign table, and so has no xmin. Map a version column'
     : undefined;
+}
+
+function versionProblem({
+  model,
+  columns,
+  isVersionless,
+  touchable,
+}: StoredTable): AmbitError | undefined {
+  const version = columns[model.version ?? -1];
+  if (version && !VERSION_TYPES.includes(version.type)) {
+    return unsupported(
+      `${model.name}.${version.mapped?.propertyPath}`,
+      `is a version of type ${version.type}. Use a number or a timestamp.`,
+    );
+  }
+  if (!isVersionless || touchable || model.owned.length + model.links.length === 0)
+    return undefined;
+  return unsupported(
+    model.name,
+    'has only generated columns, so a change to a child cannot mark it as changed. Add a version column.',
+  );
 }
