@@ -55,8 +55,8 @@ export function refuseStrays(drafts: readonly Draft[], aggregates: readonly Trac
 function newcomers(entity: object, inverse: Inverse): readonly unknown[] {
   if (!inverse.persisted) return [];
   const [items, members] = [itemsOf(inverse.read(entity)), membersOf(entity, inverse)];
-  // A flush first loads a lazy side that was assigned.
-  if (!members) return inverse.lazy ? [] : items;
+  // A flush first loads such a side if it was assigned.
+  if (!members) return inverse.replaces ? [] : items;
   return items.filter((item) => !members.has(item as object));
 }
 

@@ -106,6 +106,8 @@ export interface Inverse extends Property, Peer {
   /** The relation of `target` that has the foreign key, or the junction rows. */
   readonly writer: Reference | Links;
   readonly many: boolean;
+  /** A value that it is given before it is loaded replaces what is stored, and does not add to it. */
+  readonly replaces: boolean;
   /** What becomes of an entity that is taken out of it. For links it is `nullify`: the link goes. */
   readonly onUnlink: Fate;
   /** The property that does the writing, as `Class.property`. */

@@ -2,9 +2,11 @@ import { AmbitError } from '../base/ambit-error.js';
 import { isObject } from '../base/objects.js';
 import { show } from '../base/show.js';
 import { label } from '../model/identity.js';
-import { at, type Inverse, type Links, type Reference } from '../model/model.js';
+import { at, NONE, type Inverse, type Links, type Reference } from '../model/model.js';
+import { isSoftDeleted } from './cascade-removal.js';
 import { holdsMembers, loadedSides, membersOf, setMembers } from './inverse-sides.js';
 import { Nodes, type Node } from './nodes.js';
+import { keepAdopted, removeOrphan, removesOrphans } from './orphans.js';
 import {
   hiddenLinks,
   identityOfValues,
@@ -31,25 +33,33 @@ interface Edit {
 export function applyInverseEdits(tracker: Tracker): void {
   if (tracker.inverseHolders.size === 0) return;
   const nodes = new Nodes(tracker);
-  const edits = [...tracker.inverseHolders].flatMap((model) => nodes.all(model).flatMap(editsOf));
+  const edits = [...tracker.inverseHolders].flatMap((model) => nodes.all(model).flatMap((holder) => editsOf(holder, tracker)));
   // An entity that moves leaves one side before it joins another.
-  for (const edit of edits) dropMissing(edit, nodes);
-  const settled = edits.map((edit) => addNew(edit, nodes));
+  for (const edit of edits) dropMissing(edit, nodes, tracker);
+  const settled = edits.map((edit) => addNew(edit, nodes, tracker));
+  keepAdopted(tracker, nodes);
   edits.forEach(({ holder, inverse }, n) => setMembers(holder.entity, inverse, at(settled, n)));
 }
 
-function editsOf(holder: Node): Edit[] {
+/** TypeORM deletes the links to an entity along with it, from either side. */
+export function losesLinks({ entity }: Node, inverse: Inverse, tracker: Tracker): boolean {
+  if (!inverse.target.conventions || !inverse.persisted || !('toTarget' in inverse.writer)) return false;
+  const tracked = tracker.entryOf(entity);
+  return tracked !== undefined && tracked.removed && !isSoftDeleted(tracked);
+}
+
+function editsOf(holder: Node, tracker: Tracker): Edit[] {
   const { model, entity } = holder;
   if (!loadedSides.get(entity)) return [];
   return model.inverses.flatMap((inverse) => {
     const value = inverse.read(entity);
     if (value === undefined || !inverse.persisted || !membersOf(entity, inverse)) return [];
-    const items = itemsOf(value);
+    const items = losesLinks(holder, inverse, tracker) ? NONE : itemsOf(value);
     return holdsMembers(entity, inverse, items) ? [] : { holder, inverse, items: new Set(items) };
   });
 }
 
-function dropMissing(edit: Edit, nodes: Nodes): void {
+function dropMissing(edit: Edit, nodes: Nodes, tracker: Tracker): void {
   const { holder, inverse, items } = edit;
   const { writer, target } = inverse;
   for (const [entity, root] of membersOf(holder.entity, inverse) ?? []) {
@@ -60,8 +70,13 @@ function dropMissing(edit: Edit, nodes: Nodes): void {
       if (isStored && !nodes.isKnown(root)) throw notTracked(target, entity);
     } else if (member.root.removed) continue;
     else if ('toTarget' in writer) unlink(edit, member, writer);
-    else if (leadsTo(edit, pointerOf(member, writer)) || isSpelledOtherwise(member, writer))
-      writer.write(entity, null);
+    else {
+      const pointer = pointerOf(member, writer);
+      const isHere = leadsTo(edit, pointer) || isSpelledOtherwise(member, writer);
+      const isNowhere = pointer.given == null && pointer.values.every((value) => value == null);
+      if (removesOrphans(inverse) && (isHere || isNowhere)) removeOrphan(member, inverse, tracker);
+      else if (isHere && inverse.onUnlink === 'nullify') writer.write(entity, null);
+    }
   }
 }
 
@@ -74,7 +89,7 @@ function unlink(edit: Edit, member: Node, links: Links): void {
 }
 
 /** Gives the side's members from now on. A new object is one only once the unit tracks it. */
-function addNew(edit: Edit, nodes: Nodes): Map<object, object> {
+function addNew(edit: Edit, nodes: Nodes, tracker: Tracker): Map<object, object> {
   const { holder, inverse, items } = edit;
   const { writer, target } = inverse;
   const before = membersOf(holder.entity, inverse);
@@ -87,7 +102,8 @@ function addNew(edit: Edit, nodes: Nodes): Map<object, object> {
     }
     const tracked = isObject(entity) ? nodes.find(target, entity) : undefined;
     // The flush looks such an object up by its key, or adds it.
-    if (!tracked && target.conventions) continue;
+    if (!tracked && target.conventions && trackedObjects.get(entity)?.tracker !== tracker) continue;
+    if (tracker.entryOf(entity)?.orphaned?.reference === writer) tracker.add(target, entity);
     const model = isObject(entity) ? target.modelOf(entity) : undefined;
     if (!model) throw refused(edit, `${show(entity)}, which is not a ${target.name}. Load one.`);
     if (!tracked && (Object.isFrozen(entity) || !isNew(entity))) throw notTracked(model, entity);

@@ -1,7 +1,7 @@
 import { AmbitError } from '../base/ambit-error.js';
 import { processWide } from '../base/process-wide.js';
 import { label } from '../model/identity.js';
-import { NONE, type EntityModel } from '../model/model.js';
+import { NONE, type EntityModel, type Reference, type Row } from '../model/model.js';
 import type { Held } from './cascade.js';
 import type { Counterpart } from './counterpart.js';
 import type { Memento } from './memento.js';
@@ -25,6 +25,8 @@ export class Tracked {
   takenAlong: readonly Tracked[] = NONE;
   /** The objects that its removal cascades to, whose aggregates the unit has yet to load. */
   stillToRemove: readonly Held[] = NONE;
+  /** It is removed only for leaving an inverse side, and this is where its key led then. */
+  orphaned: { readonly reference: Reference; readonly values: Row; readonly given?: unknown } | undefined = undefined;
   optimistic = false;
   /** This transaction holds the root's write lock. */
   held = false;

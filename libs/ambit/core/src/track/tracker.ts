@@ -22,7 +22,7 @@ import { strong, WriteBacks } from './write-backs.js';
 export interface TrackerSettings {
   /** Whether aggregates are frozen when their unit ends. */
   readonly strict: boolean;
-  /** The classes that have lazy relations. */
+  /** The classes that have lazy relations, or inverse sides that an assignment replaces. */
   readonly lazyModels: readonly EntityModel[];
   readonly cascadeTargets: ReadonlySet<EntityModel>;
   /** Whether any relation cascades a removal, or any mapping has TypeORM's conventions. */
@@ -38,6 +38,8 @@ export class Tracker {
   hasWritten = false;
   /** The families in which an entity may have a loaded inverse side. */
   inverseHolders: ReadonlySet<EntityModel> = NO_MODELS;
+  /** Whether it has removed an entity for leaving an inverse side. */
+  hasOrphans = false;
   private scanned = 0;
   private attachedUnconfirmed: Tracked[] = [];
   private members = new IdentityMap();
@@ -133,7 +135,7 @@ export class Tracker {
         removed: false,
         isPurged: false,
         takenAlong: NONE,
-        stillToRemove: NONE,
+        stillToRemove: NONE, orphaned: undefined,
       });
       for (const other of takenAlong) this.add(other.model, other.entity);
       return;
@@ -145,6 +147,7 @@ export class Tracker {
 
   remove(model: EntityModel, entity: object): void {
     const tracked = this.require(model, entity);
+    tracked.orphaned = undefined;
     if (tracked.snapshot || tracked.inFlight) tracked.removed = true;
     else this.release(tracked);
   }

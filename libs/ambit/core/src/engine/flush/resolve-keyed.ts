@@ -15,6 +15,7 @@ import type { FlushScope } from './flush-host.js';
 export async function resolveKeyed(tracker: Tracker, scope: FlushScope): Promise<void> {
   for (;;) {
     const keyed = addCascaded(tracker);
+    await scope.takeAssigned(tracker);
     const removed = tracker.all().filter(({ stillToRemove }) => stillToRemove.length > 0);
     const wanted = [...keyed, ...removed.flatMap(({ stillToRemove }) => stillToRemove)]
       .filter((held) => !trackedFor(held, tracker))
@@ -30,7 +31,7 @@ export async function resolveKeyed(tracker: Tracker, scope: FlushScope): Promise
 function resolve(held: Held, tracker: Tracker): boolean {
   const { relation, model, entity } = held;
   const stored = trackedFor(held, tracker);
-  if (stored?.entity === entity || stored?.removed) return false;
+  if (stored?.entity === entity || (stored?.removed && !stored.orphaned)) return false;
   // Another branch may have edited the relation while the lookup was on its way.
   if (!itemsOf(relation.read(held.holder)).includes(entity)) return true;
   const isOwn = isNew(entity) && !Object.isFrozen(entity);

@@ -3,14 +3,16 @@ import { AmbitError } from '../../base/ambit-error.js';
 import { label } from '../../model/identity.js';
 import type { EntityModel } from '../../model/model.js';
 import { membersOf } from '../../track/inverse-sides.js';
+import { rootOf } from '../../query/pending.js';
+import { losesLinks } from '../../track/inverse-edits.js';
 import { assignedPromise } from '../../track/lazy.js';
-import { Nodes } from '../../track/nodes.js';
+import { Nodes, type Node } from '../../track/nodes.js';
 import type { Tracker } from '../../track/tracker.js';
 import type { Job } from './linker.js';
 
 /** Lets the promises that were assigned to lazy relations give their values, for a flush. */
 export async function awaitAssigned(tracker: Tracker): Promise<void> {
-  const models = tracker.settings.lazyModels;
+  const models = tracker.settings.lazyModels.filter(({ lazy }) => lazy.length > 0);
   const open = (): { promise: Promise<unknown>; model: EntityModel; place: string }[] =>
     models.flatMap((model) =>
       new Nodes(tracker).all(model).flatMap(({ entity, root }) =>
@@ -32,14 +34,18 @@ export async function awaitAssigned(tracker: Tracker): Promise<void> {
   }
 }
 
-/** The lazy inverse sides that were assigned without being loaded, and so replace what is stored. */
+/** The inverse sides that were not loaded, but whose stored members are to be replaced or unlinked. */
 export function replacedSides(tracker: Tracker): Job[] {
   const nodes = new Nodes(tracker);
   return tracker.settings.lazyModels.flatMap((model) =>
     model.inverses.flatMap((inverse) => {
-      const entities = (inverse.lazy ? nodes.all(model) : [])
-        .map(({ entity }) => entity)
-        .filter((entity) => inverse.read(entity) !== undefined && !membersOf(entity, inverse));
+      const isReplaced = (node: Node): boolean =>
+        node.root.removed
+          ? losesLinks(node, inverse, tracker)
+          : inverse.replaces && inverse.read(node.entity) !== undefined;
+      const entities = (tracker.hasAny(rootOf(model)) ? nodes.all(model) : [])
+        .filter((node) => isReplaced(node) && !membersOf(node.entity, inverse))
+        .map(({ entity }) => entity);
       const steps = [{ name: inverse.name, below: [] }];
       return entities.length > 0 ? { model, entities, steps } : [];
     }),

@@ -158,7 +158,7 @@ export class LinkPass {
       if (!isWhole) return void this.waiting.add(holder);
       const [value, before] = [inverse.read(entity), membersOf(entity, inverse)];
       // An assigned value replaces what is stored, but not what this unit pointed here since.
-      const isAssigned = inverse.lazy && value !== undefined && !before;
+      const isAssigned = (inverse.lazy || inverse.replaces) && value !== undefined && !before;
       const own = isAssigned ? members.filter((node) => !isEdited(node, inverse.writer)) : members;
       const shown = inverse.many ? own : own.slice(0, 1);
       const now = new Map(shown.map((node) => [node.entity, node.root.entity]));
