@@ -31,6 +31,7 @@ export const Author = mapped('Author', {
     posts: many('Post', 'author', { cascade: ['insert'] }),
     comments: many('Comment', 'author', { cascade: true }),
     drafts: many('Draft', 'author', { cascade: true }),
+    views: many('View', 'author'),
     fans: many('Author', 'nothing'),
   },
 });
@@ -77,7 +78,7 @@ export const Photo = mapped('Photo', {
 });
 export const View = mapped('View', {
   columns: { id, text },
-  relations: { post: one('Post', 'views', { orphanedRowAction: 'disable', onDelete: 'CASCADE' }) },
+  relations: { post: one('Post', 'views', { orphanedRowAction: 'disable', onDelete: 'CASCADE' }), author: one('Author', 'views', { onDelete: 'SET NULL' }) },
 });
 export const Draft = mapped('Draft', {
   columns: { id, text, deletedAt },
