@@ -33,7 +33,9 @@ interface Edit {
 export function applyInverseEdits(tracker: Tracker): void {
   if (tracker.inverseHolders.size === 0) return;
   const nodes = new Nodes(tracker);
-  const edits = [...tracker.inverseHolders].flatMap((model) => nodes.all(model).flatMap((holder) => editsOf(holder, tracker)));
+  const edits = [...tracker.inverseHolders].flatMap((model) =>
+    nodes.all(model).flatMap((holder) => editsOf(holder, tracker)),
+  );
   // An entity that moves leaves one side before it joins another.
   for (const edit of edits) dropMissing(edit, nodes, tracker);
   const settled = edits.map((edit) => addNew(edit, nodes, tracker));
@@ -43,7 +45,8 @@ export function applyInverseEdits(tracker: Tracker): void {
 
 /** TypeORM deletes the links to an entity along with it, from either side. */
 export function losesLinks({ entity }: Node, inverse: Inverse, tracker: Tracker): boolean {
-  if (!inverse.target.conventions || !inverse.persisted || !('toTarget' in inverse.writer)) return false;
+  if (!inverse.target.conventions || !inverse.persisted || !('toTarget' in inverse.writer))
+    return false;
   const tracked = tracker.entryOf(entity);
   return tracked !== undefined && tracked.removed && !isSoftDeleted(tracked);
 }

@@ -39,6 +39,7 @@ export function keepAdopted(tracker: Tracker, nodes: Nodes): void {
     if (!orphaned) continue;
     const { given, values } = pointerOf(nodes.ofRoot(tracked), orphaned.reference);
     const isSame = given === orphaned.given && sameItems(values, orphaned.values);
-    if (!isSame && (given != null || values.some((value) => value != null))) tracker.add(model, entity);
+    if (!isSame && (given != null || values.some((value) => value != null)))
+      tracker.add(model, entity);
   }
 }

@@ -26,7 +26,9 @@ export class Tracked {
   /** The objects that its removal cascades to, whose aggregates the unit has yet to load. */
   stillToRemove: readonly Held[] = NONE;
   /** It is removed only for leaving an inverse side, and this is where its key led then. */
-  orphaned: { readonly reference: Reference; readonly values: Row; readonly given?: unknown } | undefined = undefined;
+  orphaned:
+    { readonly reference: Reference; readonly values: Row; readonly given?: unknown } | undefined =
+    undefined;
   optimistic = false;
   /** This transaction holds the root's write lock. */
   held = false;

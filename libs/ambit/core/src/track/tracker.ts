@@ -135,7 +135,8 @@ export class Tracker {
         removed: false,
         isPurged: false,
         takenAlong: NONE,
-        stillToRemove: NONE, orphaned: undefined,
+        stillToRemove: NONE,
+        orphaned: undefined,
       });
       for (const other of takenAlong) this.add(other.model, other.entity);
       return;

@@ -78,7 +78,10 @@ export const Photo = mapped('Photo', {
 });
 export const View = mapped('View', {
   columns: { id, text },
-  relations: { post: one('Post', 'views', { orphanedRowAction: 'disable', onDelete: 'CASCADE' }), author: one('Author', 'views', { onDelete: 'SET NULL' }) },
+  relations: {
+    post: one('Post', 'views', { orphanedRowAction: 'disable', onDelete: 'CASCADE' }),
+    author: one('Author', 'views', { onDelete: 'SET NULL' }),
+  },
 });
 export const Draft = mapped('Draft', {
   columns: { id, text, deletedAt },

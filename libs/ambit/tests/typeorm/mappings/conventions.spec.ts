@@ -4,7 +4,7 @@ import { createAmbit } from 'ambit-uow';
 import { memory } from 'ambit-uow/testing';
 import { postgres } from 'ambit-uow/typeorm';
 import { DataSource, EntitySchema } from 'typeorm';
-import { Author, Comment, Draft, entities, Photo, Post, Profile, Tag } from './blog.js';
+import { Author, Comment, Draft, entities, Photo, Post, Profile, Tag, View } from './blog.js';
 import * as sameAsTypeorm from './same-as-typeorm.js';
 import { id, schemas, text } from './schemas.js';
 import { useMapping } from './use-mapping.js';
@@ -119,6 +119,67 @@ describe.each([sqlKind, 'memory'] as const)("TypeORM's conventions on %s", (kind
       repository(Author).add(author);
     });
     expect([await ids(Author), await ids(Profile)]).toEqual([[1], [1]]);
+  });
+
+  const including = (type, id, ...include) => repository<any>(type).get(id, { include } as any);
+
+  it('gives each orphan what its `orphanedRowAction` says', async () => {
+    const children = { comments: [{ id: 1 }], photos: [{ id: 1 }], views: [{ id: 1 }] };
+    await add(
+      new Author({ id: 1, posts: [new Post({ id: 1, ...children })], drafts: [{ id: 1 }] }),
+    );
+    await db.ambit.run(async () => {
+      const post = await including(Post, 1, 'comments', 'photos', 'views');
+      for (const name of Object.keys(children)) post[name].pop();
+      Object.assign(await repository(Author).get(1), { posts: [], drafts: [] });
+    });
+    expect([await rows(Comment), await rows(Photo)]).toEqual([[], []]);
+    expect(await rows(View)).toMatchObject([{ postId: 1 }]);
+    expect(await rows(Post)).toMatchObject([{ authorId: null }]);
+    expect(await rows(Draft)).toMatchObject([{ authorId: 1, deletedAt: expect.anything() }]);
+  });
+
+  it('keeps an orphan that gets another parent before the flush, or whose savepoint rolls back', async () => {
+    await add(
+      new Post({ id: 1, comments: [{ id: 1 }, { id: 2 }, { id: 3 }] }),
+      new Post({ id: 2 }),
+    );
+    await db.ambit.run(async (uow) => {
+      const { comments } = await including(Post, 1, 'comments');
+      const attempt = async () => {
+        comments.pop();
+        await uow.flush();
+        throw new Error('Undo.');
+      };
+      await expect(db.ambit.run(attempt, { propagation: 'nested' })).rejects.toThrow('Undo.');
+      const [first, second] = comments.splice(0, 2);
+      const other = await including(Post, 2, 'comments');
+      other.comments.push(first);
+      second.post = other;
+    });
+    expect((await rows(Comment)).map(({ postId }) => postId)).toEqual([2, 2, 1]);
+  });
+
+  it('deletes the links to a target along with it', async () => {
+    await add(new Post({ id: 1, tags: [{ id: 1 }, { id: 2 }] }));
+    await remove(Tag, 1);
+    const post = await db.ambit.read(() => including(Post, 1, 'tags'));
+    expect([await ids(Tag), post.tags.map(({ id }) => id)]).toEqual([[2], [2]]);
+  });
+
+  it('looks a plain target up again in a retry', async () => {
+    await add(new Author({ id: 1 }));
+    const post = new Post({ id: 1, author: { id: 1, text: 'mine' } });
+    let attempts = 0;
+    const work = async () => {
+      repository(Post).add(post);
+      await repository(Post).count();
+      if (attempts++ > 0) return;
+      const rival = async () => void ((await repository(Author).get(1)).text = 'theirs');
+      await db.ambit.run(rival, { propagation: 'requires-new' });
+    };
+    await db.ambit.run(work, { retry: 2 });
+    expect([attempts, await rows(Author)]).toMatchObject([2, [{ text: 'mine' }]]);
   });
 
   it('does not write a relation with `persistence: false`', async () => {

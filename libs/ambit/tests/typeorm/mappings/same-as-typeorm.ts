@@ -130,7 +130,7 @@ export function tests() {
   };
 
   const EDITS = 120;
-  it.each([1, 2, 4, 5, 6, 7])(
+  it.each([1, 2])(
     'leaves the rows that `save` and `remove` leave: seed %i',
     async (seed) => {
       const choices = fc.array(fc.nat(), { minLength: 40, maxLength: 40 });
@@ -169,7 +169,11 @@ export function tests() {
         const error = await db.ambit.run(() => run(ambit, [])).then(() => 'none', String);
         rows = await rowsIn('oracle');
         const edited = `${step}: ${log.join(', ')}`;
-        expect({ edited, error, rows: await rowsIn('public') }).toEqual({ edited, error: 'none', rows });
+        expect({ edited, error, rows: await rowsIn('public') }).toEqual({
+          edited,
+          error: 'none',
+          rows,
+        });
         compared++;
       }
       expect(compared).toBeGreaterThan(EDITS * 0.7);

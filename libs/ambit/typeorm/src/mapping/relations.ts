@@ -114,7 +114,10 @@ export class Relations {
       target,
       writer,
       many: !relation.isOneToOne,
-      replaces: relation.persistenceEnabled && (relation.isLazy || (model.conventions !== undefined && !this.ownership.isListed(model.metadata))),
+      replaces:
+        relation.persistenceEnabled &&
+        (relation.isLazy ||
+          (model.conventions !== undefined && !this.ownership.isListed(model.metadata))),
       onUnlink: orphanFateOf(relation),
       eager: relation.isEager,
       persisted: relation.persistenceEnabled,

@@ -38,7 +38,10 @@ export class Runtime {
     onUnloadedRead(models, unloadedRead(options.unloaded, warn));
     onLazyUse(models, lazyLoader(ambit));
     this.tracking = {
-      lazyModels: models.filter(({ lazy, conventions, inverses }) => lazy.length > 0 || (conventions && inverses.length > 0)),
+      lazyModels: models.filter(
+        ({ lazy, conventions, inverses }) =>
+          lazy.length > 0 || (conventions && inverses.length > 0),
+      ),
       strict: options.strict ?? false,
       cascadeTargets: cascadeTargets(models),
       resolvesKeys: models.some((model) => model.conventions || cascadesRemoval(model)),
