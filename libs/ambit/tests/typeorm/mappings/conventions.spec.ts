@@ -195,6 +195,36 @@ describe.each([sqlKind, 'memory'] as const)("TypeORM's conventions on %s", (kind
 
 (hasServer ? describe : describe.skip)('random edits', sameAsTypeorm.tests);
 
+describe("TypeORM's conventions with tenants and `aggregates`", () => {
+  const { entities, family } = schemas();
+  const tenant = { type: 'text' } as const;
+  const [Board, Card] = family('Board', { root: { tenant }, item: { tenant, text } });
+  const [Bill, Charge] = family('Bill', { root: { tenant }, item: { text } });
+  const { db, repository, add, edit, rows } = useMapping('memory', {
+    entities,
+    conventions: 'typeorm',
+    aggregates: [{ root: Bill, owns: ['items'] }],
+    ambit: { tenancy: { property: 'tenant' }, strict: true },
+  });
+  const as = <T>(tenant: string, work: () => Promise<T>) => db.ambit.request(work, { tenant });
+
+  it("stamps what cascades, and does not take over another tenant's row by its key", async () => {
+    await as('north', () => add(new Board({ id: 1, items: [{ id: 1, text: 'ours' }] })));
+    const theft = as('south', () => add(new Board({ id: 2, items: [{ id: 1, text: 'theirs' }] })));
+    expect(await failureOf(theft)).toMatchObject({ code: 'CONSTRAINT' });
+    expect(await rows(Card)).toEqual([{ id: 1, tenant: 'north', text: 'ours', owner_id: 1 }]);
+  });
+
+  it('takes plain objects for children, and leaves alone what they do not give', async () => {
+    await as('north', async () => {
+      await add(new Bill({ id: 1, items: [{ id: 1, text: 'kept' }, { id: 2 }] }));
+      await edit(Bill, 1, (bill) => (bill.items = [{ id: 1 }]));
+    });
+    expect(await rows(Charge)).toEqual([{ id: 1, text: 'kept', owner_id: 1 }]);
+    expect(() => repository(Charge)).toThrow(/Bill owns it/);
+  });
+});
+
 describe('what cannot be honoured', () => {
   const { entities, mapped } = schemas();
   const hidden = { type: 'integer', version: true, select: false } as const;
