@@ -15,13 +15,26 @@ export function checkRelations(draft: Draft): void {
     if (at(previous.children, index).length === 0 || read(entity) !== undefined) continue;
     throw unset(model, entity, name, many ? '[]' : 'null');
   }
-  if (model.inverses.length > 0) checkInverses(draft);
 }
 
-function checkInverses(draft: Draft): void {
+/**
+ * Refuses what is put in an inverse side and that nothing would write.
+ * @param unresolved The objects that the flush is still to look up by their keys.
+ */
+export function checkInverses(
+  drafts: readonly Draft[],
+  aggregates: readonly Tracked[],
+  unresolved: ReadonlySet<unknown>,
+): void {
+  for (const draft of drafts) refuseUnpointed(draft, unresolved);
+  refuseStrays(drafts, aggregates, unresolved);
+}
+
+function refuseUnpointed(draft: Draft, unresolved: ReadonlySet<unknown>): void {
   const { model, entity } = draft.node;
   for (const inverse of model.inverses) {
     for (const other of newcomers(entity, inverse)) {
+      if (unresolved.has(other)) continue;
       if (isObject(other) && inverse.targetsOf(other).some((to) => standsFor(to, draft))) continue;
       throw invalid(
         model,
@@ -33,13 +46,17 @@ function checkInverses(draft: Draft): void {
 }
 
 /** Refuses a new object that only an inverse side holds, since nothing would write it. */
-export function refuseStrays(drafts: readonly Draft[], aggregates: readonly Tracked[]): void {
+function refuseStrays(
+  drafts: readonly Draft[],
+  aggregates: readonly Tracked[],
+  unresolved: ReadonlySet<unknown>,
+): void {
   let known: Set<unknown> | undefined;
   for (const draft of drafts) {
     const { model, entity } = draft.node;
     for (const inverse of model.inverses) {
       for (const other of newcomers(entity, inverse)) {
-        if (Object.isFrozen(other) || !isNew(other as object)) continue;
+        if (unresolved.has(other) || Object.isFrozen(other) || !isNew(other as object)) continue;
         if ((known ??= entitiesOf(drafts, aggregates)).has(other)) continue;
         throw invalid(
           model,

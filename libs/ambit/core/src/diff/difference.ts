@@ -4,7 +4,6 @@ import { NONE, type EntityModel, type Row } from '../model/model.js';
 import type { RootCheck, RowWrite } from '../port/store.js';
 import { isUnchanged, Snapshot, type LinksSnapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracked.js';
-import { refuseStrays } from './check-relations.js';
 import { continueVersions } from './continue-versions.js';
 import { diffLinks, linkWrite } from './diff-links.js';
 import { DraftWrite } from './draft-write.js';
@@ -24,8 +23,9 @@ export class Difference {
   readonly written = new Set<Tracked>();
   /** What stays stored of the removed aggregates that are only marked as deleted. */
   readonly softDeleted = new Map<Tracked, Snapshot | undefined>();
+  /** Whether any draft is of a class with an inverse side. */
+  hasInverses = false;
 
-  private hasInverses = false;
   private readonly outline: Outline;
   private readonly claimed = new Set<Snapshot>();
   private readonly vanished = new Map<EntityModel, Map<string | undefined, Former>>();
@@ -49,7 +49,6 @@ export class Difference {
     for (const aggregate of touched) this.sweep(aggregate);
     for (const aggregate of touched) this.finish(aggregate, storedRoots);
     continueVersions(this.checks, this.drafts);
-    if (this.hasInverses) refuseStrays(this.drafts, aggregates);
   }
 
   /** Whether an entity is a root or a child that this difference would insert. */

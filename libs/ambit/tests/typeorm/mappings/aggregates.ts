@@ -48,9 +48,10 @@ export function tests({ db, repository, add, load, edit, remove, rows }: Mapped)
 
   it('makes roots of the children that it does not list, and adds one with no sibling', async () => {
     await add(new Forum({ id: 1, items: [new Reply({ text: 'first' })] }));
-    await edit(Forum, 1, (forum) => {
+    await edit(Forum, 1, async (forum) => {
       expect(forum.items).toBeUndefined();
       (forum.items ??= []).push(new Reply({ text: 'second' }));
+      expect([await repository(Forum).count(), await repository(Reply).count()]).toEqual([1, 2]);
     });
     await add(new Reply({ text: 'third', owner: { id: 1 } }));
     expect(await rows(Reply)).toMatchObject(

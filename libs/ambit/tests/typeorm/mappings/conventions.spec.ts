@@ -160,6 +160,17 @@ describe.each([sqlKind, 'memory'] as const)("TypeORM's conventions on %s", (kind
     expect((await rows(Comment)).map(({ postId }) => postId)).toEqual([2, 2, 1]);
   });
 
+  it('reads and lists changes while a side holds an object that is still to be looked up', async () => {
+    await add(new Draft({ id: 1 }));
+    await db.ambit.run(async (uow) => {
+      const draft = await including(Draft, 1, 'copies');
+      draft.copies.push(new Draft({ id: 2 }));
+      expect(await repository(Draft).get(1)).toBe(draft);
+      expect(uow.changes()).toEqual([]);
+    });
+    expect(await rows(Draft)).toMatchObject([{ id: 1 }, { id: 2, originalId: 1 }]);
+  });
+
   it('deletes the links to a target along with it', async () => {
     await add(new Post({ id: 1, tags: [{ id: 1 }, { id: 2 }] }));
     await remove(Tag, 1);

@@ -1,4 +1,5 @@
 import { AmbitError } from '../../base/ambit-error.js';
+import { checkInverses } from '../../diff/check-relations.js';
 import { Difference } from '../../diff/difference.js';
 import { identityOfEntity } from '../../model/identity.js';
 import { NONE } from '../../model/model.js';
@@ -35,7 +36,7 @@ export class Flusher {
   diff(): Plan {
     const { tracker, registry } = this.host;
     applyInverseEdits(tracker);
-    addCascaded(tracker);
+    const keyed = addCascaded(tracker);
     const aggregates = tracker.scan();
     const plan: Plan = new Map();
     for (const store of registry.writeOrder) {
@@ -43,7 +44,11 @@ export class Flusher {
         registry.stores.length === 1
           ? aggregates
           : aggregates.filter(({ model }) => registry.storeOf(model) === store);
-      if (own.length > 0) plan.set(store, new Difference(own));
+      if (own.length === 0) continue;
+      const difference = new Difference(own);
+      if (difference.hasInverses)
+        checkInverses(difference.drafts, own, new Set(keyed.map(({ entity }) => entity)));
+      plan.set(store, difference);
     }
     return plan;
   }
