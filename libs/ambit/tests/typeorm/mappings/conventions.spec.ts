@@ -238,17 +238,17 @@ describe("TypeORM's conventions with tenants and `aggregates`", () => {
 
 describe('what cannot be honoured', () => {
   const { entities, mapped } = schemas();
-  const hidden = { type: 'integer', version: true, select: false } as const;
+  const fixed = { type: 'integer', version: true, update: false } as const;
   const to = (target) => ({ next: { type: 'many-to-one', target } as const });
   const Near = mapped('Near', { columns: { id }, relations: to('Middle') });
   const Middle = mapped('Middle', { columns: { id }, relations: to('Far') });
-  const Far = mapped('Far', { columns: { id, hidden }, relations: to('Farther') });
-  mapped('Farther', { columns: { id, hidden } });
+  const Far = mapped('Far', { columns: { id, fixed }, relations: to('Farther') });
+  mapped('Farther', { columns: { id, fixed } });
 
   it('is listed in one error', async () => {
     const error = await failureOf(createAmbit({ databases: { main: memory({ entities }) } }));
     expect(error.code).toBe('UNSUPPORTED_MAPPING');
-    expect(error.message).toMatch(/2 things.*\n- Far\.hidden has .*\n- Farther\.hidden has /);
+    expect(error.message).toMatch(/2 things.*\n- Far\.fixed is .*\n- Farther\.fixed is /);
   });
 
   (hasServer ? it : it.skip)('stops only the use of a class that was not asked for', async () => {
@@ -265,7 +265,7 @@ describe('what cannot be honoured', () => {
       await dataSource.getRepository(Far).insert({ id: 1 });
       await ambit.run(() => ambit.repository(Middle).add(new Middle({ id: 1, next: { id: 1 } })));
       expect((await ambit.read(() => ambit.repository(Middle).get(1))).next.id).toBe(1);
-      expect(() => ambit.repository(Far)).toThrow(/Far\.hidden has `select: false`/);
+      expect(() => ambit.repository(Far)).toThrow(/Far\.fixed is a version with `update: false`/);
       await ambit.close();
     } finally {
       await dataSource.destroy();
