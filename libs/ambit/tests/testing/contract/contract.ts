@@ -7,7 +7,7 @@ import { conversations } from './conversations.js';
 import { crossing } from './crossing.js';
 import { deadlines } from './deadlines.js';
 import { hooks } from './hooks.js';
-import { loading } from './loading.js';
+import { loading, loadingByConventions } from './loading.js';
 import { locks } from './locks.js';
 import { lostEdits } from './lost-edits.js';
 import { mappers } from './mappers.js';
@@ -46,6 +46,7 @@ export function contract(kind: StoreKind, options: TestStoreOptions = {}): void 
     }
   });
   describe('loading', () => loading(kind, options));
+  describe('loading under conventions', () => loadingByConventions(kind, options));
   describe('lost edits', () => lostEdits(kind, options));
   describe('across relations', () => crossing(kind, options));
   describe('values', () => values(kind, options));

@@ -406,3 +406,40 @@ export function loading(kind: StoreKind, options: TestStoreOptions): void {
     });
   });
 }
+
+/** Where what was not loaded is absent, a link's rows are all that tells of it. */
+export function loadingByConventions(kind: StoreKind, options: TestStoreOptions): void {
+  const db = useStore(kind, { ...options, entities, conventions: 'typeorm' });
+  const of = <T extends object>(type: Class<T>) => db.ambit.repository(type);
+  const row = <T extends object>(type: new () => T, id: number, values = {}) =>
+    make(type, { id, tenant: 'north', ...values });
+
+  it('includes absent relations, and keeps the links that it does not show', async () => {
+    await db.ambit.run(() => {
+      const labels = [1, 2, 3].map((id) => row(Label, id));
+      labels.forEach((label) => of(Label).add(label));
+      of(Ware).add(row(Ware, 1, { labels: labels.slice(0, 2) }));
+      const author = row(Author, 1);
+      of(Author).add(author);
+      of(Post).add(row(Post, 1, { author, labels }));
+    });
+    await db.ambit.run(async () => of(Label).remove(await of(Label).get(1)));
+    await db.ambit.run(async (uow) => {
+      const third = await of(Label).get(3, { include: ['wares'] });
+      third.wares.push(await of(Ware).get(1));
+      const post = await of(Post).get(1);
+      expect([(await post.author)?.id, ids(await post.labels)]).toEqual([1, [2, 3]]);
+      expect(uow.changes()).toHaveLength(2);
+    });
+    await db.ambit.run(async () => {
+      const { labels } = await of(Ware).get(1, { include: ['labels'] });
+      expect(ids(labels)).toEqual([2, 3]);
+      labels.shift();
+    });
+    await db.ambit.read(async (uow) => {
+      const load = () => of(Ware).get(1, { include: ['labels'] });
+      expect(ids((await uow.withoutFilters(['softDelete'], load)).labels)).toEqual([1, 3]);
+      expect((await (await of(Post).get(1)).author)?.id).toBe(1);
+    });
+  });
+}

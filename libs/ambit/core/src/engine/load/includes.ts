@@ -56,6 +56,7 @@ export class IncludePlanner {
   }
 
   across(join: RelationJoin, steps: readonly Step[], trail: readonly string[] = NONE): Include {
+    if (join.target.refusal) throw join.target.refusal;
     const where = this.host.filterOf(rootOf(join.target));
     return { join, where, below: this.below(join.target, steps, [...trail, join.id]) };
   }
