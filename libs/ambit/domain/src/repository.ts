@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unused-vars -- Overloads need equal type parameters, or a fake's arrow functions lose their argument types. */
 import type { Included, IncludeOptions } from './include.js';
 import type { Criteria, OrderBy } from './specification/fields.js';
 
@@ -38,7 +39,6 @@ export interface MatchOptions<T> extends LoadOptions {
  * ```
  */
 export abstract class Repository<T extends object, Key extends Id = Id> {
-  // Overloads must have equal type parameters, or a fake's arrow functions lose their argument types.
   /** As `get` alone, with the relations in `include` loaded in the same round trip. */
   abstract get<Path extends string = never>(
     id: Key,

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unused-vars -- Overloads need equal type parameters, or a fake's arrow functions lose their argument types. */
 import type { Ambit, Class, Mapper } from 'ambit-uow';
 import {
   Repository,
