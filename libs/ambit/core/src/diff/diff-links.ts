@@ -2,6 +2,7 @@ import { identityOf } from '../model/identity.js';
 import { at, NONE, type Links, type Row } from '../model/model.js';
 import type { RowWrite } from '../port/store.js';
 import { itemsOf, type LinksSnapshot } from '../track/snapshot.js';
+import type { PlannedWrite } from './draft-write.js';
 import type { Draft } from './draft.js';
 import { invalid, unset } from './outline.js';
 
@@ -55,7 +56,7 @@ export function linkWrite(
   { junction, name }: Links,
   holder: Pick<RowWrite, 'entity' | 'aggregate'>,
   row: Row,
-): RowWrite {
+): PlannedWrite {
   const [before, after] = kind === 'delete' ? [row, []] : [[], row];
   return { kind, model: junction, ...holder, link: name, before, after, changed: [], returned: [] };
 }

@@ -1,12 +1,12 @@
 import { show } from '../base/show.js';
 import { identityOf, idOf, label } from '../model/identity.js';
 import { NONE, type EntityModel, type Row } from '../model/model.js';
-import type { RootCheck, RowWrite } from '../port/store.js';
+import type { RootCheck } from '../port/store.js';
 import { isUnchanged, Snapshot, type LinksSnapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracked.js';
 import { continueVersions } from './continue-versions.js';
 import { diffLinks, linkWrite } from './diff-links.js';
-import { DraftWrite } from './draft-write.js';
+import { DraftWrite, type PlannedWrite } from './draft-write.js';
 import { Draft, type MissingKey } from './draft.js';
 import { invalid, Outline, type Former, type Node } from './outline.js';
 import { noteFormerRow } from './reclaim.js';
@@ -14,7 +14,7 @@ import { sweep } from './sweep.js';
 
 /** What must be written to make the store agree with some aggregates. It changes nothing itself. */
 export class Difference {
-  readonly writes: RowWrite[] = [];
+  readonly writes: PlannedWrite[] = [];
   readonly checks: RootCheck[] = [];
   readonly missing: MissingKey[] = [];
   readonly drafts: Draft[] = [];
@@ -90,7 +90,7 @@ export class Difference {
     this.drafts.push(draft);
     this.hasInverses ||= model.inverses.length > 0;
     if (previous) this.claimed.add(previous);
-    if (previous && node.via && node.standing !== 'held') noteFormerRow(previous);
+    if (previous && node.via && node.state !== 'held') noteFormerRow(previous);
     if (node.via || !previous) this.writeRow(draft, aggregate, false);
     const children = node.children.length > 0 ? this.visitChildren(draft, aggregate) : NONE;
     const links = model.links.length > 0 ? this.visitLinks(draft, aggregate) : NONE;
@@ -129,10 +129,10 @@ export class Difference {
   }
 
   private writeRow(draft: Draft, aggregate: Tracked, always: boolean): void {
-    const { model, standing } = draft.node;
+    const { model, state } = draft.node;
     const before = draft.previous?.row;
     const changed = before ? draft.changedFields(before) : NONE;
-    const softDelete = before && standing === 'soft-delete' && model.deleteDate !== undefined;
+    const softDelete = before && state === 'soft-delete' && model.deleteDate !== undefined;
     if (before && changed.length === 0 && !always && !softDelete) return;
     if (before) refuseNewKey(draft, before, changed);
     const kind = softDelete ? 'soft-delete' : before ? 'update' : 'insert';
@@ -142,7 +142,7 @@ export class Difference {
     this.write(aggregate, new DraftWrite(kind, draft, aggregate.entity, changed, movedFrom));
   }
 
-  private write(aggregate: Tracked, write: RowWrite): void {
+  private write(aggregate: Tracked, write: PlannedWrite): void {
     this.written.add(aggregate);
     this.writes.push(write);
   }

@@ -2,8 +2,14 @@ import { NONE, type EntityModel, type Row } from '../model/model.js';
 import type { RowWrite } from '../port/store.js';
 import type { Draft } from './draft.js';
 
+/** A write, as the unit that planned it keeps it. */
+export interface PlannedWrite extends RowWrite {
+  /** The fields that the store, or a filter, gave values to, and that the entity must be given. */
+  readonly returned: number[];
+}
+
 /** The write of an entity's draft. */
-export class DraftWrite implements RowWrite {
+export class DraftWrite implements PlannedWrite {
   readonly model: EntityModel;
   readonly entity: object;
   readonly before: Row;

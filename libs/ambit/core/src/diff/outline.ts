@@ -8,14 +8,14 @@ import { eachSnapshot, itemsOf, type Snapshot } from '../track/snapshot.js';
 import type { Tracked } from '../track/tracked.js';
 
 /** `held` by a live aggregate, or else what becomes of an entity that has lost that. */
-export type Standing = 'held' | 'soft-delete' | 'keep';
+export type NodeState = 'held' | 'soft-delete' | 'keep';
 
 /** An entity, at the place in an aggregate where it is now. */
 export interface Node {
   readonly model: EntityModel;
   readonly entity: object;
   readonly via: Owned | undefined;
-  readonly standing: Standing;
+  readonly state: NodeState;
   readonly children: Node[][];
 }
 
@@ -93,13 +93,13 @@ export class Outline {
     model: EntityModel,
     entity: object,
     via: Owned | undefined,
-    standing: Standing,
+    state: NodeState,
   ): Node {
-    const children = model.owned.length > 0 ? this.surveyOwned(model, entity, standing) : NONE;
-    return { model, entity, via, standing, children };
+    const children = model.owned.length > 0 ? this.surveyOwned(model, entity, state) : NONE;
+    return { model, entity, via, state, children };
   }
 
-  private surveyOwned(model: EntityModel, entity: object, standing: Standing): Node[][] {
+  private surveyOwned(model: EntityModel, entity: object, state: NodeState): Node[][] {
     return model.owned.map((owned) => {
       const value = owned.read(entity);
       if (value != null && Array.isArray(value) !== owned.many) {
@@ -108,13 +108,13 @@ export class Outline {
       }
       const items = itemsOf(value);
       const own =
-        standing === 'held' ? items : items.filter((child) => !this.present.has(child as object));
-      const passedOn = standing === 'soft-delete' ? owned.removal.onSoftDelete : standing;
+        state === 'held' ? items : items.filter((child) => !this.present.has(child as object));
+      const passedOn = state === 'soft-delete' ? owned.removal.onSoftDelete : state;
       return [...own].map((child) => this.surveyChild(model, owned, child, passedOn));
     });
   }
 
-  private surveyChild(owner: EntityModel, owned: Owned, child: unknown, standing: Standing): Node {
+  private surveyChild(owner: EntityModel, owned: Owned, child: unknown, state: NodeState): Node {
     const model = isObject(child) ? owned.target.modelOf(child) : undefined;
     if (!model || !isObject(child)) {
       const place = `${owner.name}.${owned.name}`;
@@ -124,7 +124,7 @@ export class Outline {
       );
     }
     if (this.present.has(child)) throw heldTwice(model, child);
-    const node = this.survey(model, child, owned, standing);
+    const node = this.survey(model, child, owned, state);
     this.present.add(child);
     return node;
   }

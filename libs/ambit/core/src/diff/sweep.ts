@@ -1,7 +1,7 @@
 import { at, type Fate, type Owned, type Row } from '../model/model.js';
-import type { RowWrite } from '../port/store.js';
 import type { Snapshot } from '../track/snapshot.js';
 import { linkWrite } from './diff-links.js';
+import type { PlannedWrite } from './draft-write.js';
 import { Draft, type MissingKey } from './draft.js';
 import { noteFormerRow } from './reclaim.js';
 
@@ -10,7 +10,7 @@ export interface Sweeping {
   readonly missing: MissingKey[];
   /** The children that have a place now. */
   readonly present: ReadonlySet<object>;
-  write(write: RowWrite): void;
+  write(write: PlannedWrite): void;
   /** Drafts a child that outlives its place, which claims it. */
   keep(child: Snapshot, via: Owned, fate: Fate): void;
 }
@@ -61,7 +61,7 @@ type Event = 'onUnlink' | 'onDelete' | 'onSoftDelete';
 /** The row of a child that is soft-deleted: with its last edits, but where it was. */
 function lastRow(snapshot: Snapshot, missing: MissingKey[]): Row {
   const { model, entity } = snapshot;
-  const node = { model, entity, via: undefined, standing: 'soft-delete' as const, children: [] };
+  const node = { model, entity, via: undefined, state: 'soft-delete' as const, children: [] };
   const { row } = new Draft(node, snapshot, undefined, missing);
   const toOwner = model.references.flatMap(({ role, fields }) => (role === 'owner' ? fields : []));
   for (const field of [...model.key, ...toOwner]) row[field] = snapshot.row[field];

@@ -209,10 +209,9 @@ export interface RowWrite {
   readonly link?: string;
   /** Empty for an insert. */
   readonly before: Row;
-  /** The store puts the values that it chose here, and their fields in `returned`. */
+  /** What to write. A store leaves it as it is, and gives what it chose as `Written`. */
   readonly after: Row;
   readonly changed: readonly number[];
-  readonly returned: number[];
   /** Lets the insert of a child take over a stored row that has its key and that no load shows. */
   readonly reclaim?: Reclaim | undefined;
 }

@@ -2,14 +2,14 @@ import type { Tenancy } from '../../api/filters.js';
 import { checkOptionNames, invalidOption } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import { show } from '../../base/show.js';
+import type { PlannedWrite } from '../../diff/draft-write.js';
 import type { Context } from '../../engine/unit/context.js';
 import { isFilterOff } from '../../engine/unit/filters-off.js';
-import { label } from '../../model/identity.js';
 import { noteFiltered } from '../../model/filtered-fields.js';
+import { label } from '../../model/identity.js';
 import { at, type EntityModel } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
 import type { Registry } from '../../port/registry.js';
-import type { RowWrite } from '../../port/store.js';
 
 export const TENANT = 'tenant';
 
@@ -79,7 +79,7 @@ export class Tenants {
   }
 
   /** Stamps the rows that no `add` saw, and refuses one that would land in another tenant. */
-  guard(context: Context, { kind, model, entity, after, changed, returned }: RowWrite): void {
+  guard(context: Context, { kind, model, entity, after, changed, returned }: PlannedWrite): void {
     const index = this.fields.get(model.family);
     if (index === undefined || (kind !== 'insert' && !changed.includes(index))) return;
     if (kind === 'insert' && after[index] == null) {
