@@ -22,18 +22,18 @@ export interface RelatedTest extends ForeignKey {
 }
 
 /** A way from a row to those others that meet `where`. As a test, there is at least one. */
-export type Step =
+export type Hop =
   RelatedTest | { readonly kind: 'child'; readonly owned: Owned; readonly where: Predicate };
 
 /** A field of the row, or of the one that `via` leads to. It is null where there is no such row. */
 export interface FieldPath {
   readonly field: number;
-  readonly via?: readonly Step[];
+  readonly via?: readonly Hop[];
 }
 
 export type RowTest =
   | FieldTest
-  | Step
+  | Hop
   /** Compares the fields of two rows. */
   | {
       readonly kind: 'across';
@@ -68,8 +68,8 @@ export interface Selection {
   readonly lock: Exclude<Lock, 'optimistic'> | undefined;
 }
 
-export function targetOf(step: Step): EntityModel {
-  return step.kind === 'child' ? step.owned.target : step.target;
+export function targetOf(hop: Hop): EntityModel {
+  return hop.kind === 'child' ? hop.owned.target : hop.target;
 }
 
 /** The model that has the field at the end of a path. */

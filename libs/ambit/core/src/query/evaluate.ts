@@ -11,7 +11,7 @@ import {
   type RowTest,
   type Selection,
   type Sort,
-  type Step,
+  type Hop,
 } from '../model/predicate.js';
 import type { Loaded } from '../port/store.js';
 import { valueOrderOf, type ValueOrder } from './value-order.js';
@@ -102,26 +102,26 @@ function comparator<T>(
   return (a, b) => comparators.reduce((result, next) => result || next(a, b), 0);
 }
 
-/** Gives the first entity that a step leads to. */
-function follower(step: Step, join: Join | undefined): (from: Loaded) => Loaded | undefined {
-  const accepts = rowMatcher(targetOf(step), step.where, join);
-  if (step.kind === 'child') return (from) => childrenOf(from, step.owned).find(accepts);
-  if (!join) throw new TypeError(`Only a store can follow a relation to ${step.target.name}.`);
-  const { target, ownedBy } = step;
+/** Gives the first entity that a hop leads to. */
+function follower(hop: Hop, join: Join | undefined): (from: Loaded) => Loaded | undefined {
+  const accepts = rowMatcher(targetOf(hop), hop.where, join);
+  if (hop.kind === 'child') return (from) => childrenOf(from, hop.owned).find(accepts);
+  if (!join) throw new TypeError(`Only a store can follow a relation to ${hop.target.name}.`);
+  const { target, ownedBy } = hop;
   const owns = (owner: Loaded, { model, row }: Loaded): boolean =>
     !ownedBy ||
     childrenOf(owner, ownedBy).some((own) => identityOf(model, own.row) === identityOf(model, row));
   return (from) =>
-    join(from, step).find((far) => isKindOf(far.model, target) && owns(far, from) && accepts(far));
+    join(from, hop).find((far) => isKindOf(far.model, target) && owns(far, from) && accepts(far));
 }
 
 function pathReader(
   { field, via = [] }: FieldPath,
   join: Join | undefined,
 ): (from: Loaded) => Value {
-  const steps = via.map((step) => follower(step, join));
+  const hops = via.map((hop) => follower(hop, join));
   return (from) =>
-    steps.reduce<Loaded | undefined>((near, follow) => near && follow(near), from)?.row[field];
+    hops.reduce<Loaded | undefined>((near, follow) => near && follow(near), from)?.row[field];
 }
 
 function childrenOf({ model, children }: Loaded, owned: Owned): readonly Loaded[] {

@@ -8,16 +8,16 @@ const MAX_DEPTH = 8;
 const MAX_RELATIONS = 64;
 
 /** A relation to load, with those to load from its entities. */
-export interface Step {
+export interface PathStep {
   readonly name: string;
-  readonly below: Step[];
+  readonly below: PathStep[];
 }
 
 /** Checks dotted paths against a model, and merges them into a tree. */
-export function stepsOf(model: EntityModel, paths: unknown): Step[] {
+export function stepsOf(model: EntityModel, paths: unknown): PathStep[] {
   if (!Array.isArray(paths) || [...paths].some((path) => typeof path !== 'string'))
     throw invalidOption('include', paths, "an array of paths, such as ['lines.product']");
-  const top: Step[] = [];
+  const top: PathStep[] = [];
   let count = 0;
   for (const path of paths as string[]) {
     let [holder, steps, rest] = [model, top, `${path}.`];

@@ -1,5 +1,5 @@
 import type { EntityModel, ForeignKey, Inverse, Links, Owned } from '../model/model.js';
-import type { Predicate, RelatedTest, Step } from '../model/predicate.js';
+import type { Predicate, RelatedTest, Hop } from '../model/predicate.js';
 import { invalidQuery } from './invalid-query.js';
 
 export const ALWAYS: Predicate = { kind: 'and', parts: [] };
@@ -17,7 +17,7 @@ export interface Relation {
   readonly target: EntityModel;
   readonly many: boolean;
   /** Tests for a visible row on the far side that meets `where`. */
-  some(where: Predicate): Step;
+  some(where: Predicate): Hop;
 }
 
 /** The relation with which a path begins. */
@@ -86,11 +86,11 @@ export function visible(model: EntityModel, filters: Pick<Crossing, 'filterOf'>)
   if (above === ALWAYS && deleteDate === undefined) return ALWAYS;
   const toOwner = (ownedBy: Owned): RelatedTest => {
     const { reference } = ownedBy;
-    const step =
+    const hop =
       reference.role === 'child'
         ? backward(owner, reference, above)
         : forward({ ...reference, target: owner }, above);
-    return { ...step, ownedBy };
+    return { ...hop, ownedBy };
   };
   const ways = owner.owned.filter(({ target }) => target.family === model.family);
   return { kind: 'or', parts: ways.map(toOwner) };

@@ -5,7 +5,7 @@ import {
   type FieldPath,
   type Predicate,
   type RowTest,
-  type Step,
+  type Hop,
 } from '@ambit/core/internal';
 import { fold } from '@ambit/domain/internal';
 import { fieldSql, ordered } from './field-sql.js';
@@ -39,27 +39,23 @@ export function predicateSql(place: Place, predicate: Predicate, statement: Stat
 
 /** The value at a path, in the order that memory gives it too. */
 export function pathSql(place: Place, path: FieldPath, statement: Statement): string {
-  const valueAt = (near: Place, [step, ...rest]: readonly Step[]): string => {
-    if (!step) return near.column(path.field);
-    const { far, on } = follow(near, step, statement);
+  const valueAt = (near: Place, [hop, ...rest]: readonly Hop[]): string => {
+    if (!hop) return near.column(path.field);
+    const { far, on } = follow(near, hop, statement);
     return far.first(valueAt(far, rest), on);
   };
   const field = at(holderOf(place.model, path).fields, path.field);
   return ordered(field, valueAt(place, path.via ?? []));
 }
 
-function follow(near: Place, step: Step, statement: Statement): { far: Place; on: string[] } {
-  const far = new Place(
-    targetOf(step),
-    statement.alias(),
-    step.kind === 'child' ? near : undefined,
-  );
+function follow(near: Place, hop: Hop, statement: Statement): { far: Place; on: string[] } {
+  const far = new Place(targetOf(hop), statement.alias(), hop.kind === 'child' ? near : undefined);
   const joined =
-    step.kind === 'child'
-      ? near.owns(step.owned, far)
-      : step.ownedBy
-        ? far.owns(step.ownedBy, near)
-        : near.pointsAt(step, far);
-  const on = [...joined, ...far.isOfClass(statement), predicateSql(far, step.where, statement)];
+    hop.kind === 'child'
+      ? near.owns(hop.owned, far)
+      : hop.ownedBy
+        ? far.owns(hop.ownedBy, near)
+        : near.pointsAt(hop, far);
+  const on = [...joined, ...far.isOfClass(statement), predicateSql(far, hop.where, statement)];
   return { far, on };
 }

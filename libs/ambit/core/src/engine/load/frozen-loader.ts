@@ -4,7 +4,7 @@ import { identityOf, joinKey } from '../../model/identity.js';
 import { NONE, type EntityModel } from '../../model/model.js';
 import type { Selection } from '../../model/predicate.js';
 import type { Loaded, LoadRequest } from '../../port/store.js';
-import type { Step } from '../../query/paths.js';
+import type { PathStep } from '../../query/paths.js';
 import { freezeAggregate } from '../../track/freeze.js';
 import { hydrate, type Hydrated } from '../../track/hydrate.js';
 import { FrozenGraph, noteLazyHolders, slot } from './frozen-graph.js';
@@ -23,7 +23,7 @@ export class FrozenLoader extends Loader {
     model: EntityModel,
     keys: string[][],
     lock?: Lock,
-    steps: readonly Step[] = NONE,
+    steps: readonly PathStep[] = NONE,
   ): Promise<(object | undefined)[]> {
     if (lock) throw readOnly('lock an aggregate');
     const known = keys.map((key) =>
@@ -46,7 +46,7 @@ export class FrozenLoader extends Loader {
     scope: LoadScope,
     selection: Selection,
     lock?: Lock,
-    steps: readonly Step[] = NONE,
+    steps: readonly PathStep[] = NONE,
   ): Promise<object[]> {
     if (lock) throw readOnly('lock an aggregate');
     const { model } = selection;

@@ -8,7 +8,7 @@ import {
 } from '../../model/relation.js';
 import type { Registry } from '../../port/registry.js';
 import type { Include } from '../../port/store.js';
-import type { Step } from '../../query/paths.js';
+import type { PathStep } from '../../query/paths.js';
 import { rootOf } from '../../query/pending.js';
 import type { LoadHost } from './load-host.js';
 
@@ -41,7 +41,11 @@ export class IncludePlanner {
   constructor(private readonly host: LoadHost) {}
 
   /** @param trail The joins that led here. An eager one that comes round again is not followed. */
-  below(model: EntityModel, steps: readonly Step[], trail: readonly string[] = NONE): Include[] {
+  below(
+    model: EntityModel,
+    steps: readonly PathStep[],
+    trail: readonly string[] = NONE,
+  ): Include[] {
     const includes = this.asked(model, steps, trail);
     for (const join of eagerJoinsOf(this.host.registry, model)) {
       const isPlanned = includes.some((other) => other.join.id === join.id);
@@ -55,13 +59,17 @@ export class IncludePlanner {
     return includes;
   }
 
-  across(join: RelationJoin, steps: readonly Step[], trail: readonly string[] = NONE): Include {
+  across(join: RelationJoin, steps: readonly PathStep[], trail: readonly string[] = NONE): Include {
     if (join.target.refusal) throw join.target.refusal;
     const where = this.host.filterOf(rootOf(join.target));
     return { join, where, below: this.below(join.target, steps, [...trail, join.id]) };
   }
 
-  private asked(model: EntityModel, steps: readonly Step[], trail: readonly string[]): Include[] {
+  private asked(
+    model: EntityModel,
+    steps: readonly PathStep[],
+    trail: readonly string[],
+  ): Include[] {
     return steps.flatMap(({ name, below }) => {
       const relation = relationsOf(model).find((other) => other.name === name) as Relation;
       const join = joinOf(model, relation);

@@ -9,7 +9,7 @@ import {
   type Reference,
 } from '../../model/model.js';
 import { joinOf, relationsOf, type RelationJoin, type Relation } from '../../model/relation.js';
-import type { Step } from '../../query/paths.js';
+import type { PathStep } from '../../query/paths.js';
 import { membersOf, setMembers } from '../../track/inverse-sides.js';
 import { Nodes, type Node } from '../../track/nodes.js';
 import {
@@ -47,7 +47,7 @@ export class LinkPass {
     this.targets = new Targets(graph, supply, this.nodes);
   }
 
-  follow(holders: readonly Node[], steps: readonly Step[]): void {
+  follow(holders: readonly Node[], steps: readonly PathStep[]): void {
     for (const { name, below } of steps) {
       const reached = new Map<object, Node>();
       for (const [model, group] of byModel(holders)) {
@@ -65,7 +65,12 @@ export class LinkPass {
   }
 
   /** Gives the entities that the relation leads to. The holders are of one class. */
-  private set(holders: Node[], relation: Relation, steps: readonly Step[], eager: boolean): Node[] {
+  private set(
+    holders: Node[],
+    relation: Relation,
+    steps: readonly PathStep[],
+    eager: boolean,
+  ): Node[] {
     if ('removal' in relation)
       return holders.flatMap((node) => this.nodes.childrenOf(node, relation));
     const join = joinOf(at(holders, 0).model, relation);
@@ -89,7 +94,7 @@ export class LinkPass {
     node: Node,
     reference: Reference,
     join: RelationJoin,
-    steps: readonly Step[],
+    steps: readonly PathStep[],
   ): Node[] {
     const pointer = pointerOf(node, reference);
     const target = this.resolve(node, reference, pointer, join, steps);
@@ -110,7 +115,7 @@ export class LinkPass {
     node: Node,
     links: Links,
     join: RelationJoin,
-    steps: readonly Step[],
+    steps: readonly PathStep[],
     eager: boolean,
   ): Node[] {
     const { model, entity, snapshot } = node;
@@ -149,7 +154,7 @@ export class LinkPass {
     holders: Node[],
     inverse: Inverse,
     join: RelationJoin,
-    steps: readonly Step[],
+    steps: readonly PathStep[],
   ): Node[] {
     const sides = this.targets.pointingAt(holders, inverse, join, steps);
     holders.forEach((holder, n) => {
@@ -180,7 +185,7 @@ export class LinkPass {
     key: ForeignKey,
     { given, values }: Pointer,
     join: RelationJoin,
-    steps: readonly Step[],
+    steps: readonly PathStep[],
   ): Node | null | undefined {
     if (isObject(given)) {
       const known = this.nodes.find(key.target, given);

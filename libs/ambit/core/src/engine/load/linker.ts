@@ -1,5 +1,5 @@
 import type { EntityModel } from '../../model/model.js';
-import type { Step } from '../../query/paths.js';
+import type { PathStep } from '../../query/paths.js';
 import { snapshotOf, type Hydrated } from '../../track/hydrate.js';
 import type { Node } from '../../track/nodes.js';
 import type { Graph } from './graph.js';
@@ -13,7 +13,7 @@ import { Supply } from './supply.js';
 export interface Job {
   readonly model: EntityModel;
   readonly entities: readonly object[];
-  readonly steps: readonly Step[];
+  readonly steps: readonly PathStep[];
 }
 
 /** Sets the relations of one load: those that were asked for, and the eager ones of all that it builds. */

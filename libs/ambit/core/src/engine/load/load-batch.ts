@@ -2,13 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import { joinKey } from '../../model/identity.js';
 import { at, type EntityModel } from '../../model/model.js';
 import type { Including, Loaded, LoadRequest, Store } from '../../port/store.js';
-import type { Step } from '../../query/paths.js';
+import type { PathStep } from '../../query/paths.js';
 import type { LoadHost } from './load-host.js';
 
 /** The relations to load on the aggregates of a request, which are of this class. */
 export interface Paths {
   readonly model: EntityModel;
-  readonly steps: readonly Step[];
+  readonly steps: readonly PathStep[];
 }
 
 interface StoreRequest extends LoadRequest {

@@ -2,7 +2,7 @@ import type { Lock } from 'ambit-uow/domain';
 import { NONE, type EntityModel } from '../../model/model.js';
 import type { Selection } from '../../model/predicate.js';
 import type { Loaded, LoadRequest, Session } from '../../port/store.js';
-import type { Step } from '../../query/paths.js';
+import type { PathStep } from '../../query/paths.js';
 import type { Hydrated } from '../../track/hydrate.js';
 import { membersOf, setMembers } from '../../track/inverse-sides.js';
 import { itemsOf } from '../../track/snapshot.js';
@@ -30,7 +30,7 @@ export abstract class Loader<Host extends LoadHost = LoadHost> {
     model: EntityModel,
     keys: string[][],
     lock?: Lock,
-    steps?: readonly Step[],
+    steps?: readonly PathStep[],
   ): Promise<(object | undefined)[]>;
 
   /** The aggregates that a selection finds, in its order. */
@@ -38,7 +38,7 @@ export abstract class Loader<Host extends LoadHost = LoadHost> {
     scope: LoadScope,
     selection: Selection,
     lock?: Lock,
-    steps?: readonly Step[],
+    steps?: readonly PathStep[],
   ): Promise<object[]>;
 
   abstract count(scope: LoadScope, selection: Selection): Promise<number>;
@@ -79,7 +79,7 @@ export abstract class Loader<Host extends LoadHost = LoadHost> {
     return this.host.sessions.of(this.host.registry.storeOf(model));
   }
 
-  protected hasRelated(model: EntityModel, steps: readonly Step[]): boolean {
+  protected hasRelated(model: EntityModel, steps: readonly PathStep[]): boolean {
     return steps.length > 0 || eagerJoinsOf(this.host.registry, model).length > 0;
   }
 

@@ -2,7 +2,7 @@ import { identityOf } from '../../model/identity.js';
 import { NONE, type EntityModel, type Row } from '../../model/model.js';
 import type { RelationJoin } from '../../model/relation.js';
 import type { Include, Included, Including, Loaded, LoadRequest, Store } from '../../port/store.js';
-import type { Step } from '../../query/paths.js';
+import type { PathStep } from '../../query/paths.js';
 import { rootOf } from '../../query/pending.js';
 import { identityOfValues } from '../../track/pointers.js';
 import { IncludePlanner } from './includes.js';
@@ -10,7 +10,7 @@ import type { LoadHost } from './load-host.js';
 
 interface Want {
   readonly join: RelationJoin;
-  readonly steps: readonly Step[];
+  readonly steps: readonly PathStep[];
   readonly from: Map<string, readonly string[]>;
 }
 
@@ -26,7 +26,7 @@ export class Supply {
   targetsOf(
     join: RelationJoin,
     values: Readonly<Row>,
-    steps: readonly Step[],
+    steps: readonly PathStep[],
   ): string[] | undefined {
     const identity = identityOfValues(join.holder, join.own, values);
     const isStorable = (text: Row[number], n: number): boolean =>
@@ -46,12 +46,12 @@ export class Supply {
   }
 
   /** What to read along with aggregates of a class. */
-  along(model: EntityModel, steps: readonly Step[]): Including | undefined {
+  along(model: EntityModel, steps: readonly PathStep[]): Including | undefined {
     return this.including(new IncludePlanner(this.host).below(model, steps));
   }
 
   /** As `along`, with all that is needed so far, which must be in the same store. */
-  alongWithNeeds(model: EntityModel, steps: readonly Step[]): Including | undefined {
+  alongWithNeeds(model: EntityModel, steps: readonly PathStep[]): Including | undefined {
     const needs = this.wants.splice(0).map((want) => this.includeOf(want));
     return this.including([...new IncludePlanner(this.host).below(model, steps), ...needs]);
   }

@@ -1,7 +1,7 @@
 import { identityOf } from '../../model/identity.js';
 import { at, NONE, type EntityModel, type Inverse, type Row } from '../../model/model.js';
 import type { RelationJoin } from '../../model/relation.js';
-import type { Step } from '../../query/paths.js';
+import type { PathStep } from '../../query/paths.js';
 import { rootOf } from '../../query/pending.js';
 import type { Node, Nodes, Root } from '../../track/nodes.js';
 import { identityOfValues, isEdited, pointersOf, valuesOf } from '../../track/pointers.js';
@@ -20,7 +20,7 @@ export class Targets {
   ) {}
 
   /** The target of a foreign key: `null` if there is none to see, and `undefined` until it is read. */
-  of(join: RelationJoin, values: Row, steps: readonly Step[]): Node | null | undefined {
+  of(join: RelationJoin, values: Row, steps: readonly PathStep[]): Node | null | undefined {
     const { target, theirs } = join;
     const row: Row = [];
     theirs.forEach((field, n) => (row[field] = values[n]));
@@ -36,7 +36,7 @@ export class Targets {
     holders: readonly Node[],
     inverse: Inverse,
     join: RelationJoin,
-    steps: readonly Step[],
+    steps: readonly PathStep[],
   ): { members: Node[]; isWhole: boolean }[] {
     const { holder: model, own, target } = join;
     const keys = holders.map((holder) => valuesOf(holder, own));
@@ -76,7 +76,7 @@ export class Targets {
     return isVisible && model.modelOf(node.entity) ? node : undefined;
   }
 
-  private stored(join: RelationJoin, values: Row, steps: readonly Step[]): Node[] | undefined {
+  private stored(join: RelationJoin, values: Row, steps: readonly PathStep[]): Node[] | undefined {
     const identities = this.supply.targetsOf(join, values, steps);
     return identities?.flatMap((identity) => this.locate(join.target, identity) ?? []);
   }

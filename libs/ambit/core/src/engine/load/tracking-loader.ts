@@ -5,7 +5,7 @@ import { at, NONE, type EntityModel } from '../../model/model.js';
 import type { Predicate, Selection } from '../../model/predicate.js';
 import type { Loaded, LoadRequest } from '../../port/store.js';
 import { countWith, overlayFor, selectWith, type Overlay } from '../../query/overlay.js';
-import type { Step } from '../../query/paths.js';
+import type { PathStep } from '../../query/paths.js';
 import { visibility } from '../../query/pending.js';
 import { hydrate, snapshotOf, type Hydrated } from '../../track/hydrate.js';
 import { applyInverseEdits } from '../../track/inverse-edits.js';
@@ -31,7 +31,7 @@ export class TrackingLoader extends Loader<TrackingHost> {
     model: EntityModel,
     keys: string[][],
     lock?: Lock,
-    steps: readonly Step[] = NONE,
+    steps: readonly PathStep[] = NONE,
   ): Promise<(object | undefined)[]> {
     const { tracker } = this.host;
     const find = (key: string[]): Tracked | undefined => tracker.find(model, joinKey(key));
@@ -91,7 +91,7 @@ export class TrackingLoader extends Loader<TrackingHost> {
     scope: LoadScope,
     selection: Selection,
     lock?: Lock,
-    steps: readonly Step[] = NONE,
+    steps: readonly PathStep[] = NONE,
   ): Promise<object[]> {
     const { model } = selection;
     return scope.reading(async () => {

@@ -15,7 +15,7 @@ import { noScope } from '../../base/scope-errors.js';
 import { show } from '../../base/show.js';
 import { keyOfId, label } from '../../model/identity.js';
 import { at, NONE, type EntityModel } from '../../model/model.js';
-import { stepsOf, type Step } from '../../query/paths.js';
+import { stepsOf, type PathStep } from '../../query/paths.js';
 import { removeAggregate } from '../../track/cascade-removal.js';
 import { ambientScope } from '../unit/ambient.js';
 import type { Runtime } from '../unit/runtime.js';
@@ -126,14 +126,14 @@ export class AmbientRepository<T extends object, Key extends Id> extends Reposit
     );
   }
 
-  private stepsOf({ include }: LoadOptions & { include?: unknown }): readonly Step[] {
+  private stepsOf({ include }: LoadOptions & { include?: unknown }): readonly PathStep[] {
     return include === undefined ? NONE : stepsOf(this.model, include);
   }
 
   private load(
     ids: readonly unknown[],
     lock: LoadOptions['lock'],
-    steps: readonly Step[],
+    steps: readonly PathStep[],
   ): Promise<(T | undefined)[]> {
     const scope = this.admitted();
     const keys = Array.from(ids, (id) => keyOfId(this.model, id));
