@@ -48,9 +48,9 @@ export function overStored(
     (field) => after[field] === undefined && field !== model.deleteDate,
   );
   const filled = model.fields.map((_, field) => (kept.includes(field) ? row[field] : after[field]));
-  const { kind, entity, aggregate, before, changed, returned } = write;
+  const { kind, entity, aggregate, before, changed } = write;
   return {
-    write: { kind, model, entity, aggregate, before, after: filled, changed, returned },
+    write: { kind, model, entity, aggregate, before, after: filled, changed },
     kept,
   };
 }
