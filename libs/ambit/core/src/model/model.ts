@@ -32,6 +32,8 @@ export interface Field extends Property {
   readonly nondeterministic?: boolean;
   /** In a key: an insert cannot return it, so it must be generated beforehand. */
   readonly reservedFirst?: boolean;
+  /** The relation whose ids, or their count, it reads from other rows. No filter applies to those. */
+  readonly idsOf?: string | undefined;
   encode(value: unknown): Stored;
   decode(stored: Stored): unknown;
   /** The canonical text of a key value, or `undefined` if the column could never hold it. */

@@ -7,6 +7,8 @@ export interface Computed {
   sql(alias: string): string;
   /** The columns of its own row that it is made of. Absent if it may read other rows. */
   readonly sources?: readonly ColumnMetadata[];
+  /** The relation whose other side it reads. */
+  readonly idsOf?: string;
 }
 
 /** `undefined` for a stored column. */

@@ -3,6 +3,7 @@ import { AmbitError } from 'ambit-uow';
 import { canonicalOf, type Canonical } from '../values/canonical.js';
 import { conversionOf, type Conversion } from '../values/conversion.js';
 import { mappedType } from '../values/type-names.js';
+import { computedOf } from './computed-columns.js';
 import type { ColumnMetadata } from './metadata.js';
 
 const NOWHERE = { read: (): undefined => undefined, write: (): void => undefined };
@@ -31,6 +32,7 @@ export class ColumnField implements Field {
   readonly updatable: boolean;
   readonly nullable: boolean;
   readonly generated: Field['generated'];
+  readonly idsOf: string | undefined;
   type!: string;
   canonical!: Canonical;
   nondeterministic = false;
@@ -61,6 +63,7 @@ export class ColumnField implements Field {
         : defaulted
           ? 'default'
           : undefined;
+    this.idsOf = computedOf(column)?.idsOf;
     this.retype(mappedType(column));
   }
 

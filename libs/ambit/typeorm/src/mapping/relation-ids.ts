@@ -38,7 +38,8 @@ export function relationIdColumns(base: EntityMetadata): ColumnMetadata[] {
       }
       const { keys, sql } = relatedKeys(relationId);
       const transformer = idsTransformer(keys, !relation.isOneToOne);
-      return madeColumn(like, { ...own, type: 'text', transformer, computed: { sql } });
+      const computed = { sql, idsOf: relation.propertyPath };
+      return madeColumn(like, { ...own, type: 'text', transformer, computed });
     });
 }
 
@@ -53,7 +54,10 @@ export function relationCountColumns(base: EntityMetadata): ColumnMetadata[] {
       type: 'integer',
       enum: undefined,
       isVirtualProperty: true,
-      computed: { sql: (alias) => `json_array_length(${relatedKeys(count).sql(alias)})` },
+      computed: {
+        sql: (alias) => `json_array_length(${relatedKeys(count).sql(alias)})`,
+        idsOf: count.relation.propertyPath,
+      },
     }),
   );
 }

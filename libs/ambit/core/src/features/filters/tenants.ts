@@ -9,6 +9,7 @@ import { noteFiltered } from '../../model/filtered-fields.js';
 import { label } from '../../model/identity.js';
 import { at, type EntityModel } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
+import { relationsOf, targetOf } from '../../model/relation.js';
 import type { Registry } from '../../port/registry.js';
 
 export const TENANT = 'tenant';
@@ -27,7 +28,9 @@ export class Tenants {
     const exempt = shared.map((type) => registry.rootModel(type).family);
     const owned = (model: EntityModel): boolean =>
       model.owner ? owned(model.owner) : !exempt.includes(model.family);
-    for (const model of registry.stores.flatMap((store) => store.models).filter(owned)) {
+    const models = registry.stores.flatMap((store) => store.models);
+    for (const model of models) if (!owned(model)) refuseTenantIds(model, owned);
+    for (const model of models.filter(owned)) {
       const field = model.fields.findIndex(({ name, virtual }) => name === property && !virtual);
       if (field >= 0) {
         this.fields.set(model.family, field);
@@ -107,6 +110,21 @@ export class Tenants {
         : `${model.name} belongs to a tenant, and none is set. Run this inside ` +
             '`ambit.request(work, { tenant })`.',
       { aggregate: model.name },
+    );
+  }
+}
+
+/** Every tenant reads a shared row, so it would see the ids of all the others. */
+function refuseTenantIds(shared: EntityModel, isOwned: (model: EntityModel) => boolean): void {
+  for (const relation of relationsOf(shared)) {
+    const field = shared.fields.find(({ idsOf, virtual }) => idsOf === relation.name && !virtual);
+    const target = targetOf(relation);
+    if (!field || !isOwned(target)) continue;
+    throw new AmbitError(
+      'UNSUPPORTED_MAPPING',
+      `${shared.name} is shared, so ${field.name} would show each tenant every tenant's ${target.name}. ` +
+        `Remove that property, and include ${relation.name}.`,
+      { aggregate: shared.name },
     );
   }
 }
