@@ -15,6 +15,7 @@ import type { Tracked } from '../../track/tracked.js';
 import { resolveKeyed } from '../flush/resolve-keyed.js';
 import { CatchUp, type Reason } from './catch-up.js';
 import type { Graph } from './graph.js';
+import type { Paths } from './load-batch.js';
 import type { LoadScope, TrackingHost } from './load-host.js';
 import { Loader, type Building } from './loader.js';
 import { RefreshRequest } from './refresh-request.js';
@@ -85,6 +86,19 @@ export class TrackingLoader extends Loader<TrackingHost> {
       tracked.optimistic ||= lock === 'optimistic';
       return entity;
     });
+  }
+
+  /** As `relate`, but it reads again the holders whose keys and links the unit's own SQL may have changed. */
+  async relateCurrent(scope: LoadScope, entities: readonly object[], paths: Paths): Promise<void> {
+    const keys = entities.flatMap((entity) => {
+      const tracked = this.host.tracker.entryOf(entity);
+      const row = tracked?.outdated && tracked.snapshot?.row;
+      return row ? [tracked.model.key.map((index) => row[index] as string)] : [];
+    });
+    await Promise.all([
+      this.fetch(scope, { model: paths.model.family, keys, lock: undefined }),
+      this.relate(scope, entities, paths),
+    ]);
   }
 
   select(

@@ -24,8 +24,11 @@ export function lazyLoader(ambit: Ambit): LazyLoader {
           scope.callBack((inner) => new FrozenLoader(context).relate(inner, [entity], paths)),
         );
       }
-      const { tracker } = context.writable(scope, `${action} on an object from a writing scope`);
-      await context.loader.relate(scope, [entity], paths);
+      const { tracker, loader } = context.writable(
+        scope,
+        `${action} on an object from a writing scope`,
+      );
+      await loader.relateCurrent(scope, [entity], paths);
       if (!isLoaded(property.read(entity)) && !new Nodes(tracker).find(model, entity))
         throw notTracked(model, entity);
     },
