@@ -62,11 +62,13 @@ export class Memento {
   }
 
   /** Loading a relation edits a snapshot in place, along with its object. */
-  rememberSnapshot(root: Snapshot): void {
+  rememberSnapshot(root: Snapshot | undefined): this {
+    if (!root) return this;
     eachSnapshot(root, ({ references, links }) => {
       for (const array of [references, links] as unknown[][])
         if (array.length > 0) this.arrays.push({ array, items: array.slice() });
     });
+    return this;
   }
 
   /** Whether the mapped state and the recorded events are still as they were remembered. */

@@ -10,7 +10,8 @@ export class Originals {
   /** An object was added or attached. */
   remember(tracked: Tracked): void {
     const { model, entity, committed: snapshot, mustConfirm } = tracked;
-    tracked.original = { memento: new Memento().remember(model, entity), snapshot, mustConfirm };
+    const memento = new Memento().remember(model, entity).rememberSnapshot(snapshot);
+    tracked.original = { memento, snapshot, mustConfirm };
   }
 
   /** The unit, or the savepoint in which it was handed in, has rolled back. */

@@ -149,7 +149,9 @@ export class Tracker {
   remove(model: EntityModel, entity: object): void {
     const tracked = this.require(model, entity);
     tracked.orphaned = undefined;
-    if (tracked.snapshot || tracked.inFlight) tracked.removed = true;
+    // Only its entry knows what its removal cascades to, even if it was never stored.
+    const cascades = tracked.takenAlong.length + tracked.stillToRemove.length > 0;
+    if (tracked.snapshot || tracked.inFlight || cascades) tracked.removed = true;
     else this.release(tracked);
   }
 
@@ -204,10 +206,8 @@ export class Tracker {
     const memento = new Memento();
     const rewindChecks = this.releasedChecks.mark();
     const states = this.scan().map((tracked) => [tracked, { ...tracked }] as const);
-    for (const [{ model, entity, snapshot }] of states) {
-      memento.remember(model, entity);
-      if (snapshot) memento.rememberSnapshot(snapshot);
-    }
+    for (const [{ model, entity, snapshot }] of states)
+      memento.remember(model, entity).rememberSnapshot(snapshot);
     const [known, written] = [this.known.length, this.writeBacks.length];
     return () => {
       rewindChecks();
@@ -269,7 +269,8 @@ export class Tracker {
     for (const property of model.lazy) property.read(entity);
     if (tracked.wasStored)
       eachEntity(model, entity, (own, each) => loadedSides.get(each) && this.noteInverse(own));
-    if (this.unit.inSavepoint) tracked.handedInAs = new Memento().remember(model, entity);
+    if (this.unit.inSavepoint)
+      tracked.handedInAs = new Memento().remember(model, entity).rememberSnapshot(snapshot);
     return this.enter(tracked);
   }
 

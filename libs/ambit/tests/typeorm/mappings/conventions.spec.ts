@@ -193,6 +193,60 @@ describe.each([sqlKind, 'memory'] as const)("TypeORM's conventions on %s", (kind
     expect([attempts, await rows(Author)]).toMatchObject([2, [{ text: 'mine' }]]);
   });
 
+  it.each(['retry', 'savepoint'])(
+    'keeps the links that an attached entity loaded in a failed %s',
+    async (way) => {
+      await add(new Post({ id: 1, tags: [{ id: 1 }] }), new Tag({ id: 2 }));
+      const post = await load(Post, 1);
+      let attempts = 0;
+      const work = async (uow) => {
+        uow.attach(post);
+        await uow.load(post, ['tags']);
+        const tag = await repository(Tag).get(2);
+        post.tags.push(tag);
+        if (attempts++ > 0) return;
+        if (way === 'savepoint') throw new Error('Undo.');
+        tag.text = 'mine';
+        const rival = async () => void ((await repository(Tag).get(2)).text = 'theirs');
+        await db.ambit.run(rival, { propagation: 'requires-new' });
+      };
+      if (way === 'retry') await db.ambit.run(work, { retry: 2 });
+      else
+        await db.ambit.run(async (uow) => {
+          await expect(db.ambit.run(work, { propagation: 'nested' })).rejects.toThrow('Undo.');
+          await work(uow);
+        });
+      const { tags } = await db.ambit.read(() => including(Post, 1, 'tags'));
+      expect([attempts, tags.map(({ id }) => id)]).toEqual([2, [1, 2]]);
+    },
+  );
+
+  it('cascades the removal of an entity that was never stored, until it is added again', async () => {
+    await add(new Profile({ id: 1 }), new Profile({ id: 2 }));
+    await db.ambit.run(async () => {
+      const gone = new Author({ id: 1, profile: { id: 1 } });
+      const back = new Author({ id: 2, profile: await repository(Profile).get(2) });
+      for (const author of [gone, back, new Author({ id: 3, profile: { id: 3 } })]) {
+        repository(Author).add(author);
+        repository(Author).remove(author);
+      }
+      repository(Author).add(back);
+    });
+    expect([await ids(Author), await ids(Profile)]).toEqual([[2], [2]]);
+  });
+
+  if (kind !== 'memory')
+    it("loads the references and links that the unit's own SQL has left", async () => {
+      await add(new Post({ id: 1, author: { id: 1 } }), new Author({ id: 2 }), new Tag({ id: 1 }));
+      await db.ambit.run(async (uow) => {
+        const post = await repository<any>(Post).get(1);
+        await uow.sql('update post set "authorId" = 2; insert into post_tags_tag values (1, 1)');
+        await uow.load(post, ['author', 'tags'] as any);
+        expect([post.author.id, post.tags.map(({ id }) => id)]).toEqual([2, [1]]);
+        expect(uow.changes()).toEqual([]);
+      });
+    });
+
   it('does not write a relation with `persistence: false`', async () => {
     await add(new Author({ id: 1 }), new Post({ id: 1, editor: { id: 1 } }));
     expect(await rows(Post)).toMatchObject([{ editorId: null }]);
@@ -207,15 +261,25 @@ describe.each([sqlKind, 'memory'] as const)("TypeORM's conventions on %s", (kind
 (hasServer ? describe : describe.skip)('random edits', sameAsTypeorm.tests);
 
 describe("TypeORM's conventions with tenants and `aggregates`", () => {
-  const { entities, family } = schemas();
+  const { entities, family, mapped } = schemas();
   const tenant = { type: 'text' } as const;
+  const Label = mapped('Label', {
+    columns: { id },
+    relations: { notes: { type: 'many-to-many', target: 'Note', inverseSide: 'labels' } },
+  });
+  const Note = mapped('Note', {
+    columns: { id, tenant },
+    relations: {
+      labels: { type: 'many-to-many', target: 'Label', inverseSide: 'notes', joinTable: true },
+    },
+  });
   const [Board, Card] = family('Board', { root: { tenant }, item: { tenant, text } });
   const [Bill, Charge] = family('Bill', { root: { tenant }, item: { text } });
   const { db, repository, add, edit, rows } = useMapping('memory', {
     entities,
     conventions: 'typeorm',
     aggregates: [{ root: Bill, owns: ['items'] }],
-    ambit: { tenancy: { property: 'tenant' }, strict: true },
+    ambit: { tenancy: { property: 'tenant', shared: [Label] }, strict: true },
   });
   const as = <T>(tenant: string, work: () => Promise<T>) => db.ambit.request(work, { tenant });
 
@@ -224,6 +288,32 @@ describe("TypeORM's conventions with tenants and `aggregates`", () => {
     const theft = as('south', () => add(new Board({ id: 2, items: [{ id: 1, text: 'theirs' }] })));
     expect(await failureOf(theft)).toMatchObject({ code: 'CONSTRAINT' });
     expect(await rows(Card)).toEqual([{ id: 1, tenant: 'north', text: 'ours', owner_id: 1 }]);
+  });
+
+  it('deletes the links to a target from entities that a filter hides, and nothing else', async () => {
+    await as('north', () => add(new Label({ id: 1 }), new Label({ id: 2 })));
+    await as('south', () => add(new Note({ id: 1, labels: [{ id: 1 }, { id: 2 }] })));
+    await as('north', () => edit(Label, 1, (label) => repository(Label).remove(label)));
+    const read = () => repository<any>(Note).get(1, { include: ['labels'] } as any);
+    expect((await as('south', () => db.ambit.read(read))).labels).toMatchObject([{ id: 2 }]);
+  });
+
+  it("refuses a shared class that would show the ids of every tenant's rows", async () => {
+    const { entities, mapped } = schemas();
+    const Plan = mapped('Plan', {
+      columns: { id },
+      relations: { shops: { type: 'one-to-many', target: 'Shop', inverseSide: 'plan' } },
+      relationIds: { shopIds: { relationName: 'shops' } },
+    });
+    mapped('Shop', {
+      columns: { id, tenant },
+      relations: { plan: { type: 'many-to-one', target: 'Plan', inverseSide: 'shops' } },
+    });
+    const tenancy = { property: 'tenant', shared: [Plan] };
+    const error = await failureOf(
+      createAmbit({ databases: { main: memory({ entities }) }, tenancy }),
+    );
+    expect(error.message).toMatch(/Plan is shared, so shopIds would show/);
   });
 
   it('takes plain objects for children, and leaves alone what they do not give', async () => {
