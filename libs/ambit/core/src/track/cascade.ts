@@ -3,6 +3,7 @@ import { isObject, isPlain } from '../base/objects.js';
 import { identityOfEntity, label } from '../model/identity.js';
 import { NONE, type EntityModel, type Inverse, type Peer, type Property } from '../model/model.js';
 import { eachEntity } from './entity-graph.js';
+import { membersOf } from './inverse-sides.js';
 import { itemsOf } from './snapshot.js';
 import { isNew, isPending, trackedObjects, type Tracked } from './tracked.js';
 import type { Tracker } from './tracker.js';
@@ -107,10 +108,12 @@ function wasEditedElsewhere(entity: object, tracker: Tracker): boolean {
   return !former.removed && isPending(former);
 }
 
-function needsLookup({ relation, entity }: Held, tracker: Tracker): boolean {
+function needsLookup({ relation, holder, entity }: Held, tracker: Tracker): boolean {
   // This unit has removed it, or detached it.
   if (trackedObjects.get(entity)?.tracker === tracker) return false;
-  return isInverse(relation) || (isNew(entity) && !Object.isFrozen(entity));
+  // An earlier unit may have included it, and then its own key says so.
+  if (isInverse(relation)) return !membersOf(holder, relation)?.has(entity);
+  return isNew(entity) && !Object.isFrozen(entity);
 }
 
 /** Has a new entity on an inverse side point at its holder, unless it points elsewhere. */

@@ -36,6 +36,7 @@ export function applyInverseEdits(tracker: Tracker): void {
   const edits = [...tracker.inverseHolders].flatMap((model) =>
     nodes.all(model).flatMap((holder) => editsOf(holder, tracker)),
   );
+  for (const { holder } of edits) tracker.noteEditedSide(holder.entity);
   // An entity that moves leaves one side before it joins another.
   for (const edit of edits) dropMissing(edit, nodes, tracker);
   const settled = edits.map((edit) => addNew(edit, nodes, tracker));

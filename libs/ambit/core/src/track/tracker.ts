@@ -4,11 +4,12 @@ import { counterparts } from './counterpart.js';
 import { eachEntity } from './entity-graph.js';
 import { freezeAggregate } from './freeze.js';
 import { IdentityMap } from './identity-map.js';
-import { loadedSides } from './inverse-sides.js';
+import { loadedSides, type Members } from './inverse-sides.js';
+import { keepLinksHidden } from './keep-links-hidden.js';
 import { Memento } from './memento.js';
 import type { Originals } from './originals.js';
 import { ReleasedChecks } from './released-checks.js';
-import type { Snapshot } from './snapshot.js';
+import { eachSnapshot, type Snapshot } from './snapshot.js';
 import {
   isPending,
   notAttachable,
@@ -40,6 +41,8 @@ export class Tracker {
   inverseHolders: ReadonlySet<EntityModel> = NO_MODELS;
   /** Whether it has removed an entity for leaving an inverse side. */
   hasOrphans = false;
+  /** The loaded inverse sides of each entity, as they were before the unit first applied an edit of one. */
+  private uneditedSides: WeakMap<object, ReadonlyMap<string, Members> | undefined> | undefined;
   private scanned = 0;
   private attachedUnconfirmed: Tracked[] = [];
   private members = new IdentityMap();
@@ -183,6 +186,12 @@ export class Tracker {
       this.inverseHolders = new Set(this.inverseHolders).add(family);
   }
 
+  /** Call it before an edit of an inverse side is applied, so that a rollback makes it an edit again. */
+  noteEditedSide(entity: object): void {
+    const sides = (this.uneditedSides ??= new WeakMap());
+    if (!sides.has(entity)) sides.set(entity, loadedSides.get(entity));
+  }
+
   /** Stops tracking an aggregate. */
   release(tracked: Tracked): void {
     this.members.delete(tracked);
@@ -228,12 +237,26 @@ export class Tracker {
 
   /** Lets go of everything, leaving each aggregate with the version that is now stored. */
   end(committed: boolean): void {
-    if (!committed) this.writeBacks.rewind(0);
+    if (!committed) {
+      for (const tracked of this.known) this.rewindRelations(strong(tracked));
+      this.writeBacks.rewind(0);
+    }
     for (const tracked of this.known) this.letGo(strong(tracked), committed);
     this.members = new IdentityMap();
     this.known = [];
     this.attachedUnconfirmed = [];
     this.writeBacks = new WriteBacks();
+  }
+
+  private rewindRelations(tracked: Tracked | undefined): void {
+    if (!tracked) return;
+    keepLinksHidden(tracked);
+    const { uneditedSides } = this;
+    if (!uneditedSides || !tracked.committed) return;
+    eachSnapshot(tracked.committed, ({ entity }) => {
+      const sides = uneditedSides.get(entity);
+      if (sides) loadedSides.set(entity, new Map([...(loadedSides.get(entity) ?? []), ...sides]));
+    });
   }
 
   private letGo(tracked: Tracked | undefined, committed: boolean): void {

@@ -221,6 +221,23 @@ describe.each([sqlKind, 'memory'] as const)("TypeORM's conventions on %s", (kind
     },
   );
 
+  it('still has an orphan to remove when its holder is attached after a rollback', async () => {
+    await add(new Post({ id: 1, comments: [{ id: 1 }, { id: 2 }] }));
+    let post, orphan;
+    const failing = db.ambit.run(async (uow) => {
+      post = await including(Post, 1, 'comments');
+      orphan = post.comments.pop();
+      await uow.flush();
+      throw new Error('Undo.');
+    });
+    await expect(failing).rejects.toThrow('Undo.');
+    expect(await failureOf(db.ambit.run((uow) => uow.attach(post)))).toMatchObject({
+      code: 'NOT_TRACKED',
+    });
+    await db.ambit.run((uow) => [post, orphan].forEach((each) => uow.attach(each)));
+    expect(await ids(Comment)).toEqual([1]);
+  });
+
   it('cascades the removal of an entity that was never stored, until it is added again', async () => {
     await add(new Profile({ id: 1 }), new Profile({ id: 2 }));
     await db.ambit.run(async () => {
@@ -267,6 +284,12 @@ describe("TypeORM's conventions with tenants and `aggregates`", () => {
     columns: { id },
     relations: { notes: { type: 'many-to-many', target: 'Note', inverseSide: 'labels' } },
   });
+  const Topic = mapped('Topic', {
+    columns: { id, text },
+    relations: {
+      notes: { type: 'many-to-many', target: 'Note', joinTable: true, cascade: ['insert'] },
+    },
+  });
   const Note = mapped('Note', {
     columns: { id, tenant },
     relations: {
@@ -279,7 +302,7 @@ describe("TypeORM's conventions with tenants and `aggregates`", () => {
     entities,
     conventions: 'typeorm',
     aggregates: [{ root: Bill, owns: ['items'] }],
-    ambit: { tenancy: { property: 'tenant', shared: [Label] }, strict: true },
+    ambit: { tenancy: { property: 'tenant', shared: [Label, Topic] }, strict: true },
   });
   const as = <T>(tenant: string, work: () => Promise<T>) => db.ambit.request(work, { tenant });
 
@@ -296,6 +319,29 @@ describe("TypeORM's conventions with tenants and `aggregates`", () => {
     await as('north', () => edit(Label, 1, (label) => repository(Label).remove(label)));
     const read = () => repository<any>(Note).get(1, { include: ['labels'] } as any);
     expect((await as('south', () => db.ambit.read(read))).labels).toMatchObject([{ id: 2 }]);
+  });
+
+  it('keeps the links that an include left out, when their holder is attached after a rollback', async () => {
+    const notes = (tenant) =>
+      as(tenant, () =>
+        db.ambit.read(
+          async () => (await repository<any>(Topic).get(1, { include: ['notes'] } as any)).notes,
+        ),
+      );
+    await as('north', () => add(new Topic({ id: 1, notes: [{ id: 7 }] })));
+    let topic;
+    const work = async (uow) => {
+      topic = await repository(Topic).get(1);
+      topic.text = 'edited';
+      await uow.flush();
+      await uow.load(topic, ['notes']);
+      uow.detach(topic);
+      throw new Error('Undo.');
+    };
+    await expect(as('south', () => db.ambit.run(work))).rejects.toThrow('Undo.');
+    await as('south', () => db.ambit.run((uow) => uow.attach(topic)));
+    expect(await rows(Topic)).toMatchObject([{ text: 'edited' }]);
+    expect(await notes('north')).toMatchObject([{ id: 7 }]);
   });
 
   it("refuses a shared class that would show the ids of every tenant's rows", async () => {
