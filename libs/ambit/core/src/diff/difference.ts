@@ -8,7 +8,7 @@ import { continueVersions } from './continue-versions.js';
 import { diffLinks, linkWrite } from './diff-links.js';
 import { DraftWrite, type PlannedWrite } from './draft-write.js';
 import { Draft, type MissingKey } from './draft.js';
-import { invalid, Outline, type Former, type Node } from './outline.js';
+import { invalid, Outline, type Former, type OutlineNode } from './outline.js';
 import { noteFormerRow } from './reclaim.js';
 import { sweep } from './sweep.js';
 
@@ -114,7 +114,7 @@ export class Difference {
     });
   }
 
-  private draftChild(node: Node, aggregate: Tracked, owner: Draft): Draft {
+  private draftChild(node: OutlineNode, aggregate: Tracked, owner: Draft): Draft {
     let former = this.outline.formers.get(node.entity);
     if (!former) {
       const fresh = new Draft(node, undefined, owner, this.missing);

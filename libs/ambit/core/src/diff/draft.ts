@@ -14,7 +14,7 @@ import { cellFunctionsOf, sameCell, storedOf, type Cell } from '../track/cells.j
 import type { Snapshot } from '../track/snapshot.js';
 import type { Reclaim } from '../port/store.js';
 import { checkRelations } from './check-relations.js';
-import { invalid, unset, type Node } from './outline.js';
+import { invalid, unset, type OutlineNode } from './outline.js';
 import { reclaimOf } from './reclaim.js';
 
 /** A key that another row needs before its own row is inserted. */
@@ -41,7 +41,7 @@ export class Draft {
   readonly returned: number[] = [];
 
   constructor(
-    readonly node: Node,
+    readonly node: OutlineNode,
     readonly previous: Snapshot | undefined,
     readonly owner: Draft | undefined,
     private readonly missing: MissingKey[],

@@ -11,12 +11,12 @@ import type { Tracked } from '../track/tracked.js';
 export type NodeState = 'held' | 'soft-delete' | 'keep';
 
 /** An entity, at the place in an aggregate where it is now. */
-export interface Node {
+export interface OutlineNode {
   readonly model: EntityModel;
   readonly entity: object;
   readonly via: Owned | undefined;
   readonly state: NodeState;
-  readonly children: Node[][];
+  readonly children: OutlineNode[][];
 }
 
 /** A stored child, at the place where it was. */
@@ -45,7 +45,7 @@ export function unset(
 
 /** Where the children of the touched aggregates are now, and where they were. */
 export class Outline {
-  readonly roots = new Map<Tracked, Node>();
+  readonly roots = new Map<Tracked, OutlineNode>();
   readonly present = new Set<object>();
   readonly formers = new Map<object, Former>();
 
@@ -76,7 +76,7 @@ export class Outline {
   }
 
   /** A child that outlives its place, with those of its own that no other has taken. */
-  surveyKept({ model, entity }: Snapshot, via: Owned): Node {
+  surveyKept({ model, entity }: Snapshot, via: Owned): OutlineNode {
     return this.survey(model, entity, via, 'keep');
   }
 
@@ -94,12 +94,12 @@ export class Outline {
     entity: object,
     via: Owned | undefined,
     state: NodeState,
-  ): Node {
+  ): OutlineNode {
     const children = model.owned.length > 0 ? this.surveyOwned(model, entity, state) : NONE;
     return { model, entity, via, state, children };
   }
 
-  private surveyOwned(model: EntityModel, entity: object, state: NodeState): Node[][] {
+  private surveyOwned(model: EntityModel, entity: object, state: NodeState): OutlineNode[][] {
     return model.owned.map((owned) => {
       const value = owned.read(entity);
       if (value != null && Array.isArray(value) !== owned.many) {
@@ -114,7 +114,12 @@ export class Outline {
     });
   }
 
-  private surveyChild(owner: EntityModel, owned: Owned, child: unknown, state: NodeState): Node {
+  private surveyChild(
+    owner: EntityModel,
+    owned: Owned,
+    child: unknown,
+    state: NodeState,
+  ): OutlineNode {
     const model = isObject(child) ? owned.target.modelOf(child) : undefined;
     if (!model || !isObject(child)) {
       const place = `${owner.name}.${owned.name}`;

@@ -2,7 +2,7 @@ import { identityOf } from '../model/identity.js';
 import type { EntityModel, Row } from '../model/model.js';
 import type { Reclaim } from '../port/store.js';
 import type { Snapshot } from '../track/snapshot.js';
-import type { Node } from './outline.js';
+import type { OutlineNode } from './outline.js';
 
 // The row that each object was loaded from. A rollback does not change that, so it is never rewound.
 const formerRows = new WeakMap<object, string | undefined>();
@@ -14,7 +14,7 @@ export function noteFormerRow({ model, entity, row }: Snapshot): void {
 
 /** Which stored row the insert of a new child may take over, if its relation leaves any behind. */
 export function reclaimOf(
-  { model, entity, via }: Node,
+  { model, entity, via }: OutlineNode,
   row: Row,
   ofOwner: Reclaim | undefined,
 ): Reclaim | undefined {

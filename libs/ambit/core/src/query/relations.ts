@@ -12,7 +12,7 @@ export interface Crossing {
 }
 
 /** A relation of any kind, as a query follows it. */
-export interface Relation {
+export interface QueryRelation {
   readonly name: string;
   readonly target: EntityModel;
   readonly many: boolean;
@@ -25,7 +25,7 @@ export function relationAt(
   model: EntityModel,
   path: string,
   crossing: Crossing | undefined,
-): Relation | undefined {
+): QueryRelation | undefined {
   const leads = ({ name }: { name: string }): boolean => `${path}.`.startsWith(`${name}.`);
   const owned = model.owned.find(leads);
   if (owned) {
@@ -37,7 +37,7 @@ export function relationAt(
     target: EntityModel,
     many: boolean,
     join: (where: Predicate) => RelatedTest,
-  ): Relation => ({
+  ): QueryRelation => ({
     name,
     target,
     many,

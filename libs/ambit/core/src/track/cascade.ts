@@ -8,11 +8,11 @@ import { itemsOf } from './snapshot.js';
 import { isNew, isPending, trackedObjects, type Tracked } from './tracked.js';
 import type { Tracker } from './tracker.js';
 
-export type Relation = Property & Peer;
+export type PeerRelation = Property & Peer;
 
 /** An object that a relation holds. */
 export interface Held {
-  readonly relation: Relation;
+  readonly relation: PeerRelation;
   readonly holder: object;
   /** Of the object. */
   readonly model: EntityModel;
@@ -21,7 +21,7 @@ export interface Held {
 
 /** Visits each object that an entity holds through a relation to other aggregates. */
 export function eachPeer(model: EntityModel, holder: object, visit: (held: Held) => void): void {
-  const follow = (relation: Relation, target: EntityModel): void => {
+  const follow = (relation: PeerRelation, target: EntityModel): void => {
     for (const entity of itemsOf(relation.read(holder))) {
       if (!isObject(entity)) continue;
       const own = model.conventions && isPlain(entity) ? target : target.modelOf(entity);
@@ -84,7 +84,7 @@ export function trackedFor({ model, entity }: Held, tracker: Tracker): Tracked |
   );
 }
 
-export function isInverse(relation: Relation): relation is Inverse {
+export function isInverse(relation: PeerRelation): relation is Inverse {
   return 'writer' in relation;
 }
 

@@ -39,7 +39,7 @@ export interface Driver {
   readonly connectDirect: (() => Promise<pg.Client>) | undefined;
 }
 
-export type Reach = Pick<Driver, 'embedded' | 'perTenant' | 'connectDirect'>;
+export type DriverTraits = Pick<Driver, 'embedded' | 'perTenant' | 'connectDirect'>;
 
 /** The store port, on PostgreSQL or PGlite. */
 export class PostgresStore implements Store {
@@ -54,16 +54,16 @@ export class PostgresStore implements Store {
   constructor(
     private readonly mapping: Mapping,
     private readonly backend: Backend,
-    reach: Reach,
+    traits: DriverTraits,
   ) {
     this.models = mapping.models;
     this.listeners = TypeOrmListeners.of(mapping);
     this.hasSessionHooks = sessionHooksOf(mapping.dataSource).length > 0;
-    this.perTenant = reach.perTenant;
+    this.perTenant = traits.perTenant;
     this.securesRows = backend.rowLevelSecurity;
-    this.broadcast = reach.connectDirect && new Notifications(this, reach.connectDirect);
+    this.broadcast = traits.connectDirect && new Notifications(this, traits.connectDirect);
     this.driver = {
-      ...reach,
+      ...traits,
       backend,
       dataSource: mapping.dataSource,
       borrow: (tenant) => backend.lender.borrow({ tenant: () => tenant }),
