@@ -59,18 +59,20 @@ export function tests({ db, repository, add, load, edit, remove, rows }: Mapped)
     );
   });
 
-  (db.kind === 'memory' ? it.skip : it)('reads none of 50,000 siblings to add one', async () => {
-    await add(new Forum({ id: 1 }));
-    await db.sql('insert into forum_item (owner_id) select 1 from generate_series(1, 50000)');
-    const read = `select (seq_tup_read + idx_tup_fetch)::int as rows, n_tup_ins::int as inserted
+  // The memory store keeps no statistics of the rows that it reads.
+  if (db.kind !== 'memory')
+    it('reads none of 50,000 siblings to add one', async () => {
+      await add(new Forum({ id: 1 }));
+      await db.sql('insert into forum_item (owner_id) select 1 from generate_series(1, 50000)');
+      const read = `select (seq_tup_read + idx_tup_fetch)::int as rows, n_tup_ins::int as inserted
       from pg_stat_xact_user_tables where relname = 'forum_item'`;
-    await db.ambit.run(async (uow) => {
-      const [before] = await uow.sql<any>(read);
-      (await repository(Forum).get(1)).items = [new Reply({})];
-      repository(Reply).add(new Reply({ owner: { id: 1 } }));
-      expect(await uow.sql(read)).toEqual([{ rows: before.rows, inserted: before.inserted + 2 }]);
+      await db.ambit.run(async (uow) => {
+        const [before] = await uow.sql<any>(read);
+        (await repository(Forum).get(1)).items = [new Reply({})];
+        repository(Reply).add(new Reply({ owner: { id: 1 } }));
+        expect(await uow.sql(read)).toEqual([{ rows: before.rows, inserted: before.inserted + 2 }]);
+      });
     });
-  });
 
   it('lets two units add to one parent with no conflict', async () => {
     await add(new Forum({ id: 1 }));
