@@ -1,5 +1,6 @@
+import { AmbitError } from '../base/ambit-error.js';
 import { identityOf } from '../model/identity.js';
-import { at, NONE, type Links, type Row } from '../model/model.js';
+import { at, NONE, type EntityModel, type Links, type Row } from '../model/model.js';
 import type { RowWrite } from '../port/store.js';
 import { itemsOf, type LinksSnapshot } from '../track/snapshot.js';
 import type { PlannedWrite } from './draft-write.js';
@@ -44,11 +45,20 @@ export function diffLinks(
     rows.set(identity ?? target, existing ?? row);
     if (!existing) added.push(row);
   }
-  return {
-    next: { targets: [...itemsOf(value)], rows: [...rows.values()] },
-    added,
-    dropped: [...stored].filter(([identity]) => !rows.has(identity)).map(([, row]) => row),
-  };
+  const dropped = [...stored].filter(([identity]) => !rows.has(identity)).map(([, row]) => row);
+  if (before?.isAbsent && dropped.length > 0 && links.toTarget.target.family.isFiltered)
+    throw replacedUnseen(model, links);
+  return { next: { targets: [...itemsOf(value)], rows: [...rows.values()] }, added, dropped };
+}
+
+/** Only a load tells which of the stored links the filters hide, and those must stay. */
+function replacedUnseen(model: EntityModel, { name, toTarget }: Links): AmbitError {
+  return new AmbitError(
+    'NOT_LOADED',
+    `${model.name}.${name} was replaced without being loaded, which could drop the links to a ` +
+      `${toTarget.target.name} that a filter or the tenant hides. Include '${name}' before you assign it.`,
+    { aggregate: model.name },
+  );
 }
 
 export function linkWrite(

@@ -147,6 +147,8 @@ export interface EntityModel {
   readonly lazy: readonly Property[];
   /** The fields that the tenant and the custom filters read, as far as seen. Kept on the family. */
   readonly filteredFields: number[];
+  /** Whether the tenant or a custom filter applies to it. Kept on the family. */
+  isFiltered: boolean;
   /** What its constructor would set and a loaded instance lacks, for an error to name. */
   readonly unsetMembers: readonly string[];
   /** An instance with no state. */

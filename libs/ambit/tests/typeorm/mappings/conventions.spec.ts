@@ -321,6 +321,22 @@ describe("TypeORM's conventions with tenants and `aggregates`", () => {
     expect((await as('south', () => db.ambit.read(read))).labels).toMatchObject([{ id: 2 }]);
   });
 
+  it("refuses to replace unloaded links, of which some may be another tenant's", async () => {
+    const topics = () => repository<any>(Topic);
+    const withNotes = () => topics().get(1, { include: ['notes'] } as any);
+    const notes = async (tenant) => (await as(tenant, () => db.ambit.read(withNotes))).notes;
+    const replace = (load) =>
+      as('south', () => db.ambit.run(async () => ((await load()).notes = [{ id: 22 }])));
+    await as('north', () => add(new Topic({ id: 1, notes: [{ id: 21 }] })));
+    expect(await failureOf(replace(() => topics().get(1)))).toMatchObject({
+      code: 'NOT_LOADED',
+      message: expect.stringContaining("Include 'notes'"),
+    });
+    await replace(withNotes);
+    expect(await notes('north')).toMatchObject([{ id: 21 }]);
+    expect(await notes('south')).toMatchObject([{ id: 22 }]);
+  });
+
   it('keeps the links that an include left out, when their holder is attached after a rollback', async () => {
     const notes = (tenant) =>
       as(tenant, () =>

@@ -41,6 +41,7 @@ export class Model implements EntityModel {
   refusal: AmbitError | undefined;
   readonly lazy: Property[] = [];
   readonly filteredFields: number[] = [];
+  isFiltered = false;
   readonly unsetMembers: readonly string[];
   readonly blank: Blank;
   assign: EntityModel['assign'];

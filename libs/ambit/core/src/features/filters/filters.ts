@@ -117,6 +117,7 @@ export class Filters implements FilterHooks {
   }
 
   private add(model: EntityModel, name: string, predicate: Rule['predicate']): void {
+    if (name !== SOFT_DELETE) model.isFiltered = true;
     this.rules.set(model, [...(this.rules.get(model) ?? []), { name, predicate }]);
   }
 }
