@@ -33,6 +33,8 @@ export { holderOf, targetOf } from './model/predicate.js';
 export type * from './model/predicate.js';
 export type { RelationJoin } from './model/relation.js';
 export { staleAggregate, staleEdit } from './port/conflict.js';
+export { claimsOf, lockTimedOut } from './port/named-lock.js';
+export type { NamedLock } from './port/named-lock.js';
 export type * from './port/store.js';
 export { fieldAt, propertyAt } from './query/bind-field.js';
 export { bind, sortsOf } from './query/bind.js';

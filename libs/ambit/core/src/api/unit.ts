@@ -122,6 +122,17 @@ export interface Unit extends DatabaseAccess, ResourceScope {
    * ```
    */
   withoutFilters<T>(names: readonly string[], work: () => T | Promise<T>): Promise<T>;
+  /**
+   * Waits for a named lock, and holds it until the unit ends. Loads after it see what its last
+   * holder committed. Each tenant has its own names. It needs read-committed isolation.
+   *
+   * @example
+   * ```ts
+   * await uow.lock(`room:${room}`);
+   * if (!(await bookings.exists(overlapping(room, from, to)))) bookings.add(booking);
+   * ```
+   */
+  lock(name: string): Promise<void>;
   /** `sql` and `manager` of a named database. The unit's own are those of the first. */
   database(name: string): DatabaseAccess;
 }

@@ -7,6 +7,7 @@ import type { Interrupt } from '../base/interrupt.js';
 import type { EntityModel, Owned, Row, Stored } from '../model/model.js';
 import type { Predicate, Selection } from '../model/predicate.js';
 import type { RelationJoin } from '../model/relation.js';
+import type { NamedLock } from './named-lock.js';
 
 /** What a `Database` is on the inside. */
 export interface StoreFactory extends Database {
@@ -103,6 +104,8 @@ export interface Session {
     changes: ChangeSet,
     watches: readonly Watch[],
   ): Promise<{ readonly written: readonly Written[]; readonly effects: readonly SideEffect[] }>;
+  /** Waits for a named lock, which the transaction or its savepoint then holds. */
+  lock(lock: NamedLock): Promise<void>;
   hasWritten(): Promise<boolean>;
   savepoint(): void;
   releaseSavepoint(): void;

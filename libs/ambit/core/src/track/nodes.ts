@@ -9,6 +9,7 @@ export interface Root {
   readonly snapshot: Snapshot | undefined;
   readonly removed?: boolean;
   readonly outdated?: boolean;
+  readonly predatesLock?: boolean;
 }
 
 export interface Roots {
@@ -93,4 +94,9 @@ export class Nodes {
 
 function topOf(model: EntityModel): EntityModel {
   return model.owner ? topOf(model.owner) : model.family;
+}
+
+/** Whether the next load of an aggregate must read it again. */
+export function isStale({ outdated, predatesLock }: Root): boolean {
+  return outdated === true || predatesLock === true;
 }

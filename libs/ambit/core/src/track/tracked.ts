@@ -34,6 +34,8 @@ export class Tracked {
   held = false;
   /** The unit's own SQL, triggers or foreign keys may have changed its rows since they were read. */
   outdated = false;
+  /** It was read before the unit took a named lock, whose last holder may have changed it. */
+  predatesLock = false;
   /** A flush that writes it is on its way. */
   inFlight = false;
   /** It was read after the transaction had written, so it may hold values that will roll back. */

@@ -36,7 +36,7 @@ export class Locks {
   }
 
   /** Waits in line for a lock that `take` refused. */
-  waitFor(locker: Locker, claim: Claim, subject: string): Promise<() => void> {
+  waitFor(locker: Locker, claim: Claim, subject: string, timedOut = locked): Promise<() => void> {
     const { interrupt, lockTimeout } = locker.options;
     return new Promise((resolve, reject) => {
       interrupt.check();
@@ -48,7 +48,7 @@ export class Locks {
       };
       const fail = (error: Error): void => (stop(), reject(error));
       const stopListening = interrupt.listen(fail);
-      const timer = lockTimeout && setTimeout(() => fail(locked(subject)), lockTimeout);
+      const timer = lockTimeout && setTimeout(() => fail(timedOut(subject)), lockTimeout);
       const retry = (): void => {
         const release = this.take(locker, claim);
         if (!release) return;

@@ -8,6 +8,7 @@ import {
   type KeyRequest,
   type Loaded,
   type LoadRequest,
+  type NamedLock,
   type RootRow,
   type Selection,
   type Session,
@@ -50,7 +51,7 @@ export class MemorySession implements Session {
       if (lock) {
         const roots = found.filter((root) => root !== undefined);
         for (const root of inLockOrder(roots, this.store)) {
-          if (!(await this.lock(root, lock))) skipped.add(root);
+          if (!(await this.lockRoot(root, lock))) skipped.add(root);
         }
       }
       // Whoever held a lock may have changed the aggregate.
@@ -76,7 +77,7 @@ export class MemorySession implements Session {
     const held: Loaded[] = [];
     for (const root of selectRows(stored, { ...selection, offset: 0, limit: undefined }, join)) {
       if (held.length >= offset + limit) break;
-      if (!(await this.lock(root, lock))) continue;
+      if (!(await this.lockRoot(root, lock))) continue;
       const [fresh] = this.find({ model, where, lock, keys: [[table.keyOf(root.row)]] });
       if (fresh) held.push(fresh);
     }
@@ -115,6 +116,11 @@ export class MemorySession implements Session {
     };
   }
 
+  async lock(lock: NamedLock): Promise<void> {
+    await this.begin();
+    await this.transaction.lockName(lock);
+  }
+
   async hasWritten(): Promise<boolean> {
     return this.transaction.hasWritten;
   }
@@ -143,7 +149,7 @@ export class MemorySession implements Session {
 
   private async begin(): Promise<void> {
     this.transaction.options.interrupt.check();
-    for (const root of this.lockFirst.splice(0)) await this.lock(root, 'update');
+    for (const root of this.lockFirst.splice(0)) await this.lockRoot(root, 'update');
   }
 
   private include<Found extends Loaded | undefined>(
@@ -171,7 +177,7 @@ export class MemorySession implements Session {
     });
   }
 
-  private lock({ model, row }: RootRow, lock: RowLock): Promise<boolean> {
+  private lockRoot({ model, row }: RootRow, lock: RowLock): Promise<boolean> {
     const table = this.store.tableOf(model);
     const mode = lock === 'share' ? 'share' : 'update';
     const patience = lock === 'share' || lock === 'update' ? 'wait' : lock;

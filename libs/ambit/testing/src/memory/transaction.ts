@@ -1,5 +1,11 @@
 import { withCopies } from './computed.js';
-import type { SessionOptions } from '@ambit/core/internal';
+import {
+  claimsOf,
+  lockTimedOut,
+  show,
+  type NamedLock,
+  type SessionOptions,
+} from '@ambit/core/internal';
 import { locked, serialization } from './failures.js';
 import type { Edits, RowVersions } from './row-versions.js';
 import type { Claim, LockMode, Locks } from './locks.js';
@@ -28,6 +34,7 @@ export class Transaction {
   /** The rows that a foreign key's action has changed or removed, as they were before it. */
   readonly sideEffects: { readonly table: MemoryTable; readonly from: StoredRow }[] = [];
   private snapshot: number | undefined;
+  private namesHeld = 0;
   private startedAt: Date | undefined;
 
   constructor(
@@ -42,11 +49,11 @@ export class Transaction {
   }
 
   get hasWritten(): boolean {
-    return this.undo.length > 0;
+    return this.undo.length > this.namesHeld;
   }
 
   get isOpen(): boolean {
-    return this.hasWritten || this.snapshot !== undefined;
+    return this.undo.length > 0 || this.snapshot !== undefined;
   }
 
   /** Notes that a row, or with no key a whole table, has gone into the unit's decisions. */
@@ -89,6 +96,18 @@ export class Transaction {
     if (!release && patience === 'no-wait') throw locked(table.name);
     this.undo.push(release ?? (await this.locks.waitFor(this, claim, table.name)));
     return true;
+  }
+
+  /** As an advisory lock, it does not count as a write. */
+  async lockName(lock: NamedLock): Promise<void> {
+    for (const { resource, isShared } of claimsOf(lock)) {
+      const claim: Claim = { resource, mode: isShared ? 'share' : 'update' };
+      const release =
+        this.locks.take(this, claim) ??
+        (await this.locks.waitFor(this, claim, show(lock.name), () => lockTimedOut(lock)));
+      this.namesHeld++;
+      this.undo.push(() => (this.namesHeld--, release()));
+    }
   }
 
   /** Locks a row that was read. Under a snapshot, nobody may have changed it since. */

@@ -11,6 +11,7 @@ import { loading, loadingByConventions } from './loading.js';
 import { locks } from './locks.js';
 import { lostEdits } from './lost-edits.js';
 import { mappers } from './mappers.js';
+import { namedLocks } from './named-locks.js';
 import { propagation } from './propagation.js';
 import { repositories } from './repositories.js';
 import { retry } from './retry.js';
@@ -31,6 +32,7 @@ const TOPICS = {
   deadlines,
   versions,
   locks,
+  namedLocks,
   retry,
   control,
   conversations,

@@ -22,6 +22,16 @@ itWithPgBouncer('works behind PgBouncer in transaction mode, with no option', as
     expect((await ambit.read(() => products.get('hot'))).stock).toBe(70);
     expect(await direct.sql('select from lines')).toHaveLength(30);
 
+    const locked = async (uow) => {
+      await uow.lock('hot');
+      (await products.get('hot')).stock--;
+    };
+    await Promise.all(Array.from({ length: 20 }, () => ambit.run(locked)));
+    expect((await ambit.read(() => products.get('hot'))).stock).toBe(50);
+    const held = `select from pg_locks, pg_database d
+      where locktype = 'advisory' and database = d.oid and datname = current_database()`;
+    expect(await direct.sql(held)).toEqual([]);
+
     const slow = ambit.run((uow) => uow.sql('select pg_sleep(600)'), { timeout: 100 });
     await expect(slow).rejects.toMatchObject({ code: 'TIMEOUT' });
     const leaked = `select current_setting('lock_timeout') || current_setting('statement_timeout')

@@ -247,6 +247,24 @@ describe('filters in SQL', () => {
 describeOnServer('tenants on a server', () => {
   const { db, tasks, as } = office('postgres');
 
+  it('give each tenant its own lock names, which a lock across tenants waits for', () => {
+    const lock = (tenant, off: string[] = []) =>
+      db.ambit.request(
+        () =>
+          db.ambit.run((uow) => uow.withoutFilters(off, () => uow.lock('number')), {
+            propagation: 'requires-new',
+            lockTimeout: 20,
+          }),
+        { tenant },
+      );
+    return as('a', async (uow) => {
+      await uow.lock('number');
+      await lock('b');
+      await refused(lock('a'), 'LOCKED');
+      await refused(lock('b', ['tenant']), 'LOCKED');
+    });
+  });
+
   it("take no lock on another tenant's row", () =>
     as('a', async () => {
       await tasks().find(3, { lock: 'update' });

@@ -7,6 +7,7 @@ import type {
   KeyRequest,
   Loaded,
   LoadRequest,
+  NamedLock,
   QueryResult,
   Selection,
   Session,
@@ -29,6 +30,7 @@ import { reachOf, redirectsNames } from '../raw-sql/statement-reach.js';
 import { sendWatched, type Intent } from '../watch/watched-statements.js';
 import type { Backend } from './backend.js';
 import { keySteps } from './generate-keys.js';
+import { lockSteps } from './named-lock.js';
 import { rawStep, scopedSteps } from '../raw-sql/raw-steps.js';
 import { COMMIT, Transaction } from './transaction.js';
 
@@ -165,6 +167,10 @@ export class PostgresSession implements Session {
     for (const stage of stages)
       if (Array.isArray(stage) && stage[0]) this.own.noteFlush(stage[0].shape.table);
     return { written, effects };
+  }
+
+  lock(lock: NamedLock): Promise<void> {
+    return this.transaction.pinned(lockSteps(lock));
   }
 
   async hasWritten(): Promise<boolean> {

@@ -11,7 +11,7 @@ import {
 import { joinOf, relationsOf, type RelationJoin, type Relation } from '../../model/relation.js';
 import type { PathStep } from '../../query/paths.js';
 import { membersOf, setMembers } from '../../track/inverse-sides.js';
-import { Nodes, type Node } from '../../track/nodes.js';
+import { isStale, Nodes, type Node } from '../../track/nodes.js';
 import {
   hiddenLinks,
   indexOf,
@@ -189,6 +189,9 @@ export class LinkPass {
   ): Node | null | undefined {
     if (isObject(given)) {
       const known = this.nodes.find(key.target, given);
+      // Asking for one that is stale has it read again.
+      if (known && isStale(known.root) && this.targets.of(join, values, steps) === undefined)
+        this.waiting.add(holder);
       if (known) return known;
       if (!isKeyOnly(key, given)) {
         const model = key.target.modelOf(given);

@@ -3,7 +3,7 @@ import { at, NONE, type EntityModel, type Inverse, type Row } from '../../model/
 import type { RelationJoin } from '../../model/relation.js';
 import type { PathStep } from '../../query/paths.js';
 import { rootOf } from '../../query/pending.js';
-import type { Node, Nodes, Root } from '../../track/nodes.js';
+import { isStale, type Node, type Nodes, type Root } from '../../track/nodes.js';
 import { identityOfValues, isEdited, pointersOf, valuesOf } from '../../track/pointers.js';
 import type { Graph } from './graph.js';
 import type { Supply } from './supply.js';
@@ -26,7 +26,7 @@ export class Targets {
     theirs.forEach((field, n) => (row[field] = values[n]));
     const identity = target.owner ? undefined : identityOf(target, row);
     const known = identity === undefined ? undefined : this.graph.roots.find(target, identity);
-    if (known && !known.outdated) return this.shown(target, this.nodes.ofRoot(known)) ?? null;
+    if (known && !isStale(known)) return this.shown(target, this.nodes.ofRoot(known)) ?? null;
     const found = this.stored(join, values, steps);
     return found && (found[0] ?? null);
   }
@@ -59,7 +59,10 @@ export class Targets {
       const kept = (stored[n] ?? []).filter(
         (node) => stays.has(node.entity) || (hasSpellings && !isEdited(node, inverse.writer)),
       );
-      const all = [...kept, ...now.filter((node) => this.shown(target, node))];
+      // One that is still stale was not among the stored ones, so its key is no longer this.
+      const hasLeft = (node: Node): boolean =>
+        isStale(node.root) && !isEdited(node, inverse.writer);
+      const all = [...kept, ...now.filter((node) => !hasLeft(node) && this.shown(target, node))];
       const members = [...new Map(all.map((node) => [node.entity, node])).values()];
       return { members, isWhole: stored[n] !== undefined };
     });
@@ -88,8 +91,8 @@ export class Targets {
     const rootIdentity = model.owner ? loaded && identityOf(loaded.model, loaded.row) : identity;
     const root =
       rootIdentity === undefined ? undefined : graph.roots.find(rootOf(model), rootIdentity);
-    // The unit's own SQL has changed it, and the filters now keep it back.
-    if (!root || (root.outdated && !loaded)) return undefined;
+    // It has changed since it was read, and the filters now keep it back.
+    if (!root || (isStale(root) && !loaded)) return undefined;
     const isWanted = ({ snapshot }: Node): boolean =>
       snapshot?.model.family === model.family && identityOf(model, snapshot.row) === identity;
     const node = model.owner ? nodes.within(nodes.ofRoot(root)).find(isWanted) : nodes.ofRoot(root);

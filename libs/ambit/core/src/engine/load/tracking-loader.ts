@@ -9,6 +9,7 @@ import type { PathStep } from '../../query/paths.js';
 import { visibility } from '../../query/pending.js';
 import { hydrate, snapshotOf, type Hydrated } from '../../track/hydrate.js';
 import { applyInverseEdits } from '../../track/inverse-edits.js';
+import { isStale } from '../../track/nodes.js';
 import { pullEvents } from '../../track/recorded-events.js';
 import { sameRows } from '../../track/same-rows.js';
 import type { Tracked } from '../../track/tracked.js';
@@ -45,7 +46,7 @@ export class TrackingLoader extends Loader<TrackingHost> {
     const known = keys.map(find);
     const needsRead = (tracked: Tracked | undefined): boolean =>
       Boolean(
-        tracked?.snapshot && (tracked.outdated || (rowLock && !tracked.held && visible(tracked))),
+        tracked?.snapshot && (isStale(tracked) || (rowLock && !tracked.held && visible(tracked))),
       );
     const rereading = known.map(needsRead);
     // The stored row of a tracked aggregate may fail a filter that its pending state meets.
@@ -92,7 +93,7 @@ export class TrackingLoader extends Loader<TrackingHost> {
   async relateCurrent(scope: LoadScope, entities: readonly object[], paths: Paths): Promise<void> {
     const keys = entities.flatMap((entity) => {
       const tracked = this.host.tracker.entryOf(entity);
-      const row = tracked?.outdated && tracked.snapshot?.row;
+      const row = tracked && isStale(tracked) && tracked.snapshot?.row;
       return row ? [tracked.model.key.map((index) => row[index] as string)] : [];
     });
     await Promise.all([
@@ -173,7 +174,7 @@ export class TrackingLoader extends Loader<TrackingHost> {
       tracker.release(tracked);
       return false;
     }
-    tracked.outdated = false;
+    tracked.outdated = tracked.predatesLock = false;
     const fill = ({ built }: Building): void => {
       if (asked.mustKeepEdits())
         return void built.push(this.copyFor(tracked, loaded, tracked.held ? 'own-write' : 'lock'));
@@ -197,9 +198,10 @@ export class TrackingLoader extends Loader<TrackingHost> {
     const tracked = this.host.tracker.find(model, identity);
     if (!loaded && lock === 'skip-locked') return undefined;
     if (!tracked) return loaded && this.track(loaded, identity, lock, built);
-    const { snapshot, outdated, held } = tracked;
-    if (!snapshot || !(lock || outdated)) return tracked.entity;
-    const reason = outdated && (held || !lock) ? 'own-write' : 'lock';
+    const { snapshot, outdated, predatesLock, held } = tracked;
+    if (!snapshot || !(lock || outdated || predatesLock)) return tracked.entity;
+    const reason = outdated && (held || !(lock || predatesLock)) ? 'own-write' : 'lock';
+    tracked.predatesLock = false;
     if (reason === 'own-write') tracked.outdated = false;
     if (loaded?.model !== tracked.model) {
       if (this.catchUp.missing(tracked, snapshot, reason)) return tracked.entity;

@@ -67,7 +67,9 @@ export async function runOutermost<T>(
 }
 
 /** Whether the next attempt may lock what this one tried to write, as soon as it reads. */
-function mayLockFirst({ settings, sessions, runtime }: UnitContext): boolean {
+function mayLockFirst({ settings, sessions, runtime, usesNamedLocks }: UnitContext): boolean {
+  // It would hold a row while it waits for a name, whose holder may want that row.
+  if (usesNamedLocks) return false;
   // At a stricter level the lock would fix the snapshot before it waits, and then fail.
   if (settings.isolation !== 'read-committed') return false;
   // A coordinator takes the databases in one order. Locks in the order of the reads would deadlock.

@@ -9,6 +9,8 @@ import type { Context } from './context.js';
 export interface FilterHooks {
   /** What a root must meet to be seen here, or `undefined` if no filter is on. */
   of(context: Context, model: EntityModel): Predicate | undefined;
+  /** The tenant that the tenant filter keeps this call to, as it is stored, if that filter is on. */
+  tenantOf(context: Context): string | undefined;
   /** `withoutFilters` was called. A throw refuses it. */
   turningOff(context: Context, names: readonly string[]): void;
   /** `add` was called. A throw refuses it. */

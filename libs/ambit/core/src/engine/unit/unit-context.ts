@@ -52,6 +52,7 @@ export class UnitContext extends Context {
   state: 'active' | 'committing' | 'ended' = 'active';
   /** The promises that were assigned to lazy relations, which the commit waits for. */
   expected: Promise<void>[] | undefined;
+  usesNamedLocks = false;
   private warnedOfScans = false;
 
   constructor(

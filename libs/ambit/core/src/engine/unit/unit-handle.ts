@@ -17,6 +17,7 @@ import type { AnyResource } from '../resources/resources.js';
 import { scopeWithin } from './ambient.js';
 import type { Context } from './context.js';
 import { withFiltersOff } from './filters-off.js';
+import { lockName } from './named-lock.js';
 import type { UnitContext } from './unit-context.js';
 
 class DatabaseHandle {
@@ -174,6 +175,11 @@ export class UnitHandle extends DatabaseHandle {
     const { context } = this;
     context.filters.turningOff(context, names);
     return withFiltersOff(context, names, work);
+  }
+
+  async lock(name: string): Promise<void> {
+    const unit = this.unit('take a lock');
+    await lockName(unit, scopeWithin(unit), name);
   }
 
   database(name: string): DatabaseAccess {

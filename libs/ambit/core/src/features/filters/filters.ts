@@ -54,6 +54,10 @@ export class Filters implements FilterHooks {
     return parts.length > 1 ? { kind: 'and', parts } : parts[0];
   }
 
+  tenantOf(context: Context): string | undefined {
+    return isFilterOff(context, TENANT) ? undefined : this.tenants.current(context);
+  }
+
   turningOff(context: Context, names: readonly string[]): void {
     if (!Array.isArray(names) || names.some((name) => !this.names.includes(name))) {
       throw invalidOption('names', names, `a list of filters, out of ${this.names.join(', ')}`);

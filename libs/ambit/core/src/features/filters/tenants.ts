@@ -58,6 +58,13 @@ export class Tenants {
     return { kind: 'in', field, values: [this.stored(context, model, field)] };
   }
 
+  /** The ambient tenant in one spelling, or `undefined` if there is none or no class has tenants. */
+  current({ tenant }: Context): string | undefined {
+    const [first] = this.fields;
+    if (!first || !tenant) return undefined;
+    return at(first[0].fields, first[1]).canonical(tenant) ?? tenant;
+  }
+
   /** Lets a unit that has turned the filter off write the rows of any tenant. */
   allowCrossing(context: Context): void {
     this.crossing.add(context);
