@@ -14,7 +14,7 @@ const FLOORS = {
   'nestjs/src':
     'container dispatch durable behaviours config events http pipeline repositories module',
   'outbox/src': 'values plugin messages queue schema history idempotency delivery durable',
-  'testing/src': 'memory sandbox',
+  'testing/src': 'memory sandbox stub',
 };
 
 const LIBRARIES = resolve(import.meta.dirname, '../../../libs/ambit');

@@ -23,7 +23,11 @@ export type { PluginHooks, Tracing } from './engine/unit/plugin.js';
 export { runtimeOf } from './engine/unit/runtime.js';
 export type { Runtime } from './engine/unit/runtime.js';
 export type { UnitContext } from './engine/unit/unit-context.js';
-export { bindAmbit, unitOfWorkOptions } from './features/decorator/unit-of-work-decorator.js';
+export {
+  bindAmbit,
+  unitOfWorkOptions,
+  unitOfWorkStubs,
+} from './features/decorator/unit-of-work-decorator.js';
 export type { ChangeView, EntryView, Operation, Summary } from './features/inspector/operation.js';
 export { identityOf, identityOfEntity, joinKey, keyOfId } from './model/identity.js';
 export { classNameOf, unmerged } from './model/merged-class.js';

@@ -2,3 +2,4 @@ export type { MappingOptions } from '@ambit/typeorm/internal';
 export { memory } from './memory/memory.js';
 export { sandbox } from './sandbox/sandbox.js';
 export type { Sandbox } from './sandbox/sandbox.js';
+export { stubUnitOfWork } from './stub/stub-unit-of-work.js';

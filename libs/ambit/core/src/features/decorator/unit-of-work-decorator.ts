@@ -25,6 +25,8 @@ export interface UnitOfWorkDecorator {
 
 /** Every Ambit that has been created and not closed. */
 export const liveAmbits = processWide('live', () => new Set<Ambit>());
+/** While it has any member, a decorated method that finds no Ambit runs with no unit. */
+export const unitOfWorkStubs = processWide('stubs', () => new Set<object>());
 const bindings = processWide('bindings', () => new WeakMap<object, Ambit>());
 const OPTIONS = Symbol.for('ambit.unit-of-work');
 
@@ -57,7 +59,11 @@ export function UnitOfWork({ ambit, ...options }: UnitOfWorkOptions = {}): UnitO
   checkRunOptions(options);
   const wrap = (method: AsyncMethod): AsyncMethod => {
     async function scoped(this: object, ...args: unknown[]): Promise<unknown> {
-      const chosen = typeof ambit === 'function' ? ambit() : (ambit ?? ambitFor(this, method.name));
+      const chosen = typeof ambit === 'function' ? ambit() : (ambit ?? ambitFor(this));
+      if (!chosen) {
+        if (unitOfWorkStubs.size > 0 && liveAmbits.size === 0) return method.apply(this, args);
+        throw noAmbit(method.name, ambit !== undefined);
+      }
       const name = options.name ?? nameOf(this, method);
       return chosen.run(() => method.apply(this, args), { ...options, name });
     }
@@ -79,15 +85,20 @@ function nameOf(self: object | undefined, method: AsyncMethod): string {
   return owner?.name ? `${owner.name}.${method.name}` : method.name;
 }
 
-function ambitFor(instance: object, method: string): Ambit {
+function ambitFor(instance: object): Ambit | undefined {
   const [only, second] = liveAmbits;
-  const ambit =
-    bindings.get(instance) ?? ambientScope()?.context.ambit ?? (second ? undefined : only);
-  if (ambit) return ambit;
-  const problem = only
-    ? 'there are several. Pass one, as `@UnitOfWork({ ambit })`'
-    : 'none is open. Call `createAmbit` first';
-  throw new AmbitError(
+  return bindings.get(instance) ?? ambientScope()?.context.ambit ?? (second ? undefined : only);
+}
+
+function noAmbit(method: string, hasOption: boolean): AmbitError {
+  const ofOpen = hasOption
+    ? 'its `ambit` option gave none'
+    : 'there are several. Pass one, as `@UnitOfWork({ ambit })`';
+  const problem =
+    liveAmbits.size > 0
+      ? ofOpen
+      : 'none is open. Call `createAmbit` first, or `stubUnitOfWork` in a test with mocks';
+  return new AmbitError(
     'NO_SCOPE',
     `\`@UnitOfWork()\` on ${method} needs an Ambit, and ${problem}.`,
   );
