@@ -27,6 +27,8 @@ export type { Change, Class, DatabaseAccess, NamedSchema, OpenUnit, Unit } from 
 export { createAmbit } from './create-ambit.js';
 export { openTelemetry } from './features/telemetry/open-telemetry.js';
 export type { OpenTelemetryOptions } from './features/telemetry/open-telemetry.js';
+export { sqlLog } from './features/telemetry/sql-log.js';
+export type { SqlLogOptions } from './features/telemetry/sql-log.js';
 export { AmbitError } from './base/ambit-error.js';
 export type { AmbitErrorCode } from './base/ambit-error.js';
 export { filter } from './features/filters/filter.js';

@@ -1,7 +1,7 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { inspect } from 'node:util';
 import { failureOf, gate, openStore, sqlKind, useStore } from '@ambit/testing/stores';
-import type { TimelineEntry } from 'ambit-uow';
+import { sqlLog, type TimelineEntry } from 'ambit-uow';
 import { Account, entities } from '../lifetime/bank.js';
 
 const db = useStore(sqlKind, { entities });
@@ -109,4 +109,71 @@ describe('a warning', () => {
     });
     await store.close();
   });
+});
+
+describe('the SQL log', () => {
+  const logs = { plain: [], values: [], slow: [], never: [] } as Record<string, string[]>;
+  let sinkFails = false;
+  const to = (name: string) => (text: string) => logs[name].push(text);
+  const plugins = [
+    sqlLog({ write: to('plain') }),
+    sqlLog({ write: to('values'), values: true }),
+    sqlLog({ write: to('slow'), slowMs: 10 }),
+    sqlLog({ write: to('never'), slowMs: 3_600_000 }),
+    sqlLog({ write: async () => sinkFails && Promise.reject(new Error('The disk is full.')) }),
+  ];
+  const logged = useStore(sqlKind, { entities, ambit: { plugins } });
+  const sql = (text: string, ...values: unknown[]) =>
+    logged.ambit.run((uow) => uow.sql(text, values), { name: 'Ask' });
+  beforeEach(() => {
+    sinkFails = false;
+    for (const lines of Object.values(logs)) lines.length = 0;
+  });
+
+  it('has the scope, the time and the statements of each round trip, and no values', async () => {
+    await logged.ambit.run(() => logged.ambit.repository(Account).add(new Account('private-id')));
+    expect(logs.plain).toEqual([
+      expect.stringMatching(
+        /^\[main] unit #\d+ \d+\.\d ms\n {2}BEGIN.*insert into.*\n {2}COMMIT$/s,
+      ),
+    ]);
+    await logged.ambit.read((uow) => uow.sql('select $1::text', ['private-id']));
+    expect(logs.plain.join()).not.toContain('private-id');
+    expect(logs.values[1]).toContain('private-id');
+  });
+
+  it('names a failure by its code, since its message may quote a value', async () => {
+    await failureOf(sql('select $1::text::int', 'private'));
+    expect(logs.plain[0]).toMatch(/^\[main] Ask #\d+ [\d.]+ ms, failed with 22P02\n/);
+    expect(logs.plain.join()).not.toContain('private');
+  });
+
+  it('hides the values of a statement that names a secret, also inside JSON', async () => {
+    await sql('select $1::text as password_hash', 'hunter2');
+    await sql('select $1::jsonb', { apiKey: 'hunter2' });
+    expect(logs.values.join().match(/\[hidden]/g)).toHaveLength(2);
+    expect(logs.values.join()).not.toContain('hunter2');
+  });
+
+  it('keeps a statement and its values to one short line', async () => {
+    await sql('select\n$1::text', `a\n[main] forged${'x'.repeat(10_000)}`);
+    expect(logs.values[0]).toMatch(/\n {2}select \$1::text -- \["a\\n\[main] forgedx{150,200}…"]/);
+  });
+
+  it('leaves out what is quicker than `slowMs`', async () => {
+    await sql('select pg_sleep(0.02)');
+    expect(logs.slow[0]).toContain('pg_sleep');
+    expect(logs.never).toEqual([]);
+  });
+
+  it('turns a failure of `write` into a warning', async () => {
+    sinkFails = true;
+    expect(await sql('select 1 as one')).toEqual([{ one: 1 }]);
+    expect(logged.warnings[0]).toMatchObject({ code: 'HOOK_FAILED' });
+  });
+
+  it.each([{ slow: 1 }, { slowMs: -1 }, { values: 'yes' }, { redact: 'pin' }, { write: 1 }])(
+    'refuses %j',
+    (options: any) => expect(() => sqlLog(options)).toThrow(Object.keys(options)[0]),
+  );
 });

@@ -1,3 +1,4 @@
+import assert from 'node:assert';
 import { failureOf } from '@ambit/testing/stores';
 import { describeOnServer } from '@tools/postgres';
 import { AmbitError } from 'ambit-uow';
@@ -39,6 +40,73 @@ describeOnServer("an application's own data source", () => {
     await ambit.close();
     expect(await dataSource.manager.count(Note)).toBe(1);
     expect(Object.hasOwn(dataSource, 'createQueryRunner')).toBe(false);
+  });
+
+  describe('has a logger, which', () => {
+    async function logged(own = {}) {
+      const heard: any[][] = [];
+      const hear =
+        (kind: string) =>
+        (...args: unknown[]) =>
+          void heard.push([kind, ...args]);
+      const quiet = () => undefined;
+      const logger = {
+        logQuery: hear('query'),
+        logQueryError: hear('error'),
+        logQuerySlow: hear('slow'),
+        logSchemaBuild: quiet,
+        log: quiet,
+      };
+      const app = await existingApp({ joinRepositories: true }, { logger, ...own });
+      heard.length = 0;
+      const of = (kind: string, text: RegExp) =>
+        heard.filter(([one, ...args]) => one === kind && args.some((arg) => text.test(`${arg}`)));
+      return { ...app, logger, of };
+    }
+
+    it("hears once of each statement: Ambit's, `uow.sql`'s and its own", async () => {
+      const { ambit, notes, rows, of } = await logged();
+      await ambit.run(async (uow) => {
+        await rows.insert({ id: 1 });
+        await uow.sql('select $1::text as mine', ['x']);
+        notes.add(new Note(1, 'hello'));
+      });
+      const texts = [/INSERT INTO "legacy"/, /as mine/, /hello/, /^COMMIT$/];
+      expect(texts.map((text) => of('query', text).length)).toEqual([1, 1, 1, 1]);
+      expect(of('query', /as mine/)[0][2]).toEqual(['x']);
+    });
+
+    it('hears of a failure, and not of the statements that the server skipped', async () => {
+      const { ambit, notes, logger, of } = await logged();
+      await ambit.run(() => notes.add(new Note(1, 'a')));
+      await failureOf(ambit.run(() => notes.add(new Note(1, 'again'))));
+      expect(of('error', /again/)).toHaveLength(1);
+      expect(of('query', /^COMMIT$/)).toHaveLength(1);
+
+      logger.logQuery = () => assert.fail('The disk is full.');
+      await ambit.run(() => notes.add(new Note(2, 'b')));
+      expect(await ambit.read(() => notes.count())).toBe(2);
+    });
+
+    it('hears once of a round trip that passes `maxQueryExecutionTime`', async () => {
+      const { ambit, rows, of } = await logged({ maxQueryExecutionTime: 5 });
+      await ambit.run((uow) => uow.sql('select pg_sleep(0.01) as ours'));
+      await ambit.run(() => rows.query('select pg_sleep(0.01) as theirs'));
+      expect([of('slow', /ours/).length, of('slow', /theirs/).length]).toEqual([1, 1]);
+    });
+
+    it('is not called until logging is turned on', async () => {
+      const { ambit, notes, dataSource } = await existingApp();
+      const heard: string[] = [];
+      const listen = () => (dataSource.logger.logQuery = (text) => void heard.push(text));
+      listen();
+      await ambit.run(() => notes.add(new Note(1, 'a')));
+      expect(heard).toEqual([]);
+      dataSource.setOptions({ logging: true });
+      listen();
+      await ambit.run(() => notes.add(new Note(2, 'a')));
+      expect(heard).toContain('COMMIT');
+    });
   });
 
   it('is refused before it is initialized, and for an entity that Ambit cannot track', async () => {
@@ -148,7 +216,8 @@ describeOnServer('old code under joinRepositories', () => {
     const outside = [...heard];
     await failureOf(ambit.run(oldCode));
     expect(outside).toHaveLength(8);
-    expect(heard).toEqual(outside);
+    const ofTransaction = /^(BEGIN|ROLLBACK|select pg_current_xact_id)/;
+    expect(heard.filter(([, text]: any) => !ofTransaction.test(text))).toEqual(outside);
   });
 
   it.each(['read', 'run'])('fills and uses the query cache in `%s`', async (scope) => {

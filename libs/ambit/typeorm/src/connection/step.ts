@@ -17,6 +17,8 @@ export interface Step {
   readonly flush?: boolean;
   /** The connection added it, and the sender sees neither it nor its reply. */
   readonly hidden?: boolean;
+  /** TypeORM's query runner has told the data source's logger of it. */
+  readonly isLogged?: boolean;
   /** Gets each row as it arrives, in place of the reply. */
   each?(row: (string | null)[]): void;
   take?(reply: Reply): void;

@@ -1,6 +1,7 @@
 import type { ManagerHost } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import { loggedByRunner } from '../listeners/data-source-log.js';
 import { asDriverError, asQueryFailure } from './query-failure.js';
 
 type Work = (manager: EntityManager) => Promise<unknown>;
@@ -19,10 +20,13 @@ export function unitManager(dataSource: DataSource, host: ManagerHost): EntityMa
   const nest = 'Use `manager.transaction`, which is a nested scope.';
   const query = runner.query.bind(runner);
   const client = {
-    query: (text: string, values?: unknown[]) =>
-      host
-        .query(text, values ?? [])
-        .catch((error: unknown) => Promise.reject(asDriverError(error))),
+    query: (text: string, given?: unknown[]) => {
+      const values = [...(given ?? [])];
+      loggedByRunner.add(values);
+      return host
+        .query(text, values)
+        .catch((error: unknown) => Promise.reject(asDriverError(error)));
+    },
   };
 
   Object.assign(runner, {

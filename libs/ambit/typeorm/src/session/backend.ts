@@ -1,4 +1,5 @@
 import type { Lender } from '../connection/lender.js';
+import type { DataSourceLog } from '../listeners/data-source-log.js';
 import type { Schema } from '../schema/schema.js';
 import type { KeyBlocks } from './key-blocks.js';
 
@@ -10,4 +11,6 @@ export interface Backend {
   /** Whether each transaction tells the server its tenant. */
   readonly rowLevelSecurity: boolean;
   readonly keyBlocks?: KeyBlocks | undefined;
+  /** Set on an application's own data source. */
+  readonly log?: DataSourceLog;
 }

@@ -23,6 +23,7 @@ import { toResult, type Reply, type Step } from '../connection/step.js';
 import { planFlush, type Flush } from '../flush/flush-steps.js';
 import { lockRootsSteps } from '../flush/lock-roots.js';
 import { OwnWrites } from '../flush/own-writes.js';
+import { loggedByRunner } from '../listeners/data-source-log.js';
 import type { SessionSubscribers } from '../listeners/session-subscribers.js';
 import { loadByKeys } from '../load/load-by-keys.js';
 import { countAggregates, selectAggregates } from './select-aggregates.js';
@@ -117,6 +118,7 @@ export class PostgresSession implements Session {
     const steps = scopedSteps(text, values, readOnly).map((step) => ({
       ...step,
       describe: true,
+      isLogged: loggedByRunner.has(values),
       take,
     }));
     let effects: SideEffect[] | undefined;

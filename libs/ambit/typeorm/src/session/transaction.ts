@@ -235,7 +235,8 @@ export class Transaction {
       // No subscriber may keep a rollback from being sent.
       await (interruptible ? heard : heard.catch(() => undefined));
     }
-    const started = observer || subscribers ? performance.now() : 0;
+    const log = this.backend.log?.isOn ? this.backend.log : undefined;
+    const started = observer || subscribers || log ? performance.now() : 0;
     const answer = await (interruptible
       ? connection.send(steps, interrupt)
       : connection.sendBriefly(steps));
@@ -247,6 +248,7 @@ export class Transaction {
         server: connection.server,
       });
     }
+    log?.report(steps, answer, performance.now() - started);
     if (subscribers)
       await subscribers.afterQueries(connection, steps, answer, performance.now() - started);
     answer.replies.forEach((reply, index) => steps[index]?.take?.(reply));

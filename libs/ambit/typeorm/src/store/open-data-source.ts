@@ -4,6 +4,7 @@ import type pg from 'pg';
 import type { DataSource, EntityMetadata, EntityTarget } from 'typeorm';
 import { cancellerOf, connectDirect, POOL_TIMEOUT } from '../connection/open-pool.js';
 import { ConnectionPool } from '../connection/pool.js';
+import { DataSourceLog } from '../listeners/data-source-log.js';
 import { joinAmbientScope } from '../manager/join-ambient-scope.js';
 import { baseOf } from '../mapping/metadata.js';
 import { mappingOf } from '../mapping/read-mapping.js';
@@ -35,9 +36,10 @@ export async function openDataSource(options: DataSourceOptions): Promise<Store>
   });
   await start(lender, { mapping, schema, rowLevelSecurity });
   const direct = (): Promise<pg.Client> => connectDirect(config);
+  const log = new DataSourceLog(dataSource, (warning) => schema.warn?.(warning));
   const store = new PostgresStore(
     mapping,
-    { lender, schema, rowLevelSecurity, keyBlocks },
+    { lender, schema, rowLevelSecurity, keyBlocks, log },
     { embedded: false, perTenant: false, connectDirect: direct },
   );
   if (options.joinRepositories) leave = joinAmbientScope(dataSource, store);

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { types } from 'node:util';
 import type { Ambit } from '../../api/ambit.js';
 import { checkOptionNames, checkWhole, invalidOption } from '../../api/validate-options.js';
+import { SECRET_NAMES } from '../../base/secret-names.js';
 import { ambientRequest } from '../../engine/unit/ambient.js';
 import { runtimeOf } from '../../engine/unit/runtime.js';
 import { renderPage } from './page/page.js';
@@ -22,8 +23,6 @@ export interface InspectorOptions<Request> {
 
 type Next = (error?: unknown) => void;
 
-const SECRET = /passw|secret|token|session|hash|salt|credential|(api|private)_?key/i;
-
 /** A handler for Express or `node:http` that shows what each unit and read scope does, live. */
 export function inspector<Request extends IncomingMessage = IncomingMessage>(
   ambit: Ambit,
@@ -32,7 +31,7 @@ export function inspector<Request extends IncomingMessage = IncomingMessage>(
   const runtime = runtimeOf(ambit);
   const production = process.env['NODE_ENV'] === 'production';
   checkOptionNames(options, ['enabled', 'authorize', 'limit', 'ignore', 'redact']);
-  const { enabled = !production, limit = 200, ignore = [], redact = SECRET } = options;
+  const { enabled = !production, limit = 200, ignore = [], redact = SECRET_NAMES } = options;
   const { authorize = production && enabled ? undefined : isLocal } = options;
   checkWhole('limit', limit, 1);
   if (typeof enabled !== 'boolean') throw invalidOption('enabled', enabled, 'true or false');
