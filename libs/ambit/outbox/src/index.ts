@@ -4,11 +4,15 @@ export { idempotency, idempotencyOf } from './idempotency/idempotency.js';
 export type { Idempotency, IdempotencyOptions } from './idempotency/idempotency.js';
 export type {
   Backlog,
+  CommandOptions,
   DeadLetter,
   Delivery,
   DeliveryOptions,
   MessageHandler,
+  NamedDelivery,
   Outbox,
+  Recurrence,
+  RelayHandler,
   ScheduleOptions,
   SubscriptionOptions,
   Worker,

@@ -1,4 +1,4 @@
-import { EventPublisher } from '@nestjs/cqrs';
+import { EventPublisher, EventsHandler } from '@nestjs/cqrs';
 import { context, propagation, trace } from '@opentelemetry/api';
 import * as api from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
@@ -151,3 +151,55 @@ describe('the buses, with the outbox', () => {
     );
   });
 });
+
+describe('relays and schedules', () => {
+  const shop = useShop({ migrations: outboxMigrations, ambit: { plugins: [outbox()] } });
+  class Restock {}
+
+  it('get every event, and send a recurring command through its pipeline', async () => {
+    const relayed: unknown[] = [];
+    @EventsHandler(Object)
+    @Durable('relay')
+    class Relay {
+      handle(data: object, { type }: any) {
+        relayed.push([type, data]);
+      }
+    }
+    const repeat = {
+      cron: `0 ${(new Date().getUTCHours() + 12) % 24} * * *`,
+      command: () => new Restock(),
+      user: { id: 'cron', roles: ['clerk'] },
+    };
+    const restock = onCommand(
+      Restock,
+      (_, items) => take(new Take(2), items),
+      Durable('restock', { repeat }),
+      Pipeline({ authorize: ['clerk'] }),
+    );
+    const { events } = await shop.start([Relay, restock]);
+    await events.publish(new Expired('b'));
+    await outboxOf(shop.db.ambit).drain();
+    await shop.db.sql(
+      "update graphile_worker._private_known_crontabs set known_since = '2020-01-01'",
+    );
+
+    await outboxOf(shop.db.ambit).drain();
+
+    expect(await shop.stock('a')).toBe(8);
+    expect(relayed).toStrictEqual([
+      ['Expired', { id: 'b' }],
+      ['Taken', { id: 'a', quantity: 2 }],
+    ]);
+  });
+
+  it('stop the start if a schedule is not valid', async () => {
+    class Sweep {}
+    const repeat = { cron: 'daily', command: () => new Sweep() };
+    const starting = shop.start([onCommand(Sweep, take, Durable('sweep', { repeat }))]);
+    await expect(starting).rejects.toThrow("The schedule of sweep, 'daily'");
+  });
+});
+
+class Expired {
+  constructor(readonly id: string) {}
+}

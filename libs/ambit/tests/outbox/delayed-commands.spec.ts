@@ -1,5 +1,6 @@
+import { jest } from '@jest/globals';
 import { failureOf } from '@ambit/testing/stores';
-import { useBank } from './bank.js';
+import { until, useBank } from './bank.js';
 
 class Close {
   constructor(readonly id: string) {}
@@ -103,6 +104,115 @@ describe('a delayed command', () => {
   it('is refused at once if nothing would handle it', async () => {
     await expect(bank.outbox.schedule(new (class Open {})())).rejects.toThrow(
       'Open has no durable handler',
+    );
+  });
+});
+
+describe('a recurring command', () => {
+  class CloseDay {
+    constructor(readonly due: Date) {}
+  }
+  const bank = useBank();
+  // Twelve hours from now, so that no run falls due during a test.
+  const lastDue = new Date(Math.floor(Date.now() / HOUR) * HOUR - 12 * HOUR);
+  const user = { id: 'cron' };
+  let runs: any[];
+  let tenants: () => any;
+  const idleFor = async (hours: number) => {
+    await bank.outbox.drain();
+    await bank.db.sql(
+      `update graphile_worker._private_known_crontabs
+       set last_execution = null, known_since = now() - $1 * interval '1 hour'`,
+      [hours],
+    );
+  };
+  beforeAll(() => {
+    const cron = `0 ${lastDue.getUTCHours()} * * *`;
+    const command = (due: Date) => new CloseDay(due);
+    bank.outbox.handle(
+      CloseDay,
+      (command, uow) => runs.push({ command, tenant: uow.tenant, user: uow.user }),
+      {
+        name: 'close-day',
+        repeat: { cron, command, user, tenants: () => tenants(), catchUp: 72 * HOUR },
+      },
+    );
+    bank.outbox.handle(Close, () => runs.push('stale'), {
+      name: 'short-lived',
+      repeat: { cron, command: () => new Close('a'), catchUp: HOUR },
+    });
+  });
+  beforeEach(() => {
+    runs = [];
+    tenants = () => ['north'];
+  });
+  afterEach(() => jest.restoreAllMocks());
+
+  it('does not run for a time before its schedule was known', async () => {
+    await idleFor(11);
+    await bank.outbox.drain();
+    expect(runs).toEqual([]);
+  });
+
+  it('makes up for the latest run that was missed, within `catchUp`, and only once', async () => {
+    await idleFor(100);
+    await bank.outbox.drain();
+    await bank.outbox.drain();
+    expect(runs).toStrictEqual([{ command: new CloseDay(lastDue), tenant: 'north', user }]);
+  });
+
+  it('runs once for each tenant, however many workers there are', async () => {
+    tenants = async () => ['north', 'south', 'north'];
+    await idleFor(13);
+    await Promise.all([1, 2, 3, 4].map(() => bank.work({ listen: false })));
+    await bank.emptied();
+    expect(runs.map(({ tenant }) => tenant).sort()).toEqual(['north', 'south']);
+  });
+
+  it('is tried again if it could not be enqueued, and then looked for at each minute', async () => {
+    tenants = () => 'north';
+    await idleFor(13);
+    const timers = jest.spyOn(globalThis, 'setTimeout');
+    await bank.work();
+    expect(bank.db.warnings).toMatchObject([
+      { code: 'DELIVERY_FAILED', message: expect.stringContaining('close-day') },
+    ]);
+
+    tenants = () => ['north'];
+    const index = timers.mock.calls.findLastIndex(([, wait]) => wait === 5_000);
+    const retry = timers.mock.calls[index][0];
+    clearTimeout(timers.mock.results[index].value);
+    timers.mockClear();
+    retry();
+    await until(() => runs.length > 0);
+
+    const waits = timers.mock.calls.filter(([callback]) => `${callback}` === `${retry}`);
+    expect(waits).toHaveLength(1);
+    expect(waits[0][1]).toBeLessThan(60_100);
+  });
+});
+
+describe('a schedule that is not valid', () => {
+  const bank = useBank();
+  const repeat = (more: object) => () =>
+    bank.outbox.handle(Close, () => undefined, {
+      name: 'nightly',
+      repeat: { cron: '0 25 * * *', command: () => new Close('a'), ...more },
+    });
+
+  it('is refused by name, before a worker starts', async () => {
+    const options = [
+      { cron: 5 },
+      { command: {} },
+      { timeZone: 'Mars' },
+      { catchUp: 1 },
+      { user: 1 },
+    ];
+    for (const bad of options)
+      expect(repeat(bad)).toThrow(`repeat.${Object.keys(bad)[0]} of nightly`);
+    repeat({})();
+    await expect(bank.work()).rejects.toThrow(
+      "The schedule of nightly, '0 25 * * *', is not valid",
     );
   });
 });

@@ -223,3 +223,72 @@ describe('a durable event', () => {
     expect(amounts).toEqual([2, 1]);
   });
 });
+
+describe('a handler of every event', () => {
+  class Money {
+    #cents = 150;
+    toJSON() {
+      return `${this.#cents} cents`;
+    }
+  }
+  class Fee extends Noted {
+    static messageName = 'bank.fee';
+    static messageVersion = 3;
+  }
+  const bank = useBank();
+  let heard: Record<string, any[]>;
+  const hear = (name: string) => (event: object, uow: any, delivery: object) =>
+    void heard[name].push({ event, tenant: uow.tenant, ...delivery });
+  beforeAll(() => {
+    bank.outbox.on(Object, hear('relay'), { name: 'relay', ordered: true });
+    bank.outbox.on(Noted, hear('notes'), { name: 'notes', subclasses: true });
+  });
+  beforeEach(() => void (heard = { relay: [], notes: [] }));
+
+  it("gets each as plain data, with its class's name and version, and its tenant", async () => {
+    await bank.ambit.request(() => bank.deposit('a', 5), { tenant: 'north' });
+    await bank.outbox.drain();
+    const events = [new Fee({ at: new Date(0), price: new Money() }), { plain: 1n }];
+    await bank.ambit.run((uow) => events.forEach((event) => uow.publish(event)));
+    await bank.outbox.drain();
+
+    expect(heard.relay.map(({ event }) => event)).toStrictEqual([
+      { accountId: 'a', amount: 5 },
+      { note: { at: new Date(0), price: '150 cents' } },
+      { plain: 1n },
+    ]);
+    expect(heard.relay).toMatchObject([
+      { type: 'Deposited', version: 1, tenant: 'north', attempt: 1, id: expect.any(String) },
+      { type: 'bank.fee', version: 3 },
+      { type: 'Object' },
+    ]);
+  });
+
+  it('keeps the order of an aggregate, and hears nothing of a savepoint that failed', async () => {
+    await bank.ambit.run(async () => {
+      const account = await bank.accounts.get('a');
+      account.deposit(1);
+      const failing = () => (account.deposit(2), Promise.reject(new Error('No.')));
+      await failureOf(bank.ambit.run(failing, { propagation: 'nested' }));
+      account.deposit(3);
+    });
+    await bank.db.sql(`update graphile_worker._private_jobs set priority = -id::int`);
+    await bank.outbox.drain();
+    expect(heard.relay.map(({ event }) => event.amount)).toEqual([1, 3]);
+  });
+
+  it('with `subclasses` gets a listed class as an instance, and the others as data', async () => {
+    await bank.ambit.run((uow) => [new Noted(1), new Fee(2)].forEach((one) => uow.publish(one)));
+    await bank.deposit('a', 1);
+    await bank.outbox.drain();
+    expect(heard.notes.map(({ event, type }) => [type, event])).toStrictEqual([
+      ['Noted', new Noted(1)],
+      ['bank.fee', { note: 2 }],
+    ]);
+  });
+
+  it('fails the unit for an event that is not data, and names the field', async () => {
+    const publishing = bank.ambit.run((uow) => uow.publish(new Fee(() => 1)));
+    await expect(publishing).rejects.toThrow('bank.fee.note is a function');
+  });
+});

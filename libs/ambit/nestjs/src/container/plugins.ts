@@ -18,6 +18,7 @@ export interface OutboxPort {
   handle(command: Class, handler: Handler, options: object): void;
   schedule(command: object, options?: object): Promise<void>;
   cancel(key: string): Promise<void>;
+  checkSchedules(): Promise<void>;
 }
 
 interface Ports {

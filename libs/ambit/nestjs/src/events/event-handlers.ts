@@ -16,9 +16,14 @@ export function isCalledByAmbit(provider: Provider): boolean {
   return Boolean(metadataOf(provider, IN_UNIT) ?? metadataOf<DurableMetadata>(provider, DURABLE));
 }
 
-export function eventHandler(host: Host, provider: Provider): BusHandler {
-  return assemble<{ handle(event: object): unknown }>(host, provider, [], (handler, event) =>
-    handler.handle(event),
+/** @param moreOf Gives the arguments that follow the event. */
+export function eventHandler(
+  host: Host,
+  provider: Provider,
+  moreOf: (event: object) => unknown[] = () => [],
+): BusHandler {
+  return assemble<{ handle(...args: unknown[]): unknown }>(host, provider, [], (handler, event) =>
+    handler.handle(event, ...moreOf(event)),
   );
 }
 

@@ -10,7 +10,7 @@ import * as cqrs from '@nestjs/cqrs';
 import { CommandBus, EventBus, QueryBus } from '@nestjs/cqrs';
 import { bindAmbit } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
-import { registerDurable } from './register-durable.js';
+import { checkSchedules, registerDurable } from './register-durable.js';
 import { connectEvents } from '../events/connect-events.js';
 import type { BusHandler } from '../dispatch/assemble.js';
 import type { Call } from '../behaviours/behaviour.js';
@@ -47,6 +47,7 @@ export class Installer implements OnModuleInit, OnApplicationShutdown {
     const instances = singletonsOf([...providers, ...this.discovery.getControllers()]);
     try {
       this.install(providers, instances);
+      await checkSchedules(this.owner.ambit, providers);
     } catch (error) {
       // Nest runs no shutdown hook for an application that failed to start.
       await Promise.all(all(instances, AmbitOwner).map((owner) => owner.release()));

@@ -1,5 +1,5 @@
 import type { CommandBus } from '@nestjs/cqrs';
-import { AmbitError, type Class } from 'ambit-uow';
+import { AmbitError, type Ambit, type Class } from 'ambit-uow';
 import { eventHandler, eventsOf } from '../events/event-handlers.js';
 import { pluginApi } from '../container/plugins.js';
 import {
@@ -12,6 +12,12 @@ import {
 import type { PipelineBuilder } from '../pipeline/pipeline-builder.js';
 import type { Host } from '../dispatch/request-scoped.js';
 import { DURABLE, type DurableMetadata } from '../durable/durable.js';
+
+/** Refuses a recurring command whose schedule is not valid. */
+export async function checkSchedules(ambit: Ambit, providers: readonly Provider[]): Promise<void> {
+  if (providers.some((provider) => metadataOf<DurableMetadata>(provider, DURABLE)?.repeat))
+    await pluginApi(ambit, 'outbox').checkSchedules();
+}
 
 /** Gives a handler to the outbox, if it is `@Durable`. */
 export function registerDurable(
@@ -34,8 +40,16 @@ export function registerDurable(
     if (command && bus) {
       outbox.handle(command, (message) => bus.execute(message), { ...durable, unit });
     } else if (events.length > 0) {
-      const handle = eventHandler(host, provider);
-      outbox.on(events, (event) => handle(event), { ...durable, unit });
+      const deliveries = new WeakMap<object, object>();
+      const isOpen = durable.subclasses === true || events.includes(Object);
+      const handle = eventHandler(host, provider, (event) =>
+        isOpen ? [deliveries.get(event)] : [],
+      );
+      const deliver = (event: object, _uow: unknown, delivery: object): unknown => {
+        deliveries.set(event, delivery);
+        return handle(event);
+      };
+      outbox.on(events, deliver, { ...durable, unit });
     } else {
       const message =
         '`@Durable` is for an `@EventsHandler` or a `@CommandHandler`, with CqrsModule imported.';

@@ -3,6 +3,7 @@ import { finishCommitted } from '@ambit/typeorm/internal';
 import { AmbitError } from 'ambit-uow';
 import type { Payload } from '../messages/envelope.js';
 import type { Route } from '../messages/routes.js';
+import { decode } from '../values/decode.js';
 import { inboxStatements } from './inbox.js';
 
 const CONFLICT_RETRIES = 5;
@@ -10,21 +11,22 @@ const CONFLICT_RETRIES = 5;
 /** Runs a handler in a request and a unit of its own, which writes the inbox row first. */
 export async function receive(
   runtime: Runtime,
-  { types, handler, options }: Route,
+  { types, handler, options, isOpen }: Route,
   payload: Payload,
   { attempt, keepInbox }: { readonly attempt: number; readonly keepInbox: number },
 ): Promise<void> {
   const { ambit, tracing } = runtime;
-  const { id, type: typeName, version, data, tenant, user, trace } = payload.envelope;
+  const { id, type: typeName, version, data, plain, tenant, user, trace } = payload.envelope;
   const { name, unit } = options;
-  const type = types.find((candidate) => candidate.name === typeName);
-  if (!type) {
+  const type = types.find((one) => one.name === typeName && !(plain && isOpen));
+  if (!type && !isOpen) {
     throw new AmbitError(
       'INVALID_MESSAGE',
       `${name} does not handle ${typeName}. If that class was renamed, give it the old name as ` +
         'its static `messageName`.',
     );
   }
+  const named = isOpen && { type: typeName, version: type?.version ?? version };
   await catchUpWith(runtime, payload);
   const run = (): Promise<void> =>
     ambit.run(
@@ -32,7 +34,8 @@ export async function receive(
         for (const statement of inboxStatements(payload, keepInbox)) {
           currentUnit(ambit)?.addStatement(statement, 'first');
         }
-        await handler(type.read(data, version), uow, { id, attempt });
+        const message = type ? type.read(data, version) : (decode(data) as object);
+        await handler(message, uow, { id, attempt, ...named });
       },
       { retry: CONFLICT_RETRIES, name, ...unit },
     );

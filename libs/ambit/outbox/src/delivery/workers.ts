@@ -13,6 +13,7 @@ import type { Worker, WorkerOptions } from '../messages/api.js';
 import type { Routes } from '../messages/routes.js';
 import { Sweeper } from '../plugin/sweeper.js';
 import { loadGraphile } from '../queue/graphile.js';
+import { Cron, recurringOf } from './cron.js';
 import type { Receive } from './dispatcher.js';
 import { receive } from './receive.js';
 import { QueueRunner } from './queue-runner.js';
@@ -22,6 +23,7 @@ const MAX_CONCURRENCY = 1_000;
 /** The workers of one Ambit. */
 export class Workers {
   private readonly runners = new Set<QueueRunner>();
+  private readonly crons = new Set<Cron>();
   private readonly sweeper: Sweeper;
   private stopped = false;
 
@@ -39,8 +41,9 @@ export class Workers {
 
   async work(options: WorkerOptions): Promise<Worker> {
     checkWorkerOptions(options);
-    const runner = await this.begin(options, false);
-    return { stop: () => runner.stop() };
+    const { runner, crons } = await this.begin(options, false);
+    await Promise.all(crons.map((cron) => detached(() => cron.start())));
+    return { stop: () => this.end([runner], crons) };
   }
 
   async drain(tenant: string | undefined): Promise<void> {
@@ -49,8 +52,13 @@ export class Workers {
         '`drain` cannot see the messages of the unit that it is in. Call it afterwards.';
       throw new AmbitError('SCOPE_BUSY', message);
     }
-    const failure = await (await this.begin({ tenant }, true)).ended;
+    const failure = await (await this.begin({ tenant }, true)).runner.ended;
     if (failure !== undefined) throw failure;
+  }
+
+  async checkSchedules(): Promise<void> {
+    const routes = this.routes.all;
+    if (routes.some(({ options }) => options.repeat)) recurringOf(await loadGraphile(), routes);
   }
 
   nudge(count: number): void {
@@ -59,19 +67,25 @@ export class Workers {
 
   async stop(): Promise<void> {
     this.stopped = true;
-    await Promise.all([this.sweeper.close(), ...[...this.runners].map((runner) => runner.stop())]);
+    await Promise.all([this.sweeper.close(), this.end([...this.runners], [...this.crons])]);
   }
 
-  private async begin(options: WorkerOptions, untilEmpty: boolean): Promise<QueueRunner> {
+  private async end(runners: readonly QueueRunner[], crons: readonly Cron[]): Promise<void> {
+    for (const cron of crons) this.crons.delete(cron);
+    await Promise.all([...runners, ...crons].map((running) => running.stop()));
+  }
+
+  private async begin(
+    options: WorkerOptions,
+    untilEmpty: boolean,
+  ): Promise<{ runner: QueueRunner; crons: Cron[] }> {
     const { runtime, keepInbox } = this;
     const graphile = await loadGraphile();
     const routes = this.routes.all;
     if (this.stopped)
       throw new AmbitError('CLOSED', 'This Ambit has been closed, and starts no worker.');
-    if (
-      options.tenant === undefined &&
-      driverOf(runtime.registry.storeNamed(undefined))?.perTenant
-    ) {
+    const perTenant = driverOf(runtime.registry.storeNamed(undefined))?.perTenant;
+    if (options.tenant === undefined && perTenant) {
       const message =
         'Each tenant has a database, and a queue in it. Say whose to work on, with `tenant`.';
       throw new AmbitError('NO_TENANT', message);
@@ -82,6 +96,16 @@ export class Workers {
         'There are no durable handlers to deliver to. Register them first: in Nest, by `app.init()`.',
       );
     }
+    const crons = recurringOf(graphile, routes).map(
+      (one) =>
+        new Cron(runtime, one, perTenant ? options.tenant : undefined, (count) =>
+          this.nudge(count),
+        ),
+    );
+    for (const cron of crons) {
+      if (untilEmpty) await detached(() => cron.tick());
+      else this.crons.add(cron);
+    }
     const deliver: Receive = (route, payload, attempt) => {
       this.sweeper.touch(options.tenant);
       return receive(runtime, route, payload, { attempt, keepInbox });
@@ -90,7 +114,7 @@ export class Workers {
     const runner = detached(() => new QueueRunner(graphile, runtime, plan));
     this.runners.add(runner);
     void runner.ended.then(() => this.runners.delete(runner));
-    return runner;
+    return { runner, crons };
   }
 }
 

@@ -27,15 +27,15 @@ export class DurableMessages implements Api.Outbox {
     private readonly workers: Workers,
   ) {}
 
-  on(events: Class | readonly Class[], handler: Route['handler'], options: Route['options']): void {
+  on(events: Class | readonly Class[], handler: Api.RelayHandler, options: Route['options']): void {
     this.checkNoWorker();
-    this.routes.addEvents([events].flat(), handler, options);
+    this.routes.addEvents([events].flat(), handler as Route['handler'], options);
   }
 
   handle<Command extends object>(
     command: Class<Command>,
     handler: Api.MessageHandler<Command>,
-    options: Api.DeliveryOptions,
+    options: Api.CommandOptions<Command>,
   ): void {
     this.checkNoWorker();
     this.routes.addCommand(command, handler as Route['handler'], options);
@@ -58,6 +58,11 @@ export class DurableMessages implements Api.Outbox {
 
   work(options: Api.WorkerOptions = {}): Promise<Api.Worker> {
     return this.workers.work(options);
+  }
+
+  /** For a host, which refuses a bad schedule also in a process that starts no worker. */
+  checkSchedules(): Promise<void> {
+    return this.workers.checkSchedules();
   }
 
   drain(): Promise<void> {

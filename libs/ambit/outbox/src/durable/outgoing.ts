@@ -87,7 +87,7 @@ export function needsKeys(unit: UnitContext, routes: Routes, writes: readonly Ro
 
 function streamOf(
   { tenant, registry }: UnitContext,
-  { options: { name, ordered } }: Route,
+  { options: { name, ordered }, isOpen }: Route,
   { event, aggregate }: RaisedEvent,
 ): string | undefined {
   if (!ordered) return undefined;
@@ -100,6 +100,7 @@ function streamOf(
   const identity = model && identityOfEntity(withPortableCase(model), aggregate);
   if (model && identity !== undefined)
     return digest(name, tenant, aggregateTypeOf(model), identity);
+  if (isOpen && !aggregate) return undefined;
   throw new AmbitError(
     'INVALID_MESSAGE',
     `${name} takes its events in order per aggregate, but no stored aggregate recorded this ` +

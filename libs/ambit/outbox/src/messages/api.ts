@@ -1,4 +1,4 @@
-import type { Class, RunOptions, Unit } from 'ambit-uow';
+import type { Class, RunOptions, Unit, User } from 'ambit-uow';
 
 /** How a handler's messages are named, run and retried. */
 export interface DeliveryOptions {
@@ -18,6 +18,30 @@ export interface DeliveryOptions {
 export interface SubscriptionOptions<Event> extends DeliveryOptions {
   /** Delivers in commit order the events of one aggregate, or those for which this gives one key. */
   readonly ordered?: boolean | ((event: Event) => string);
+  /** Also takes the subclasses that are not listed. They arrive as plain data. */
+  readonly subclasses?: boolean;
+}
+
+/** The options of a command's handler. */
+export interface CommandOptions<Command> extends DeliveryOptions {
+  /** Has the workers enqueue the command on a schedule. */
+  readonly repeat?: Recurrence<Command>;
+}
+
+/** When a recurring command is due, and whom it runs for. */
+export interface Recurrence<Command = object> {
+  /** Minute, hour, day, month and day of the week, as in `'0 3 * * 1-5'`. */
+  readonly cron: string;
+  /** Gives the command for the minute at which it is due. */
+  readonly command: (due: Date) => Command;
+  /** The zone of `cron`, such as `'Europe/Oslo'`. Default UTC. */
+  readonly timeZone?: string;
+  /** How late, in ms, a run that no worker was there for is still made up. Default a day. */
+  readonly catchUp?: number;
+  /** Gives the tenants that each get the command. It is called in a unit that has no tenant. */
+  readonly tenants?: () => readonly string[] | Promise<readonly string[]>;
+  /** Whom the command runs as. Default nobody. */
+  readonly user?: User;
 }
 
 /** When a delayed command is due. With neither `delay` nor `at`, it is due at once. */
@@ -36,6 +60,17 @@ export interface Delivery {
   /** From 1. */
   readonly attempt: number;
 }
+
+/** The delivery of an event that may have come without its class. */
+export interface NamedDelivery extends Delivery {
+  /** The `messageName` of the event's class, or else the name of that class. */
+  readonly type: string;
+  /** The `messageVersion` of the data. */
+  readonly version: number;
+}
+
+/** Runs inside the message's own unit, for events of classes that it does not list. */
+export type RelayHandler = (event: object, uow: Unit, delivery: NamedDelivery) => unknown;
 
 /** Runs inside the message's own unit. */
 export type MessageHandler<Message> = (message: Message, uow: Unit, delivery: Delivery) => unknown;
@@ -85,6 +120,21 @@ export interface Backlog {
 /** Durable events and delayed commands. Register the same handlers in every process. */
 export interface Outbox {
   /**
+   * Makes each unit enqueue every event that it raises for `handler`, which gets plain data.
+   *
+   * @example
+   * ```ts
+   * messages.on(Object, (data, _uow, { id, type }) => broker.send(type, data, id), { name: 'relay' });
+   * ```
+   */
+  on(events: ObjectConstructor, handler: RelayHandler, options: SubscriptionOptions<object>): void;
+  /** The same for these classes and all of their subclasses. */
+  on<Type extends Class>(
+    events: Type | readonly Type[],
+    handler: RelayHandler,
+    options: SubscriptionOptions<Type['prototype']> & { readonly subclasses: true },
+  ): void;
+  /**
    * Makes each unit that raises one of these events enqueue it for `handler`.
    *
    * @example
@@ -98,7 +148,7 @@ export interface Outbox {
     options: SubscriptionOptions<Type['prototype']>,
   ): void;
   /**
-   * Registers the one handler of a command that can be scheduled.
+   * Registers the one handler of a command that can be scheduled, or that recurs.
    *
    * @example
    * ```ts
@@ -108,7 +158,7 @@ export interface Outbox {
   handle<Command extends object>(
     command: Class<Command>,
     handler: MessageHandler<Command>,
-    options: DeliveryOptions,
+    options: CommandOptions<Command>,
   ): void;
   /**
    * Enqueues a command with the ambient unit's commit, or with a commit of its own.

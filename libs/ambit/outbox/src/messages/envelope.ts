@@ -17,6 +17,8 @@ export interface Envelope extends MessageContext {
   readonly type: string;
   readonly version: number;
   readonly data: Json;
+  /** Set if the handler does not list its class, and so gets the data as it is. */
+  readonly plain?: true;
 }
 
 /** A message's sequence number, from 1, in a stream that is delivered in order. */
@@ -48,6 +50,7 @@ export function serialize(type: MessageType, message: object, cause: MessageCont
     type: name,
     version,
     data: type.write(message),
+    ...(type.isPlain && { plain: true }),
   };
   return storedText(`A ${name}`, envelope);
 }

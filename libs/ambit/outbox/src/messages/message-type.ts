@@ -1,4 +1,4 @@
-import { checkWhole, invalidOption } from '@ambit/core/internal';
+import { checkWhole, invalidOption, isObject } from '@ambit/core/internal';
 import { AmbitError, type Class } from 'ambit-uow';
 import { decode } from '../values/decode.js';
 import { encode, hasToJson, type Json } from '../values/encode.js';
@@ -17,7 +17,11 @@ export class MessageType {
   readonly name: string;
   readonly version: number;
 
-  constructor(readonly type: Class & Statics) {
+  /** @param isPlain Whether its messages are delivered as data, and never as instances. */
+  constructor(
+    readonly type: Class & Statics,
+    readonly isPlain = false,
+  ) {
     if (typeof type !== 'function') throw invalidOption('message type', type, 'a class');
     const own = Object.hasOwn(type, 'messageName');
     const { name, messageName, messageVersion = 1 } = this.type;
@@ -28,6 +32,10 @@ export class MessageType {
   }
 
   write(message: object): Json {
+    if (this.isPlain) {
+      const data = isObject(message) && hasToJson(message) ? message.toJSON() : message;
+      return encode(isObject(data) ? data : { value: data }, this.name, 'flatten');
+    }
     const custom = this.type.fromJSON !== undefined && hasToJson(message);
     return encode(custom ? message.toJSON() : { ...message }, this.name, 'refuse');
   }

@@ -1,7 +1,14 @@
-import { checkOptionNames, checkRunOptions, checkWhole, invalidOption } from '@ambit/core/internal';
+import {
+  checkOneOf,
+  checkOptionNames,
+  checkRunOptions,
+  checkWhole,
+  invalidOption,
+} from '@ambit/core/internal';
 import { AmbitError, type Class } from 'ambit-uow';
 import { checkDuration } from '../values/text.js';
-import type { MessageHandler, SubscriptionOptions } from './api.js';
+import type { CommandOptions, MessageHandler, SubscriptionOptions } from './api.js';
+import { checkRecurrence } from './check-recurrence.js';
 import { MessageType } from './message-type.js';
 
 const MAX_RETRIES = 10_000;
@@ -11,7 +18,9 @@ const DELIVERY_OPTIONS = ['name', 'retries', 'delay', 'maxDelay', 'unit'];
 export interface Route {
   readonly types: readonly MessageType[];
   readonly handler: MessageHandler<object>;
-  readonly options: SubscriptionOptions<object>;
+  readonly options: SubscriptionOptions<object> & CommandOptions<object>;
+  /** Whether it takes the subclasses that it does not list. */
+  readonly isOpen: boolean;
 }
 
 /** A route, and which of its types one message has. */
@@ -31,7 +40,8 @@ export class Routes {
   }
 
   addEvents(classes: readonly Class[], handler: Route['handler'], options: Route['options']): void {
-    checkOptionNames(options, [...DELIVERY_OPTIONS, 'ordered']);
+    checkOptionNames(options, [...DELIVERY_OPTIONS, 'ordered', 'subclasses']);
+    checkOneOf('subclasses', options.subclasses, [true, false]);
     const { ordered = false } = options;
     if (typeof ordered !== 'boolean' && typeof ordered !== 'function') {
       throw invalidOption('ordered', ordered, 'a boolean, or a function that gives a key');
@@ -44,7 +54,8 @@ export class Routes {
   }
 
   addCommand(command: Class, handler: Route['handler'], options: Route['options']): void {
-    checkOptionNames(options, DELIVERY_OPTIONS);
+    checkOptionNames(options, [...DELIVERY_OPTIONS, 'repeat']);
+    if (options.repeat !== undefined) checkRecurrence(options.name, options.repeat);
     if (this.commands.has(command?.prototype)) {
       throw new AmbitError('INVALID_OPTION', `${command.name} has a durable handler already.`);
     }
@@ -53,20 +64,22 @@ export class Routes {
   }
 
   ofEvent(event: object): readonly Destination[] {
-    const prototype = Object.getPrototypeOf(event) as object;
-    const exact = this.events.get(prototype) ?? [];
-    for (let base = prototype; base; base = Object.getPrototypeOf(base) as object) {
-      const missed = this.events
-        .get(base)
-        ?.find(({ route }) => !exact.some((destination) => destination.route === route));
-      if (!missed) continue;
-      throw new AmbitError(
-        'INVALID_MESSAGE',
-        `${event.constructor.name} would reach ${missed.route.options.name} as a plain ` +
-          `${missed.type.name}. Add it to the events of that handler.`,
-      );
+    const prototype = (Object.getPrototypeOf(event) ?? Object.prototype) as { constructor: Class };
+    let found = this.events.get(prototype) ?? [];
+    for (let base: object = prototype; base; base = Object.getPrototypeOf(base) as object) {
+      for (const { route, type } of this.events.get(base) ?? []) {
+        if (found.some((destination) => destination.route === route)) continue;
+        if (!route.isOpen) {
+          throw new AmbitError(
+            'INVALID_MESSAGE',
+            `${event.constructor.name} would reach ${route.options.name} as a plain ${type.name}. ` +
+              'Add it to the events of that handler, or give that `subclasses: true`.',
+          );
+        }
+        found = [...found, { route, type: new MessageType(prototype.constructor, true) }];
+      }
     }
-    return exact;
+    return found;
   }
 
   ofCommand(command: object): Destination {
@@ -90,12 +103,13 @@ export class Routes {
       const message = `Two durable handlers are named ${options.name}. Rename one.`;
       throw new AmbitError('INVALID_OPTION', message);
     }
-    const types = classes.map((type) => new MessageType(type));
+    const types = classes.map((type) => new MessageType(type, type === Object));
     const names = types.map(({ name }) => name);
     if (names.length === 0 || new Set(names).size < names.length) {
       throw invalidOption('events', names, 'one or more classes, each with its own `messageName`');
     }
-    const route = { types, handler, options };
+    const isOpen = options.subclasses === true || classes.includes(Object);
+    const route = { types, handler, options, isOpen };
     this.byName.set(options.name, route);
     return route;
   }
