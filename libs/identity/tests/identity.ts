@@ -35,6 +35,7 @@ export async function openIdentity() {
     failed: 0,
     count: async () => void attempts.failed++,
     forgive: async () => void attempts.failed--,
+    unlock: async () => void (attempts.failed = 0),
   };
   const office = new PassOffice(passes, users, secrets);
   const send = (handler, command?) => ambit.run(() => handler.execute(command), { retry: 3 });
@@ -45,7 +46,7 @@ export async function openIdentity() {
       issuerId,
     });
   const choose = (token: string, password = PASSWORD) =>
-    send(new ChoosePasswordHandler(office, secrets), { token, password });
+    send(new ChoosePasswordHandler(office, secrets, attempts), { token, password });
   return {
     ...{ ambit, passes, attempts, invite, choose },
     join: async (email: string, role?: string) => choose((await invite(email, role)).token),
@@ -60,7 +61,12 @@ export async function openIdentity() {
     link: (email: string, issuerId = null) =>
       send(new IssueLinkHandler(users, office), { user: { email }, issuerId }),
     change: (admin, user, changes) =>
-      send(new ChangeUserHandler(users, office), { adminId: admin.id, userId: user.id, changes }),
+      send(new ChangeUserHandler(users, office), {
+        adminId: admin.id,
+        userId: user.id,
+        changes,
+        options: {},
+      }),
     holder: (token: string) => ambit.read(() => new AuthenticateHandler(office).execute({ token })),
   };
 }

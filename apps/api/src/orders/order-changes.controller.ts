@@ -3,7 +3,6 @@ import { CommandBus, QueryBus, type Command } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import type { z } from 'zod';
-import { AmbitError } from 'ambit-uow';
 import {
   AmendOrder,
   CancelOrder,
@@ -13,14 +12,14 @@ import {
   ShipOrder,
   type OrderView,
 } from '@desk/sales/application';
-import { Problem, readBack } from '../problems/problem.js';
+import { readBack } from '../problems/problem.js';
 import { Route } from '../reference/route.js';
 import { ExpectedVersion, IdempotencyKey } from '../requests/change-headers.js';
 import { id } from '../requests/fields.js';
+import { changed, tagged } from '../requests/versioned.js';
 import { versionOf } from '../versions/version.interceptor.js';
 import { amendment, cancellation, carriage, newOrder } from './order-requests.js';
 import { order } from './order-responses.js';
-import { tagged } from './tagged.js';
 
 const CHANGE = { role: 'clerk', gives: order } as const;
 
@@ -44,7 +43,8 @@ export class OrderChangesController {
       new PlaceOrder(request, { key, taxRegime: version }),
     );
     response.location(`/${version}/orders/${orderId}`);
-    return this.saved(response, orderId);
+    const read = this.queries.execute(new GetOrder(orderId));
+    return tagged(response, await readBack(read, `order ${orderId}`));
   }
 
   @Put(':id/lines')
@@ -94,24 +94,13 @@ export class OrderChangesController {
     return this.change(response, new ShipOrder(orderId, request, { expectedVersion, key }));
   }
 
-  private async change(
+  private change(
     response: Response,
     command: Command<void> & { readonly orderId: string },
   ): Promise<OrderView> {
     const { orderId } = command;
-    try {
-      await this.commands.execute(command);
-    } catch (error) {
-      if (!(error instanceof AmbitError && error.reason === 'expected-version')) throw error;
-      const current = await this.queries.execute(new GetOrder(orderId));
-      const detail = `Order ${orderId} has changed since you loaded it. Nothing was saved.`;
-      throw new Problem(412, 'STALE', detail, { current });
-    }
-    return this.saved(response, orderId);
-  }
-
-  private async saved(response: Response, orderId: string): Promise<OrderView> {
-    const read = this.queries.execute(new GetOrder(orderId));
-    return tagged(response, await readBack(read, `order ${orderId}`));
+    return changed(response, `order ${orderId}`, this.commands.execute(command), () =>
+      this.queries.execute(new GetOrder(orderId)),
+    );
   }
 }

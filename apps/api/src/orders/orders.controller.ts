@@ -15,9 +15,9 @@ import { found } from '../problems/problem.js';
 import { Route } from '../reference/route.js';
 import { pageOf } from '../reference/shapes.js';
 import { id } from '../requests/fields.js';
+import { tagged } from '../requests/versioned.js';
 import { editSearch, orderSearch } from './order-requests.js';
 import { edit, order, orderSummary } from './order-responses.js';
-import { tagged } from './tagged.js';
 
 @Controller('orders')
 export class OrdersController {

@@ -1,10 +1,14 @@
 import { Catch, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
-import type { Response } from 'express';
+import type { Request, Response } from 'express';
+import { readWebApp } from '../server/serve-web-app.js';
 import { toProblem } from './to-problem.js';
 
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
-  catch(error: unknown, host: ArgumentsHost): void {
+  /** `webApp` is the folder of the built web app. */
+  constructor(private readonly webApp: string) {}
+
+  async catch(error: unknown, host: ArgumentsHost): Promise<void> {
     const response = host.switchToHttp().getResponse<Response>();
     const problem = toProblem(error);
     // The request's line in the log carries it.
@@ -15,6 +19,17 @@ export class ProblemFilter implements ExceptionFilter {
     const retryAfter = problem.status === 503 ? 1 : problem.extensions['retryAfter'];
     if (retryAfter) response.set('Retry-After', String(retryAfter));
     if (problem.status === 401) response.set('WWW-Authenticate', 'Bearer');
-    response.status(problem.status).type('application/problem+json').json(problem.details());
+    response.status(problem.status);
+
+    // The web app asks for a sign-in at any address, and then opens that address again.
+    const signIn = problem.code === 'UNAUTHENTICATED' && isNavigation(response.req);
+    const page = signIn && (await readWebApp(this.webApp));
+    if (page) response.set('Cache-Control', 'no-store').type('html').send(page);
+    else response.type('application/problem+json').json(problem.details());
   }
+}
+
+// `Sec-Fetch-Mode` is not sent over plain HTTP, and Java's client asks for `text/html` by default.
+function isNavigation(request: Request): boolean {
+  return request.method === 'GET' && /application\/xhtml\+xml/.test(request.get('Accept') ?? '');
 }

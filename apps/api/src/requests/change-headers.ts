@@ -22,7 +22,7 @@ export function IdempotencyKey(): ParameterDecorator {
 
 /** The version in `If-Match`, if any. */
 export function ExpectedVersion({ required } = { required: false }): ParameterDecorator {
-  const description = 'The ETag of the order as you last saw it';
+  const description = 'The version that you last saw, in quotes, as in its ETag';
   return header({ name: 'If-Match', description, required }, (tag) => {
     if (required && tag === undefined) {
       const detail = "Send the order's ETag in If-Match, so that nobody's edit is overwritten.";

@@ -1,11 +1,10 @@
 import { Module, type DynamicModule } from '@nestjs/common';
-import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
+import { APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
 import { CustomersController } from '../customers/customers.controller.js';
 import { ExportsController } from '../exports/exports.controller.js';
 import { ImportsController } from '../imports/imports.controller.js';
 import { OrderChangesController } from '../orders/order-changes.controller.js';
 import { OrdersController } from '../orders/orders.controller.js';
-import { ProblemFilter } from '../problems/problem.filter.js';
 import { ProductsController } from '../products/products.controller.js';
 import { ReportsController } from '../reports/reports.controller.js';
 import { SchemaPipe } from '../requests/schema.pipe.js';
@@ -39,7 +38,6 @@ import { ServerSettings } from './settings.js';
     { provide: APP_GUARD, useClass: SessionGuard },
     { provide: APP_INTERCEPTOR, useClass: VersionInterceptor },
     { provide: APP_PIPE, useClass: SchemaPipe },
-    { provide: APP_FILTER, useClass: ProblemFilter },
   ],
 })
 export class ApiModule {

@@ -2,6 +2,7 @@ import { VersioningType } from '@nestjs/common';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import helmet from 'helmet';
 import type { Logger } from 'pino';
+import { ProblemFilter } from '../problems/problem.filter.js';
 import { serveReference } from '../reference/serve-reference.js';
 import { readJsonBody } from '../requests/json-body.js';
 import { refuseOtherOrigins } from '../sign-in/same-origin.js';
@@ -44,4 +45,5 @@ export function configureHttp(
   }
   serveReference(app);
   app.use(serveWebApp(options.webApp), readJsonBody);
+  app.useGlobalFilters(new ProblemFilter(options.webApp));
 }

@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import express, { Router, type ErrorRequestHandler } from 'express';
 import { Problem } from '../problems/problem.js';
@@ -24,6 +25,11 @@ export function serveWebApp(folder: string): Router {
       });
     })
     .use(explainUnmet);
+}
+
+/** The web app's page, if it is built. */
+export function readWebApp(folder: string): Promise<string | undefined> {
+  return readFile(join(folder, 'index.html'), 'utf8').catch(() => undefined);
 }
 
 const explainUnmet: ErrorRequestHandler = (error: Error, _request, response, next) => {

@@ -26,4 +26,6 @@ export const user = z
   })
   .meta({ id: 'User' });
 
+export const versionedUser = user.extend({ version: z.int() }).meta({ id: 'VersionedUser' });
+
 export const link = z.string().describe('The path of a page on which to choose a password, once');

@@ -1,4 +1,4 @@
-import { addProduct, type TestDesk } from '../desk.js';
+import { addProduct, PASSWORD, type TestDesk } from '../desk.js';
 
 export function describeRepeats(desk: TestDesk) {
   const newKey = () => ({ 'Idempotency-Key': crypto.randomUUID() });
@@ -37,6 +37,40 @@ export function describeRepeats(desk: TestDesk) {
         ]);
       }
       expect(await tea.stock()).toBe(10);
+    });
+
+    it('changes a user once, and only the version that it names', async () => {
+      const { user } = await desk.join('edited', 'viewer');
+      const change = (changes, headers?) =>
+        desk.admin.send('PATCH', `/v1/users/${user.id}`, changes, headers);
+      const headers = { ...newKey(), 'If-Match': '"2"' };
+      for (let round = 0; round < 2; round++) {
+        expect((await change({ disabled: true }, headers)).headers.get('ETag')).toBe('"3"');
+      }
+      expect((await change({ name: 'late' }, { 'If-Match': '"2"' })).body).toMatchObject({
+        status: 412,
+        current: { name: 'edited', disabled: true, version: 3 },
+      });
+      expect((await change({ name: 'blind' })).body).toMatchObject({ name: 'blind', version: 4 });
+    });
+
+    it('invites one user, with a fresh link each time, and stores no link', async () => {
+      const key = newKey();
+      const invite = async (role) =>
+        (await desk.admin.post('/v1/users', { email: 'once@example.com', name: 'Once', role }, key))
+          .body;
+      const [first, second] = [await invite('clerk'), await invite('clerk')];
+      expect(second.user).toEqual(first.user);
+      expect((await invite('admin')).code).toBe('EMAIL_TAKEN');
+
+      const tokens = [first, second].map(({ link }) => link.split('#')[1]);
+      const stored = await desk.server.desk.ambit.read((uow) =>
+        uow.sql('select result from ambit.idempotency_keys'),
+      );
+      for (const token of tokens) expect(JSON.stringify(stored)).not.toContain(token);
+      const choose = async (token) =>
+        (await desk.nobody.post('/v1/password', { token, password: PASSWORD })).status;
+      expect([await choose(tokens[0]), await choose(tokens[1])]).toEqual([410, 201]);
     });
 
     it('counts once for each user, and is refused with another request', async () => {

@@ -68,6 +68,36 @@ export function describeSignIn(desk: TestDesk) {
       expect((await signIn('clerk')).status).toBe(201);
     });
 
+    it('lifts the lock-out of an account that gets a new password', async () => {
+      const { user } = await desk.join('locked', 'viewer');
+      await Promise.all(Array.from({ length: 10 }, () => signIn('locked', 'wrong', '192.0.2.50')));
+      const { body } = await desk.admin.post(`/v1/users/${user.id}/link`);
+      const choose = (password) =>
+        desk.nobody.post('/v1/password', { token: body.link.split('#')[1], password });
+      await choose('short');
+      expect((await signIn('locked')).status).toBe(429);
+      await choose('a new long password');
+      expect((await signIn('locked', 'a new long password')).status).toBe(201);
+    });
+
+    it.each(['/v2/exports/orders.csv', '/inspector'])(
+      'is offered to a browser at %s, and to no program',
+      async (path) => {
+        const answer = async (Accept) => {
+          const { status, headers } = await desk.nobody.get(path, { Accept });
+          return [status, headers.get('Content-Type').split(';')[0], headers.get('Cache-Control')];
+        };
+        expect(await answer('text/html,application/xhtml+xml,*/*;q=0.8')).toEqual([
+          401,
+          'text/html',
+          'no-store',
+        ]);
+        expect(await answer('text/html, image/gif, */*; q=0.2')).toContain(
+          'application/problem+json',
+        );
+      },
+    );
+
     it('allows an address 100 failures', async () => {
       for (let round = 0; round < 10; round++) {
         await Promise.all(

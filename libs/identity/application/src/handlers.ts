@@ -2,6 +2,7 @@ import { AuthenticateHandler } from './authenticate/authenticate.handler.js';
 import { ChangeUserHandler } from './change-user/change-user.handler.js';
 import { ChoosePasswordHandler } from './choose-password/choose-password.handler.js';
 import { GetUserNamesHandler } from './get-user-names/get-user-names.handler.js';
+import { GetUserHandler } from './get-user/get-user.handler.js';
 import { InviteUserHandler } from './invite-user/invite-user.handler.js';
 import { IssueLinkHandler } from './issue-link/issue-link.handler.js';
 import { ListUsersHandler } from './list-users/list-users.handler.js';
@@ -16,6 +17,7 @@ export const identityHandlers = [
   AuthenticateHandler,
   ChangeUserHandler,
   ChoosePasswordHandler,
+  GetUserHandler,
   GetUserNamesHandler,
   InviteUserHandler,
   IssueLinkHandler,

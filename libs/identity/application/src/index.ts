@@ -5,6 +5,7 @@ export { ChangeUserHandler } from './change-user/change-user.handler.js';
 export { ChoosePassword } from './choose-password/choose-password.command.js';
 export { ChoosePasswordHandler } from './choose-password/choose-password.handler.js';
 export { GetUserNames } from './get-user-names/get-user-names.query.js';
+export { GetUser } from './get-user/get-user.query.js';
 export { identityHandlers } from './handlers.js';
 export { InviteUser } from './invite-user/invite-user.command.js';
 export { InviteUserHandler } from './invite-user/invite-user.handler.js';
@@ -20,4 +21,10 @@ export { SetUpHandler } from './set-up/set-up.handler.js';
 export { SignIn } from './sign-in/sign-in.command.js';
 export { SignInHandler } from './sign-in/sign-in.handler.js';
 export { SignOut } from './sign-out/sign-out.command.js';
-export { UserViews, type UserPage, type UserSearch, type UserView } from './views/user-views.js';
+export {
+  UserViews,
+  type UserPage,
+  type UserSearch,
+  type UserView,
+  type VersionedUser,
+} from './views/user-views.js';

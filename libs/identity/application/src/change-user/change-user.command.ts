@@ -8,6 +8,7 @@ export class ChangeUser extends Command<UserView> {
     readonly adminId: string,
     readonly userId: string,
     readonly changes: UserChanges,
+    readonly options: { readonly expectedVersion?: number; readonly key?: string } = {},
   ) {
     super();
   }

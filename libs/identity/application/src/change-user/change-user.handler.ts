@@ -7,19 +7,19 @@ import { viewOf, type UserView } from '../views/user-views.js';
 import { ChangeUser } from './change-user.command.js';
 
 @CommandHandler(ChangeUser)
-@Pipeline({ authorize: ['admin'] })
+@Pipeline<ChangeUser>({ authorize: ['admin'], idempotencyKey: ({ options }) => options.key })
 export class ChangeUserHandler implements ICommandHandler<ChangeUser> {
   constructor(
     @Inject(Users) private readonly users: Users,
     @Inject(PassOffice) private readonly office: PassOffice,
   ) {}
 
-  async execute({ adminId, userId, changes }: ChangeUser): Promise<UserView> {
+  async execute({ adminId, userId, changes, options }: ChangeUser): Promise<UserView> {
     // Without the lock, two admins could demote each other at the same moment.
     const admin = await this.users.get(adminId, { lock: 'optimistic' });
     if (!admin.isActiveAdmin()) throw new IdentityError('FORBIDDEN', 'You are no longer an admin.');
 
-    const user = await this.users.get(userId);
+    const user = await this.users.get(userId, { expectedVersion: options.expectedVersion });
     const wasAdmin = user.isActiveAdmin();
     user.edit(changes);
     if (!admin.isActiveAdmin()) {

@@ -1,7 +1,7 @@
 import { Command } from '@nestjs/cqrs';
 import type { Session } from '../passes/pass-office.js';
 
-/** Sets a password with a one-time token. It ends the user's sessions and links, and signs in. */
+/** Sets a password with a one-time token. It ends sessions, links and a lock-out, and signs in. */
 export class ChoosePassword extends Command<Session> {
   constructor(
     readonly token: string,

@@ -1,7 +1,7 @@
 import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Pipeline } from 'ambit-uow/nestjs';
-import { checkPassword, IdentityError, Secrets } from '@desk/identity/domain';
+import { checkPassword, IdentityError, Secrets, SignInAttempts } from '@desk/identity/domain';
 import { PassOffice, type Session } from '../passes/pass-office.js';
 import { ChoosePassword } from './choose-password.command.js';
 
@@ -11,6 +11,7 @@ export class ChoosePasswordHandler implements ICommandHandler<ChoosePassword> {
   constructor(
     @Inject(PassOffice) private readonly office: PassOffice,
     @Inject(Secrets) private readonly secrets: Secrets,
+    @Inject(SignInAttempts) private readonly attempts: SignInAttempts,
   ) {}
 
   async execute({ token, password }: ChoosePassword): Promise<Session> {
@@ -23,6 +24,7 @@ export class ChoosePasswordHandler implements ICommandHandler<ChoosePassword> {
     }
     checkPassword(password);
     user.changePassword(await this.secrets.hashPassword(password));
+    await this.attempts.unlock(user.email);
     return this.office.openSession(user);
   }
 }

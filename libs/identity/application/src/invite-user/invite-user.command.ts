@@ -13,6 +13,8 @@ export class InviteUser extends Command<Invitation> {
   constructor(
     readonly details: UserDetails,
     readonly issuerId: string,
+    /** A repeat with the same key gives the same user, and a link in place of the first. */
+    readonly key?: string,
   ) {
     super();
   }

@@ -15,12 +15,19 @@ export class InviteUserHandler implements ICommandHandler<InviteUser> {
     @Inject(Secrets) private readonly secrets: Secrets,
   ) {}
 
-  async execute({ details, issuerId }: InviteUser): Promise<Invitation> {
-    if (await this.users.withEmail(details.email)) {
+  async execute({ details, issuerId, key }: InviteUser): Promise<Invitation> {
+    // The pipeline's `idempotencyKey` would store the token. The key names the user instead.
+    const id = key
+      ? this.secrets.digest(
+          JSON.stringify([issuerId, key, details.email, details.name, details.role]),
+        )
+      : this.secrets.newId();
+    const known = await this.users.withEmail(details.email);
+    if (known && known.id !== id) {
       throw new IdentityError('EMAIL_TAKEN', `There is already a user ${details.email}.`);
     }
-    const user = User.invite(this.secrets.newId(), details);
-    this.users.add(user);
+    const user = known ?? User.invite(id, details);
+    if (!known) this.users.add(user);
     const token = await this.office.issueLink(user, issuerId);
     return { user: viewOf(user), token };
   }

@@ -9,13 +9,18 @@ export interface UserView {
   readonly hasPassword: boolean;
 }
 
+/** A user as an admin edits them. */
+export interface VersionedUser extends UserView {
+  readonly version: number;
+}
+
 export interface UserSearch {
   readonly limit: number;
   readonly after?: string;
 }
 
 export interface UserPage {
-  readonly items: readonly UserView[];
+  readonly items: readonly VersionedUser[];
   readonly next: string | null;
 }
 

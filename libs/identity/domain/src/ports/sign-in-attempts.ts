@@ -11,4 +11,7 @@ export abstract class SignInAttempts {
 
   /** Takes back an attempt that succeeded. */
   abstract forgive(attempt: Attempt): Promise<void>;
+
+  /** Forgets an account's failures. Those of the clients' addresses still count. */
+  abstract unlock(email: string): Promise<void>;
 }

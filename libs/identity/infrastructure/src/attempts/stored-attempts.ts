@@ -34,15 +34,19 @@ export class StoredAttempts implements SignInAttempts {
       const retryAfter = Math.max(Math.ceil(refusal.msBeforeNext / 1000), 1);
       throw new IdentityError(
         'TOO_MANY_ATTEMPTS',
-        `Too many failed sign-ins. Try again in ${Math.ceil(retryAfter / 60)} minutes.`,
+        `Too many failed sign-ins. Try again in ${Math.ceil(retryAfter / 60)} minutes, or ask an admin for a password link.`,
         { retryAfter },
       );
     }
   }
 
   async forgive({ email, address }: Attempt): Promise<void> {
-    await this.byAccount.delete(accountKey(email));
+    await this.unlock(email);
     await this.byAddress.reward(address);
+  }
+
+  async unlock(email: string): Promise<void> {
+    await this.byAccount.delete(accountKey(email));
   }
 }
 

@@ -12,6 +12,7 @@ export class UserProjections implements UserViews {
         role: user.role,
         disabled: user.disabled,
         hasPassword: sql.boolean`${user.passwordHash} is not null`,
+        version: user.version,
       }))
       .orderBy({ email: 'asc' })
       .page({ size: limit, after });
