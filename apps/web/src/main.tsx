@@ -6,6 +6,9 @@ import { createRoot } from 'react-dom/client';
 import { RouterProvider } from 'react-router/dom';
 import { queryClient } from './api/query-client.js';
 import { router } from './app/router.js';
+import { ignoreRepeatedPresses } from './ui/presses.js';
+
+ignoreRepeatedPresses();
 
 createRoot(document.getElementById('root')!).render(
   <StrictMode>

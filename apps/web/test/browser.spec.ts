@@ -5,7 +5,11 @@ import { conflicts } from './journeys/conflicts.js';
 import { dailyWork } from './journeys/daily-work.js';
 import { hostileNames } from './journeys/hostile-names.js';
 import { imports } from './journeys/imports.js';
+import { lostAnswers } from './journeys/lost-answers.js';
+import { presses } from './journeys/presses.js';
+import { sessions } from './journeys/sessions.js';
 import { states } from './journeys/states.js';
+import { userEdits } from './journeys/user-edits.js';
 import { wizard } from './journeys/wizard.js';
 
 const describeInChromium = chromiumPath ? describe : describe.skip;
@@ -20,6 +24,10 @@ describeInChromium('the web app in Chromium', () => {
   describe('access', () => access(desk));
   describe('the wizard', () => wizard(desk));
   describe('two tabs on one order', () => conflicts(desk));
+  describe('two admins on one user', () => userEdits(desk));
+  describe('a second press', () => presses(desk));
+  describe('a lost answer', () => lostAnswers(desk));
+  describe('an ended session', () => sessions(desk));
   describe('daily work', () => dailyWork(desk));
   describe('a customer named', () => hostileNames(desk));
   describe('states and screens', () => states(desk));

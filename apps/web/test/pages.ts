@@ -13,6 +13,24 @@ export async function pick(page: Page, label: string, name: string) {
   await page.locator('[role=listbox][aria-busy=false]').getByText(name, { exact: true }).click();
 }
 
+export async function signIn(within: Page | Locator, email: string, password: string) {
+  await within.getByLabel('Email').fill(email);
+  await within.getByLabel('Password').fill(password);
+  await press(within, 'Sign in');
+}
+
+/** Fills in the wizard for a new customer, and stops on its second step. */
+export async function draft(page: Page, customer: string, lines: Record<string, string>) {
+  await page.getByLabel('New customer').check();
+  await page.getByLabel('Name', { exact: true }).fill(customer);
+  await page.getByLabel('Country').fill('UK');
+  await press(page, 'Continue');
+  for (const [product, quantity] of Object.entries(lines)) {
+    await pick(page, 'Add a product', product);
+    await page.getByLabel(`Quantity of ${product}`).fill(quantity);
+  }
+}
+
 export function card(page: Page, name: string) {
   return page.getByRole('region', { name, exact: true });
 }

@@ -7,6 +7,9 @@ export function differences(before: Order, after: Order): string[] {
   const [old, now] = [draftsOf(before.lines), draftsOf(after.lines)];
   return [
     ...(before.status === after.status ? [] : [`The order is now ${after.status}`]),
+    ...(JSON.stringify(before.shipTo) === JSON.stringify(after.shipTo)
+      ? []
+      : ['It ships to another address']),
     ...now.flatMap((line) => lineDifferences(lineIn(old, line.key), line)),
     ...old.filter(({ key }) => !lineIn(now, key)).map(({ name }) => `${name}: removed`),
   ];
@@ -22,6 +25,7 @@ function lineDifferences(old: DraftLine | undefined, line: DraftLine): string[] 
   const changes = [
     old.quantity !== line.quantity && `quantity ${old.quantity} → ${line.quantity}`,
     old.percent !== line.percent && `discount ${old.percent}% → ${line.percent}%`,
+    old.unitPrice !== line.unitPrice && `price ${old.unitPrice} → ${line.unitPrice}`,
   ].filter(Boolean);
   return changes.length > 0 ? [`${line.name}: ${changes.join(', ')}`] : [];
 }

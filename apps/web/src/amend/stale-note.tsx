@@ -2,33 +2,28 @@ import type { ReactNode } from 'react';
 import type { Edit, Order, Page } from '../api/shapes.js';
 import { path } from '../api/urls.js';
 import { useData } from '../api/use-data.js';
+import type { Editor } from '../api/use-edit.js';
 import { formatTime } from '../format/dates.js';
-import { Note } from '../ui/note.js';
-import { differences } from './differences.js';
+import { TheirChanges } from '../ui/their-changes.js';
 
-interface Props {
-  readonly seen: Order;
-  readonly current: Order;
-  readonly children: ReactNode;
-}
-
-/** Says what somebody else did to an order since the user saw it. */
-export function StaleNote({ seen, current, children }: Props): ReactNode {
-  const history = useData<Page<Edit>>(path`/orders/${current.id}/history`, { limit: 1 });
+/** Says what somebody else did to an order since the user saw it, if that stopped a save. */
+export function StaleNote(props: { editor: Editor<Order>; children: ReactNode }): ReactNode {
+  const { base, theirChanges } = props.editor;
+  const history = useData<Page<Edit>>(
+    path`/orders/${base.id}/history`,
+    { limit: 1 },
+    { enabled: Boolean(theirChanges) },
+  );
+  if (!theirChanges) return null;
   const last = history.isFetching ? undefined : history.data?.items[0];
   return (
-    <Note tone="warning" title="This order changed while you were working on it">
-      <ul>
-        {differences(seen, current).map((sentence, index) => (
-          <li key={index}>{sentence}</li>
-        ))}
-      </ul>
+    <TheirChanges noun="order" changes={theirChanges}>
       {last && (
         <small>
           Last changed by {last.user ?? 'the desk'}, {formatTime(last.at)}.
         </small>
       )}
-      {children}
-    </Note>
+      {props.children}
+    </TheirChanges>
   );
 }

@@ -1,12 +1,13 @@
-import type { Order } from './shapes.js';
-
 export interface ProblemDetails {
   readonly status: number;
   readonly code: string;
   readonly detail: string;
   readonly errors?: readonly { readonly field: string; readonly detail: string }[];
-  readonly current?: Order;
+  /** With `STALE`: the record as it is now. */
+  readonly current?: unknown;
 }
+
+const SESSION_ENDED = 'Your session had ended. Once you are signed in, try again.';
 
 /** A refusal or failure of the API. Its status is 0 if no answer came. */
 export class Problem extends Error {
@@ -23,7 +24,10 @@ export class Problem extends Error {
     const detail = `The desk answered with an error (${status}). Try again.`;
     const fallback = { status, code: 'UNKNOWN', detail };
     try {
-      return new Problem({ ...fallback, ...(JSON.parse(body) as Partial<ProblemDetails>) });
+      const details = { ...fallback, ...(JSON.parse(body) as Partial<ProblemDetails>) };
+      // The API's own advice is for programs.
+      if (details.code === 'UNAUTHENTICATED') details.detail = SESSION_ENDED;
+      return new Problem(details);
     } catch {
       // A proxy in front of the desk answers in HTML.
       return new Problem(fallback);

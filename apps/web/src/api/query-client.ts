@@ -21,7 +21,8 @@ export function refreshData(): void {
   void queryClient.invalidateQueries({ queryKey: [DATA_KEY] });
 }
 
-function recheckSession(error: Error): void {
+/** Brings up the sign-in dialog, or the user's new role, if that is what the error was about. */
+export function recheckSession(error: unknown): void {
   if (!hasCode(error, 'UNAUTHENTICATED') && !hasCode(error, 'FORBIDDEN')) return;
   void queryClient.invalidateQueries({ queryKey: SESSION_KEY }, { cancelRefetch: false });
 }

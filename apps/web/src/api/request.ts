@@ -6,24 +6,34 @@ export interface Command {
   readonly method?: 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   readonly route: string;
   readonly body?: object;
-  /** The version of the order that the user saw. */
+  /** The version of the record that the user saw. */
   readonly version?: number;
+  /** Names the change if its answer is lost, such as `the restock of Tea`. */
+  readonly what: string;
 }
+
+// The desk gives up on a command after 30 seconds.
+const PATIENCE_MS = 40_000;
 
 export interface Answer<Body> {
   readonly body: Body;
   readonly commit: Commit | undefined;
 }
 
-export async function get<Body>(url: string, signal: AbortSignal): Promise<Body> {
+export async function get<Body>(
+  url: string,
+  signal = AbortSignal.timeout(PATIENCE_MS),
+): Promise<Body> {
   return (await request<Body>(url, { signal })).body;
 }
 
-export function send<Body>(command: Command, key: string): Promise<Answer<Body>> {
+export function send<Body>(command: Omit<Command, 'what'>, key?: string): Promise<Answer<Body>> {
   const { method = 'POST', route, body = {}, version } = command;
-  const headers = new Headers({ 'Content-Type': 'application/json', 'Idempotency-Key': key });
+  const headers = new Headers({ 'Content-Type': 'application/json' });
+  if (key !== undefined) headers.set('Idempotency-Key', key);
   if (version !== undefined) headers.set('If-Match', `"${version}"`);
-  return request(apiUrl(route), { method, headers, body: JSON.stringify(body) });
+  const signal = AbortSignal.timeout(PATIENCE_MS);
+  return request(apiUrl(route), { method, headers, body: JSON.stringify(body), signal });
 }
 
 async function request<Body>(url: string, init: RequestInit): Promise<Answer<Body>> {

@@ -20,6 +20,10 @@ export interface User {
   readonly hasPassword: boolean;
 }
 
+export interface Versioned {
+  readonly version: number;
+}
+
 export interface Address {
   readonly street: string | null;
   readonly city: string | null;

@@ -9,6 +9,7 @@ import { OrderPage } from '../order/order-page.js';
 import { OrdersPage } from '../orders/orders-page.js';
 import { ProductsPage } from '../products/products-page.js';
 import { PasswordPage, SetupPage } from '../session/link-pages.js';
+import { ReopenPage } from '../session/reopen-page.js';
 import { SessionGate } from '../session/session-gate.js';
 import { UsersPage } from '../users/users-page.js';
 import { CrashPage, NotFoundPage, RequireRole } from './dead-ends.js';
@@ -21,6 +22,8 @@ const pages = [
   { path: 'customers', Component: CustomersPage },
   { path: 'customers/:id', Component: CustomerPage },
   { path: 'products', Component: ProductsPage },
+  { path: 'v1/*', Component: ReopenPage },
+  { path: 'v2/*', Component: ReopenPage },
   {
     element: <RequireRole role="clerk" />,
     children: [
@@ -33,6 +36,7 @@ const pages = [
     children: [
       { path: 'import', Component: ImportPage },
       { path: 'users', Component: UsersPage },
+      { path: 'inspector/*', Component: ReopenPage },
     ],
   },
   { path: '*', Component: NotFoundPage },

@@ -15,7 +15,8 @@ import {
 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { NavLink } from 'react-router';
-import { useCommand } from '../api/use-command.js';
+import { hasCode } from '../api/problem.js';
+import { useSessionCommand } from '../api/use-command.js';
 import { capitalised } from '../format/words.js';
 import { useInspector } from '../session/use-inspector.js';
 import { useRole, useUser } from '../session/user.js';
@@ -70,7 +71,10 @@ function tool(href: string, label: string, Icon: LucideIcon): ReactNode {
 function Account(): ReactNode {
   const { name, role } = useUser();
   // Loading the page afresh leaves nothing of the session in memory.
-  const signOut = useCommand(() => location.assign('/'));
+  const leave = (): void => location.assign('/');
+  const signOut = useSessionCommand(leave, (error) => {
+    if (hasCode(error, 'UNAUTHENTICATED')) leave();
+  });
   return (
     <div className="account">
       <ErrorNote error={signOut.error} />

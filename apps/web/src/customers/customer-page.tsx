@@ -27,7 +27,7 @@ export function CustomerPage(): ReactNode {
   const query = useData<Customer>(path`/customers/${id}`);
   const actions = (
     <>
-      <a className="button" href={apiUrl('/exports/orders.csv', { customerId: id })} download>
+      <a className="button" href={apiUrl('/exports/orders.csv', { customerId: id })}>
         <Download /> Export CSV
       </a>
       <NewOrderLink customerId={id} />

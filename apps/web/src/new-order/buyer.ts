@@ -38,6 +38,12 @@ export function customerOf({ isNew, existing, details }: Buyer): Omit<Customer, 
   };
 }
 
+/** Where a detail is in the request. */
+export function pathOf(field: keyof Details): string {
+  const own = ['name', 'contactName', 'phone'].includes(field);
+  return own ? `newCustomer.${field}` : `newCustomer.address.${field}`;
+}
+
 export function buyerRequest(buyer: Buyer): object {
   return buyer.isNew ? { newCustomer: customerOf(buyer) } : { customerId: buyer.existing?.id };
 }

@@ -5,7 +5,7 @@ import { useCountries } from '../customers/use-countries.js';
 import { joined } from '../format/words.js';
 import { Choice, Field, NOT_BLANK } from '../ui/fields.js';
 import { Picker } from '../ui/picker.js';
-import type { Buyer, Details } from './buyer.js';
+import { pathOf, type Buyer, type Details } from './buyer.js';
 
 const KINDS = [
   [false, 'Existing customer'],
@@ -53,6 +53,7 @@ function NewCustomer(props: { details: Details; onChange: (details: Details) => 
   const { details, onChange } = props;
   const countries = useCountries();
   const bind = (field: keyof Details): object => ({
+    name: pathOf(field),
     value: details[field],
     onChange: (event: { target: HTMLInputElement }) =>
       onChange({ ...details, [field]: event.target.value }),

@@ -1,7 +1,7 @@
 import { useRef, useState, type ReactNode } from 'react';
 import { flushSync } from 'react-dom';
 import { useNavigate } from 'react-router';
-import { isRefusal } from '../api/problem.js';
+import { hasCode } from '../api/problem.js';
 import type { Order } from '../api/shapes.js';
 import { path } from '../api/urls.js';
 import { useCommand } from '../api/use-command.js';
@@ -43,7 +43,6 @@ export function Wizard({
   const fault = step === 0 ? !customerOf(buyer) && 'Choose a customer.' : faultOfAll(lines);
 
   const goTo = (next: number): void => {
-    if (place.pending) return;
     place.reset();
     setTried(false);
     flushSync(() => setStep(next));
@@ -56,11 +55,12 @@ export function Wizard({
       place.send({
         route: '/orders',
         body: { ...buyerRequest(buyer), lines: lines.map(toRequest) },
+        what: `the order for ${customerOf(buyer)?.name}`,
       });
   };
 
   return (
-    <Form onSubmit={submit}>
+    <Form onSubmit={submit} pending={place.pending}>
       <Steps current={step} />
       <div ref={panel} tabIndex={-1}>
         <Card title={TITLES[step] ?? ''}>
@@ -77,25 +77,24 @@ export function Wizard({
             Back
           </button>
         )}
-        <Submit key={step} pending={place.pending}>
-          {step === LAST ? 'Place order' : 'Continue'}
-        </Submit>
+        <Submit key={step}>{step === LAST ? 'Place order' : 'Continue'}</Submit>
       </footer>
       {(lines.length > 0 || Object.values(buyer.details).some(Boolean)) && (
-        <LeaveGuard loss="This order has not been placed, and what you typed will be lost." />
+        <LeaveGuard
+          loss={
+            hasCode(place.error, 'OUTCOME_UNKNOWN')
+              ? 'What you typed will be lost.'
+              : 'This order has not been placed, and what you typed will be lost.'
+          }
+        />
       )}
     </Form>
   );
 }
 
 function Failure({ error, newCustomer }: { error: Error | null; newCustomer: boolean }): ReactNode {
-  if (!isRefusal(error)) {
-    return (
-      <ErrorNote error={error} title="The order may not have been placed">
-        <p>Place it again as it is. It will not be placed twice.</p>
-      </ErrorNote>
-    );
-  }
+  if (hasCode(error, 'OUTCOME_UNKNOWN'))
+    return <ErrorNote error={error} title="The order may have been placed" />;
   return (
     <ErrorNote error={error} title="Nothing was saved">
       <p>

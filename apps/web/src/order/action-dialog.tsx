@@ -1,11 +1,10 @@
-import { useState, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
+import { differences } from '../amend/differences.js';
 import { StaleNote } from '../amend/stale-note.js';
-import { hasCode } from '../api/problem.js';
-import { refreshData } from '../api/query-client.js';
 import type { Order } from '../api/shapes.js';
 import { path } from '../api/urls.js';
-import { useCommand } from '../api/use-command.js';
 import { showData } from '../api/use-data.js';
+import { useEdit } from '../api/use-edit.js';
 import { capitalised } from '../format/words.js';
 import { FormDialog } from '../ui/dialog.js';
 import { Field } from '../ui/fields.js';
@@ -15,6 +14,8 @@ import { ShipFields } from './ship-fields.js';
 
 export type Action = 'confirm' | 'cancel' | 'ship';
 
+const NOUNS = { confirm: 'confirmation', cancel: 'cancellation', ship: 'shipment' };
+
 interface Props {
   readonly action: Action;
   readonly order: Order;
@@ -23,32 +24,31 @@ interface Props {
 
 /** Confirms, cancels or ships the version of the order that the user has seen, and no other. */
 export function ActionDialog({ action, order, onClose }: Props): ReactNode {
-  const [{ base, earlier }, setSeen] = useState<{ base: Order; earlier?: Order }>({ base: order });
   const showReceipt = useReceipt();
   const route = path`/orders/${order.id}`;
-  const sender = useCommand<Order>(
-    ({ body, commit }) => {
+  const editor = useEdit(order, {
+    differences,
+    onDone: ({ body, commit }) => {
       showData(route, body);
       showReceipt(`Order ${body.id} ${body.status}`, commit);
       onClose();
     },
-    (error) => {
-      const current = hasCode(error, 'STALE') && error.details.current;
-      if (!current) return;
-      setSeen({ base: current, earlier: base });
-      refreshData();
-    },
-  );
+  });
+  const { base } = editor;
   const allowed = base.actions.includes(action);
   const submit = (body: Values): void =>
-    sender.send({ route: `${route}/${action}`, body, version: base.version });
+    editor.send({
+      route: `${route}/${action}`,
+      body,
+      what: `the ${NOUNS[action]} of order ${order.id}`,
+    });
 
   return (
     <FormDialog
       title={`${capitalised(action)} order ${order.id}?`}
       action={`${capitalised(action)} order`}
       danger={action === 'cancel'}
-      sender={hasCode(sender.error, 'STALE') ? { ...sender, error: null } : sender}
+      sender={editor}
       onSubmit={allowed ? submit : undefined}
       onClose={onClose}
     >
@@ -60,11 +60,9 @@ export function ActionDialog({ action, order, onClose }: Props): ReactNode {
           <Field label="Reason" hint="Optional" name="reason" autoComplete="off" />
         </>
       )}
-      {earlier && (
-        <StaleNote seen={earlier} current={base}>
-          <p>{allowed ? `You can still ${action} it.` : `You can no longer ${action} it.`}</p>
-        </StaleNote>
-      )}
+      <StaleNote editor={editor}>
+        <p>{allowed ? `You can still ${action} it.` : `You can no longer ${action} it.`}</p>
+      </StaleNote>
     </FormDialog>
   );
 }

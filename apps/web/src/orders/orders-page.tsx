@@ -28,7 +28,7 @@ export function OrdersPage(): ReactNode {
       title="Orders"
       actions={
         <>
-          <a className="button" href={apiUrl('/exports/orders.csv', search)} download>
+          <a className="button" href={apiUrl('/exports/orders.csv', search)}>
             <Download /> Export CSV
           </a>
           <NewOrderLink />

@@ -12,11 +12,12 @@ export function AddProductDialog({ onClose }: { onClose: () => void }): ReactNod
     showReceipt(`${body.name} added`, commit);
     onClose();
   });
-  const submit = ({ id, name, price, stock, reorderLevel }: Values): void => {
+  const submit = ({ id, name, unitPrice, stock, reorderLevel }: Values): void => {
     const counts = { stock: Number(stock), reorderLevel: Number(reorderLevel) };
     add.send({
       route: '/products',
-      body: { id, name, unitPrice: price?.replace(',', '.'), ...counts },
+      body: { id, name, unitPrice: unitPrice?.replace(',', '.'), ...counts },
+      what: `the new product ${name}`,
     });
   };
   return (
@@ -33,7 +34,7 @@ export function AddProductDialog({ onClose }: { onClose: () => void }): ReactNod
         {/* A comma before three digits may as well group thousands, so it is refused. */}
         <Field
           label="Price"
-          name="price"
+          name="unitPrice"
           inputMode="decimal"
           pattern="\d+(\.\d+|,\d{1,2})?"
           title="An amount such as 12.50"

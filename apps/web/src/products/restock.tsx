@@ -46,6 +46,7 @@ export function RestockDialog({
         restock.send({
           route: path`/products/${product.id}/restock`,
           body: { quantity: Number(quantity) },
+          what: `the restock of ${product.name}`,
         })
       }
       onClose={onClose}

@@ -1,6 +1,7 @@
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { Link, useLocation, useNavigate } from 'react-router';
-import { useCommand } from '../api/use-command.js';
+import { hasCode, isRefusal } from '../api/problem.js';
+import { useSessionCommand } from '../api/use-command.js';
 import { Field, NOT_BLANK } from '../ui/fields.js';
 import { Form, Submit } from '../ui/form.js';
 import { ErrorNote, Note } from '../ui/note.js';
@@ -42,14 +43,23 @@ interface Props {
 function LinkForm({ route, action, children }: Props): ReactNode {
   const token = useLocation().hash.slice(1);
   const navigate = useNavigate();
-  const redeem = useCommand<Session>(({ body }) => {
-    startSession(body);
-    void navigate('/', { replace: true });
-  });
+  const [unanswered, setUnanswered] = useState(false);
+  const redeem = useSessionCommand<Session>(
+    ({ body }) => {
+      startSession(body);
+      void navigate('/', { replace: true });
+    },
+    (error) => {
+      if (!isRefusal(error)) setUnanswered(true);
+    },
+  );
   return (
     <>
       {token ? (
-        <Form onSubmit={(values) => redeem.send({ route, body: { ...values, token } })}>
+        <Form
+          onSubmit={(values) => redeem.send({ route, body: { ...values, token } })}
+          pending={redeem.pending}
+        >
           {children}
           <Field
             label="Password"
@@ -61,8 +71,17 @@ function LinkForm({ route, action, children }: Props): ReactNode {
             required
             autoFocus={!children}
           />
-          <ErrorNote error={redeem.error} />
-          <Submit pending={redeem.pending}>{action}</Submit>
+          {unanswered && hasCode(redeem.error, 'INVALID_LINK') ? (
+            <Note tone="info" title="Your first try seems to have worked">
+              <p>
+                Its answer was lost, and the link is now used. Sign in with the password of that
+                try.
+              </p>
+            </Note>
+          ) : (
+            <ErrorNote error={redeem.error} />
+          )}
+          <Submit>{action}</Submit>
         </Form>
       ) : (
         <Note tone="warning" title="This link is not complete">

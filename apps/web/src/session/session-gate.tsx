@@ -7,6 +7,7 @@ import { apiUrl } from '../api/urls.js';
 import { Dialog } from '../ui/dialog.js';
 import { Failed } from '../ui/states.js';
 import { Entrance } from './entrance.js';
+import { LostAnswers } from './lost-answers.js';
 import { SignInForm, SignInPage } from './sign-in.js';
 import { UserContext, type Session } from './user.js';
 
@@ -32,11 +33,14 @@ export function SessionGate({ children }: { children: ReactNode }): ReactNode {
   return (
     <UserContext value={session.data.user}>
       {children}
-      {signedOut && (
+      {/* Never both: the dialog that opens last covers the other. */}
+      {signedOut ? (
         <Dialog title="Your session has ended">
           <p className="muted">Sign in again to carry on. What you typed is still here.</p>
           <SignInForm email={session.data.user.email} />
         </Dialog>
+      ) : (
+        <LostAnswers />
       )}
     </UserContext>
   );

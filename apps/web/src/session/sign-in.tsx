@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { useCommand } from '../api/use-command.js';
+import { useSessionCommand } from '../api/use-command.js';
 import { useData } from '../api/use-data.js';
 import { Field } from '../ui/fields.js';
 import { Form, Submit } from '../ui/form.js';
@@ -30,9 +30,9 @@ export function SignInPage(): ReactNode {
 }
 
 export function SignInForm({ email }: { email?: string }): ReactNode {
-  const signIn = useCommand<Session>(({ body }) => startSession(body));
+  const signIn = useSessionCommand<Session>(({ body }) => startSession(body));
   return (
-    <Form onSubmit={(body) => signIn.send({ route: '/session', body })}>
+    <Form onSubmit={(body) => signIn.send({ route: '/session', body })} pending={signIn.pending}>
       <Field
         label="Email"
         name="email"
@@ -50,7 +50,7 @@ export function SignInForm({ email }: { email?: string }): ReactNode {
         required
       />
       <ErrorNote error={signIn.error} />
-      <Submit pending={signIn.pending}>Sign in</Submit>
+      <Submit>Sign in</Submit>
     </Form>
   );
 }

@@ -24,6 +24,7 @@ export function Dialog({ title, onClose, children }: DialogProps): ReactNode {
     <dialog
       ref={ref}
       aria-labelledby={id}
+      closedby={onClose ? undefined : 'none'}
       onClose={({ currentTarget: dialog }) => {
         if (dialog.open || !dialog.isConnected) return;
         if (onClose) onClose();
@@ -49,19 +50,15 @@ interface FormDialogProps extends Required<DialogProps> {
 export function FormDialog(props: FormDialogProps): ReactNode {
   const { title, action, danger, sender, onSubmit, onClose, children } = props;
   return (
-    <Dialog title={title} onClose={onClose}>
-      <Form onSubmit={(values) => onSubmit?.(values)}>
+    <Dialog title={title} onClose={sender.pending ? undefined : onClose}>
+      <Form onSubmit={(values) => onSubmit?.(values)} pending={sender.pending} openedByPress>
         {children}
         <ErrorNote error={sender.error} />
         <footer className="buttons">
           <button type="button" className="button" onClick={onClose}>
             Close
           </button>
-          {onSubmit && (
-            <Submit pending={sender.pending} danger={danger}>
-              {action}
-            </Submit>
-          )}
+          {onSubmit && <Submit danger={danger}>{action}</Submit>}
         </footer>
       </Form>
     </Dialog>

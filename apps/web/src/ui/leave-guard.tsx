@@ -1,6 +1,7 @@
 import { useEffect, type ReactNode } from 'react';
 import { useBlocker } from 'react-router';
 import { Dialog } from './dialog.js';
+import { usePending } from './form.js';
 
 /** For `navigate`, once the work is saved or has been passed on. */
 export const PAST_GUARD = { pastGuard: true };
@@ -17,7 +18,13 @@ export function LeaveGuard({ loss }: { loss: string }): ReactNode {
     return () => removeEventListener('beforeunload', ask);
   }, []);
 
-  if (blocker.state !== 'blocked') return null;
+  // Until the answer has come, nobody knows what would be lost.
+  const pending = usePending();
+  useEffect(() => {
+    if (pending) blocker.reset?.();
+  }, [pending, blocker]);
+
+  if (blocker.state !== 'blocked' || pending) return null;
   return (
     <Dialog title="Leave this page?" onClose={blocker.reset}>
       <p>{loss}</p>

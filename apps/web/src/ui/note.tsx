@@ -1,6 +1,7 @@
 import { CircleAlert, CircleCheck, Info, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Problem } from '../api/problem.js';
+import { useLabels } from './labels.js';
 
 const ICONS = { info: Info, good: CircleCheck, warning: TriangleAlert, danger: CircleAlert };
 
@@ -26,6 +27,7 @@ export function Note({ tone, title, children }: Props): ReactNode {
 
 export function ErrorNote(props: { error: Error | null } & Omit<Props, 'tone'>): ReactNode {
   const { error, title, children } = props;
+  const labelOf = useLabels();
   if (!error) return null;
   const fields = (error instanceof Problem && error.details.errors) || [];
   return (
@@ -33,7 +35,7 @@ export function ErrorNote(props: { error: Error | null } & Omit<Props, 'tone'>):
       {fields.length === 0 && <p>{error.message}</p>}
       {fields.map(({ field, detail }, index) => (
         <p key={index}>
-          {field && <code>{field}</code>} {detail}
+          {labelOf(field)}: {detail.replace(/\.?$/, '.')}
         </p>
       ))}
       {children}

@@ -1,6 +1,6 @@
 import { keepPreviousData } from '@tanstack/react-query';
 import { useCombobox } from 'downshift';
-import { useState, type KeyboardEvent, type ReactNode } from 'react';
+import { useEffect, useState, type KeyboardEvent, type ReactNode } from 'react';
 import type { Page } from '../api/shapes.js';
 import { useData } from '../api/use-data.js';
 import { MAX_SEARCH } from './search.js';
@@ -17,7 +17,10 @@ interface Props<Item> {
 /** Searches a list of the API as the user types, and hands over the item that they pick. */
 export function Picker<Item extends { id: string; name: string }>(props: Props<Item>): ReactNode {
   const [text, setText] = useState('');
-  const q = useSettled(text.trim());
+  // Whether Enter came ahead of the results for the text.
+  const [entered, setEntered] = useState(false);
+  const settled = useSettled(text.trim());
+  const q = entered ? text.trim() : settled;
   const search = useData<Page<Item>>(
     props.route,
     { q, limit: 8 },
@@ -40,12 +43,19 @@ export function Picker<Item extends { id: string; name: string }>(props: Props<I
     props.onPick(item);
   };
   const pickOnEnter = (event: KeyboardEvent): void => {
+    if (event.key === 'Escape') setEntered(false);
     if (event.key !== 'Enter' || !box.isOpen || event.nativeEvent.isComposing) return;
     event.preventDefault();
     Object.assign(event.nativeEvent, { preventDownshiftDefault: true });
-    const item = items[box.highlightedIndex];
-    if (item && !behind) pick(item);
+    const item = items[box.highlightedIndex] ?? items[0];
+    if (behind) setEntered(true);
+    else if (item) pick(item);
   };
+  useEffect(() => {
+    if (!entered || behind) return;
+    setEntered(false);
+    if (items[0]) pick(items[0]);
+  });
 
   return (
     <div className="field picker">
@@ -54,7 +64,10 @@ export function Picker<Item extends { id: string; name: string }>(props: Props<I
         {...box.getInputProps({
           placeholder: props.placeholder,
           maxLength: MAX_SEARCH,
-          onChange: (event) => setText(event.currentTarget.value),
+          onChange: (event) => {
+            setText(event.currentTarget.value);
+            setEntered(false);
+          },
           onKeyDown: pickOnEnter,
         })}
       />

@@ -8,6 +8,8 @@ const LABELS: Record<Role, string> = {
   admin: 'Admin: also imports and users',
 };
 
+export const ROLE_OPTIONS = ROLES.map((role) => [role, LABELS[role]] as const);
+
 export function RoleSelect(props: Omit<ComponentProps<typeof Select>, 'label'>): ReactNode {
   return (
     <Select label="Role" name="role" {...props}>

@@ -1,14 +1,13 @@
 import type { ReactNode } from 'react';
-import type { User } from '../api/shapes.js';
+import type { User, Versioned } from '../api/shapes.js';
 import { path } from '../api/urls.js';
 import { useCommand } from '../api/use-command.js';
+import { EditDialog } from '../edit/edit-dialog.js';
 import { startSession, useUser } from '../session/user.js';
 import { FormDialog } from '../ui/dialog.js';
-import { Field, NOT_BLANK, Select } from '../ui/fields.js';
-import type { Values } from '../ui/form.js';
-import { useReceipt } from '../ui/receipts.js';
+import { Field, NOT_BLANK } from '../ui/fields.js';
 import type { IssuedLink } from './link-dialog.js';
-import { RoleSelect } from './role-select.js';
+import { ROLE_OPTIONS, RoleSelect } from './role-select.js';
 
 export function InviteDialog(props: {
   onInvited: (issued: IssuedLink) => void;
@@ -20,7 +19,9 @@ export function InviteDialog(props: {
       title="Invite a user"
       action="Invite"
       sender={invite}
-      onSubmit={(body) => invite.send({ route: '/users', body })}
+      onSubmit={(body) =>
+        invite.send({ route: '/users', body, what: `the invitation of ${body['name']}` })
+      }
       onClose={props.onClose}
     >
       <Field label="Name" name="name" pattern={NOT_BLANK} autoComplete="off" required />
@@ -37,39 +38,34 @@ export function InviteDialog(props: {
   );
 }
 
-export function EditUserDialog({ user, onClose }: { user: User; onClose: () => void }): ReactNode {
+export function EditUserDialog(props: { user: User & Versioned; onClose: () => void }): ReactNode {
+  const { user, onClose } = props;
   const self = useUser().id === user.id;
-  const showReceipt = useReceipt();
-  const edit = useCommand<User>(({ body, commit }) => {
-    if (self) startSession({ user: body });
-    showReceipt(`${body.name} saved`, commit);
-    onClose();
-  });
-  const submit = ({ name, role, access }: Values): void => {
-    const body = { name, role, disabled: access && access === 'disabled' };
-    edit.send({ method: 'PATCH', route: path`/users/${user.id}`, body });
-  };
   return (
-    <FormDialog
-      title={`Edit ${user.name}`}
-      action="Save"
-      sender={edit}
-      onSubmit={submit}
+    <EditDialog
+      noun="user"
+      record={user}
+      route={path`/users/${user.id}`}
+      fields={[
+        { name: 'name', label: 'Name', pattern: NOT_BLANK, required: true },
+        { name: 'role', label: 'Role', options: ROLE_OPTIONS, disabled: self },
+        {
+          name: 'disabled',
+          label: 'Access',
+          hint: self
+            ? 'You cannot demote or disable yourself.'
+            : 'Disabling signs them out at once.',
+          options: [
+            ['false', 'Enabled'],
+            ['true', 'Disabled'],
+          ],
+          parse: (text) => text === 'true',
+          disabled: self,
+        },
+      ]}
+      onSaved={(saved) => self && startSession({ user: saved })}
       onClose={onClose}
-    >
-      <Field label="Name" name="name" defaultValue={user.name} pattern={NOT_BLANK} required />
-      <RoleSelect defaultValue={user.role} disabled={self} />
-      <Select
-        label="Access"
-        hint={self ? 'You cannot demote or disable yourself.' : 'Disabling signs them out at once.'}
-        name="access"
-        defaultValue={user.disabled ? 'disabled' : 'enabled'}
-        disabled={self}
-      >
-        <option value="enabled">Enabled</option>
-        <option value="disabled">Disabled</option>
-      </Select>
-    </FormDialog>
+    />
   );
 }
 
@@ -85,7 +81,9 @@ export function NewLinkDialog(props: {
       title={`Password link for ${user.name}`}
       action="Make a link"
       sender={issue}
-      onSubmit={() => issue.send({ route: path`/users/${user.id}/link` })}
+      onSubmit={() =>
+        issue.send({ route: path`/users/${user.id}/link`, what: `the new link for ${user.name}` })
+      }
       onClose={onClose}
     >
       <p>Whoever opens the link can choose a new password for {user.email}.</p>

@@ -1,6 +1,6 @@
 import { KeyRound, Pencil, Plus } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { User } from '../api/shapes.js';
+import type { User, Versioned } from '../api/shapes.js';
 import { usePages } from '../api/use-data.js';
 import { capitalised } from '../format/words.js';
 import { Badge } from '../ui/badge.js';
@@ -25,13 +25,13 @@ const COLUMNS: Column<User>[] = [
 ];
 
 export function UsersPage(): ReactNode {
-  const users = usePages<User>('/users');
+  const users = usePages<User & Versioned>('/users');
   const [dialog, setDialog] = useState<ReactNode>();
   const close = (): void => setDialog(undefined);
   const showLink = (issued: IssuedLink): void =>
     setDialog(<LinkDialog {...issued} onClose={close} />);
 
-  const actions: Column<User> = {
+  const actions: Column<User & Versioned> = {
     title: 'Actions',
     kind: 'actions',
     cell: (user) => (

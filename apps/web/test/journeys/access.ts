@@ -1,12 +1,5 @@
-import type { Locator, Page } from 'playwright-core';
 import { ADMIN, type Desk } from '../desk.js';
-import { follow, press, receiptOf, textOf } from '../pages.js';
-
-async function signIn(within: Page | Locator, email: string, password: string) {
-  await within.getByLabel('Email').fill(email);
-  await within.getByLabel('Password').fill(password);
-  await press(within, 'Sign in');
-}
+import { follow, press, receiptOf, signIn, textOf } from '../pages.js';
 
 export function access(desk: Desk) {
   it('refuses a wrong password, signs in at the address that was opened, and signs out', async () => {

@@ -1,17 +1,5 @@
-import type { Page } from 'playwright-core';
 import type { Desk } from '../desk.js';
-import { card, follow, pick, press, receiptOf, textOf } from '../pages.js';
-
-async function draft(page: Page, customer: string, lines: Record<string, string>) {
-  await page.getByLabel('New customer').check();
-  await page.getByLabel('Name', { exact: true }).fill(customer);
-  await page.getByLabel('Country').fill('UK');
-  await press(page, 'Continue');
-  for (const [product, quantity] of Object.entries(lines)) {
-    await pick(page, 'Add a product', product);
-    await page.getByLabel(`Quantity of ${product}`).fill(quantity);
-  }
-}
+import { card, draft, follow, press, receiptOf, textOf } from '../pages.js';
 
 export function wizard(desk: Desk) {
   const found = async (list: string, q: string) => (await desk.api('GET', `/${list}?q=${q}`)).items;
@@ -69,22 +57,18 @@ export function wizard(desk: Desk) {
     expect(await found('orders', 'Hopeful')).toMatchObject([{ total: '140.00' }]);
   });
 
-  it('places one order when the answer is lost and the user tries again', async () => {
-    const figs = await desk.addProduct('Figs');
+  it('names a refused field by its label, from an earlier step too', async () => {
+    await desk.addProduct('Millet');
     const page = await desk.open('/new-order');
-    await draft(page, 'Unlucky', { Figs: '4' });
+    await page.getByLabel('New customer').check();
+    await page.getByLabel('Postal code').fill('9'.repeat(21));
+    await page.getByLabel('Contact').fill('x'.repeat(201));
+    await draft(page, 'Long Winded', { Millet: '1' });
     await press(page, 'Continue');
-    await page.route('**/v2/orders', (route) => route.fetch().then(() => route.abort()), {
-      times: 1,
-    });
     await press(page, 'Place order');
-    await textOf(page.getByRole('alert'), 'may not have been placed');
-    expect(await desk.stockOf(figs)).toBe(96);
-
-    await press(page, 'Place order');
-    await receiptOf(page, 'placed');
-    expect(await found('orders', 'Unlucky')).toHaveLength(1);
-    expect(await desk.stockOf(figs)).toBe(96);
+    expect(await textOf(page.getByRole('alert'))).toContain(
+      'Contact: Must have at most 200 characters. Postal code: Must have at most 20 characters.',
+    );
   });
 
   it('stops at a wrong line, and asks before a draft is left', async () => {

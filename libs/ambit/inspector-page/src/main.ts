@@ -60,6 +60,8 @@ async function refresh(): Promise<void> {
   const turn = ++asked;
   try {
     const response = await fetch(`?data=${chosen}`, { signal: AbortSignal.timeout(10_000) });
+    // The session has ended. At this address, the host application can ask for a sign-in.
+    if (response.status === 401 && drawn.size > 0) return location.reload();
     if (response.status === 401 || response.status === 403)
       return setStatus('Not allowed. Sign in again.', 'bad');
     const fresh = (await response.json()) as Data;
