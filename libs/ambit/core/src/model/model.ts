@@ -175,6 +175,18 @@ export function mapped<T, Result>(
   return list.length === 0 ? NONE : list.map(map);
 }
 
+/** As `list.flatMap`, which V8 runs several times more slowly. */
+export function flatMapped<T, Result>(
+  list: readonly T[],
+  map: (item: T, index: number) => readonly Result[],
+): Result[] {
+  const results: Result[] = [];
+  list.forEach((item, index) => {
+    for (const result of map(item, index)) results.push(result);
+  });
+  return results;
+}
+
 /** Reads an index that the model guarantees. */
 export function at<T>(list: readonly T[], index: number): T {
   return list[index] as T;

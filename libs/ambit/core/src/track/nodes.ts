@@ -1,5 +1,5 @@
 import { isObject } from '../base/objects.js';
-import type { EntityModel, Owned } from '../model/model.js';
+import { flatMapped, type EntityModel, type Owned } from '../model/model.js';
 import { eachSnapshot, itemsOf, type Snapshot } from './snapshot.js';
 
 /** What is known of an aggregate, in a unit or in one load of a read scope. */
@@ -70,12 +70,12 @@ export class Nodes {
 
   childrenOf(node: Node, via: Owned): Node[] {
     const before = node.snapshot?.children[node.model.owned.indexOf(via)];
-    return itemsOf(via.read(node.entity)).flatMap((entity, index) => {
+    return flatMapped(itemsOf(via.read(node.entity)), (entity, index) => {
       const model = isObject(entity) && via.target.modelOf(entity);
       if (!model) return [];
       const same = before?.[index];
       const snapshot = same?.entity === entity ? same : this.snapshotOf(model, entity);
-      return { model, entity, snapshot, root: node.root, owner: { node, via } };
+      return [{ model, entity, snapshot, root: node.root, owner: { node, via } }];
     });
   }
 

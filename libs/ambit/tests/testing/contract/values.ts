@@ -1,7 +1,16 @@
+import fc from 'fast-check';
 import { EntitySchema } from 'typeorm';
 import { useStore, type StoreKind, type TestStoreOptions } from '../open-store.js';
 
 class Reading {
+  [column: string]: any;
+}
+
+class Log {
+  [column: string]: any;
+}
+
+class Entry {
   [column: string]: any;
 }
 
@@ -22,16 +31,31 @@ const COLUMNS = {
   data: [{ type: 'jsonb' }, { a: [0.1 + 0.2, '\\'] }, []],
 } as const;
 
-const reading = new EntitySchema<any>({
-  name: 'Reading',
-  target: Reading,
-  columns: {
-    id: { type: 'timestamptz', primary: true },
-    ...Object.fromEntries(
-      Object.entries(COLUMNS).map(([name, [options]]) => [name, { ...options, nullable: true }]),
-    ),
-  },
-});
+const columns = Object.fromEntries(
+  Object.entries(COLUMNS).map(([name, [options]]) => [name, { ...options, nullable: true }]),
+);
+const id = { type: 'integer', primary: true } as const;
+const entities = [
+  new EntitySchema<any>({
+    name: 'Reading',
+    target: Reading,
+    columns: { id: { type: 'timestamptz', primary: true }, ...columns },
+  }),
+  new EntitySchema<any>({
+    name: 'Log',
+    target: Log,
+    columns: { id },
+    relations: {
+      entries: { type: 'one-to-many', target: 'Entry', inverseSide: 'log', cascade: true },
+    },
+  }),
+  new EntitySchema<any>({
+    name: 'Entry',
+    target: Entry,
+    columns: { id, ...columns },
+    relations: { log: { type: 'many-to-one', target: 'Log', inverseSide: 'entries' } },
+  }),
+];
 
 // Values that `pg` makes come from outside Jest's realm, and would differ by their prototypes.
 const plain = (value: unknown) => JSON.parse(JSON.stringify(value));
@@ -39,7 +63,7 @@ const valuesAt = (position: 1 | 2) =>
   Object.fromEntries(Object.entries(COLUMNS).map(([name, each]) => [name, each[position]]));
 
 export function values(kind: StoreKind, options: TestStoreOptions): void {
-  const db = useStore(kind, { ...options, entities: [reading] });
+  const db = useStore(kind, { ...options, entities });
   const readings = () => db.ambit.repository(Reading);
   const ids = [1, 2, 3, 4, 5, 6].map((day) => at(`2026-01-0${day}T00:00:00Z`));
   const add = (keys: Date[], position: 1 | 2) =>
@@ -59,6 +83,16 @@ export function values(kind: StoreKind, options: TestStoreOptions): void {
       for (const each of await readings().getMany(keys)) Object.assign(each, valuesAt(2));
     });
     expect(await stored(keys)).toEqual(expected(keys, 2));
+  });
+
+  it('come back from many children, whatever marks their text has', async () => {
+    const mark = fc.constantFrom(...'"\\(),{} \n\ta€😀', 'NULL', '""', 'a longer run of words');
+    const texts = fc.sample(fc.string({ unit: mark, maxLength: 6 }), { seed: 1, numRuns: 300 });
+    const rows = texts.map((words, n) => ({ id: n, ...valuesAt(n % 2 ? 1 : 2), words }));
+    const entries = rows.map((row) => Object.assign(new Entry(), row));
+    const logs = db.ambit.repository(Log);
+    await db.ambit.run(() => logs.add(Object.assign(new Log(), { id: 1, entries })));
+    expect(plain((await db.ambit.read(() => logs.get(1))).entries)).toEqual(plain(rows));
   });
 
   it('are the same under a lock, in a savepoint and after its rollback', async () => {

@@ -1,7 +1,10 @@
 import type { Row } from '@ambit/core/internal';
 import { arrayParameter, columnsOf, isSmall } from '../schema/key-match.js';
+import type { StoredColumn } from '../schema/stored-table.js';
 
 const MOST_LISTED = 4;
+// An array of arrays would be flattened, and some types have another separator than the comma.
+const SCALARS = /^(int[248]|float[48]|numeric|bool|uuid|date|timestamp(tz)?)$/;
 
 /**
  * How rows reach a statement. A very few are listed, a parameter for each value, which spares the
@@ -26,6 +29,14 @@ export function rowsSql(width: number, size: Size): string {
     (row) => `(${columns.map((n) => `$${n * size + row + 1}::text`).join(', ')}, ${row + 1})`,
   );
   return `(values ${rows.join(', ')}) ${alias}`;
+}
+
+/** As `rowsSql` for many rows, with no position. The server then need not store them first. */
+export function streamedRowsSql(columns: readonly StoredColumn[]): string {
+  const arrays = columns.map(({ type, cast }, n) =>
+    arrayParameter(n + 1, false, SCALARS.test(type) ? cast : 'text'),
+  );
+  return `(select ${arrays.map((array, n) => `unnest(${array}) as c${n}`).join(', ')}) u`;
 }
 
 /** The number of the first parameter that `rowsSql` does not use. */

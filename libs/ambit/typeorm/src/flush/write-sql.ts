@@ -2,7 +2,7 @@ import { at } from '@ambit/core/internal';
 import type { StoredTable } from '../schema/stored-table.js';
 import { columnCheckSql } from './column-check.js';
 import { allOrRaise, eachOnceOrRaise } from './row-count.js';
-import { parameterAfter, rowsSql, type Size } from './row-source.js';
+import { parameterAfter, rowsSql, streamedRowsSql, type Size } from './row-source.js';
 import type { Shape } from './shape.js';
 import { TreeSql } from './tree-sql.js';
 
@@ -18,7 +18,9 @@ export interface Variant {
 export function writeSql(shape: Shape, { size, match, counted }: Variant): string {
   const { table, kind, expected, given, returned } = shape;
   const width = match.length + expected.length + given.length;
-  const rows = width > 0 ? rowsSql(width, size) : 'generate_series(1, $1::int4)';
+  let rows = width > 0 ? rowsSql(width, size) : 'generate_series(1, $1::int4)';
+  if (kind === 'insert' && size === 'large' && width > 0)
+    rows = streamedRowsSql(given.map((field) => at(table.columns, field)));
   const statement = kind === 'insert' ? insertSql(shape, rows) : changeSql(shape, rows, match);
   if (!counted) return statement;
   const count = parameterAfter(width, size);

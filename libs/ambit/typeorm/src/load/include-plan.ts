@@ -7,10 +7,13 @@ import {
   type RelationJoin,
   type Loaded,
 } from '@ambit/core/internal';
+import { arePlainKeys, isAmong } from '../schema/key-match.js';
 import type { Schema } from '../schema/schema.js';
+import type { StoredColumn } from '../schema/stored-table.js';
 import { Place } from '../specification/place.js';
 import { predicateSql } from '../specification/predicate-sql.js';
 import { allOf, anyOf, type Statement } from '../specification/statement.js';
+import { readRecords, recordSql } from '../values/records.js';
 import { textArray } from '../values/to-text.js';
 import { LoadPlan } from './load-plan.js';
 
@@ -65,13 +68,15 @@ export class IncludePlan {
     const position = this.addPairs(name, include, above);
     const root = rootOf(join.target);
     const { key } = join.target;
+    const paired = `select ${key.map((field) => `c${field}`).join(', ')} from ${name}`;
+    const column = key.length === 1 ? this.schema.of(join.target).columns[at(key, 0)] : undefined;
     const isPaired: Condition = (alias) =>
-      `(${this.columns(join.target, key, alias)}) in (select ${key.map((field) => `c${field}`).join(', ')} from ${name})`;
+      isAmong(this.columns(join.target, key, alias), paired, [column, column]);
     const conditions = [this.ofRoot(join.target, isPaired)('t')];
     if (where) conditions.push(predicateSql(new Place(root, 't'), where, this.statement));
     const { plan, read } = this.addAggregates(root, `where ${allOf(conditions)}`);
     this.readers.push((cells) => {
-      const pairs = JSON.parse(cells[position] ?? '[]') as Cells[];
+      const pairs = readRecords(cells[position], join.own.length + key.length);
       this.including.take({ join, pairs, aggregates: read(cells) });
     });
     for (const next of below) this.add(next, plan);
@@ -83,24 +88,39 @@ export class IncludePlan {
     const [holder, target] = [this.schema.of(join.holder), this.schema.of(join.target)];
     const { order } = target.mapped;
     const names = join.own.map((_, n) => `k${n}`);
+    const from = `(${this.valuesSql(include, above)}) k (${names.join(', ')})`;
+    const record = recordSql([
+      ...join.own.map((field, n) => ({ type: at(holder.columns, field).type, sql: `k${n}` })),
+      ...join.target.key.map((field) => ({
+        type: at(target.columns, field).type,
+        sql: `c${field}`,
+      })),
+    ]);
+    if (this.holdsKey(join)) {
+      this.tables.push(`${name} as (select distinct k0, k0 as c${join.theirs[0]} from ${from})`);
+      return this.results.push(`(select string_agg(${record}, '') from ${name})`) - 1;
+    }
     const columns = [...new Set(order.map(({ field }) => field))].map(
       (field) => `${target.valueOf(field)} as c${field}`,
     );
-    const from = `(${this.valuesSql(include, above)}) k (${names.join(', ')})`;
     const values = names.map((each) => `k.${each}`).join(', ');
     this.tables.push(
       `${name} as (select k.*, ${columns.join(', ')} from ${from} left join ${this.joinSql(join, values)})`,
     );
-    const texts = [
-      ...join.own.map((field, n) => holder.textOf(field, `k${n}`)),
-      ...join.target.key.map((field) => target.textOf(field, `c${field}`)),
-    ].map((text) => `(${text})::text collate "C"`);
     const sorts = order.map(
       ({ field, descending, nullsFirst }) =>
         `c${field}${descending ? ' desc' : ''} nulls ${nullsFirst ? 'first' : 'last'}`,
     );
-    const result = `(select json_agg(array[${texts.join(', ')}] order by ${sorts.join(', ')}) from ${name})`;
+    const result = `(select string_agg(${record}, '' order by ${sorts.join(', ')}) from ${name})`;
     return this.results.push(result) - 1;
+  }
+
+  /** Whether the holder's value is the target's key, spelled alike, so that no join is needed. */
+  private holdsKey({ holder, own, target, theirs, through }: RelationJoin): boolean {
+    if (through || theirs.length > 1 || theirs.join() !== target.key.join()) return false;
+    const columnOf = (model: EntityModel, [field]: readonly number[]): StoredColumn | undefined =>
+      this.schema.of(model).columns[field as number];
+    return arePlainKeys(columnOf(holder, own), columnOf(target, theirs));
   }
 
   private valuesSql({ join, from }: Include, above: LoadPlan | undefined): string {

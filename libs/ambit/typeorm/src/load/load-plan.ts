@@ -13,8 +13,10 @@ import {
 } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import { metadataFor } from '../mapping/read-mapping.js';
+import { isAmong } from '../schema/key-match.js';
 import type { Schema } from '../schema/schema.js';
 import type { StoredTable } from '../schema/stored-table.js';
+import { readRecords, recordSql } from '../values/records.js';
 import { restOfKey } from './rest-of-key.js';
 
 /** One table of an aggregate, at its place in the tree. */
@@ -105,8 +107,9 @@ export class LoadPlan {
 
   /** The aggregates in the statement's reply. */
   assemble(reply: readonly (string | null)[][]): Loaded[] {
-    const rowsOf = ({ position, table }: Source): Row[] => {
-      const rows = (this.isFlat ? reply : JSON.parse(reply[0]?.[position] ?? '[]')) as Row[];
+    const rowsOf = ({ position, table, fields, namesOwner }: Source): Row[] => {
+      const width = table.columns.length + (namesOwner ? fields.length : 0);
+      const rows = (this.isFlat ? reply : readRecords(reply[0]?.[position], width)) as Row[];
       table.columns.forEach((column, field) => {
         if (column.mapped?.isSelect === false) for (const row of rows) row[field] = undefined;
       });
@@ -212,7 +215,10 @@ function rowsBelowSql({ table, fields, ownerFields, namesOwner }: Source, owner:
   ];
   const own = pairs.map(([column]) => `t.${column}`).join(', ');
   const theirs = `${pairs.map(([, field]) => `c${field}`).join(', ')} from ${owner.name}`;
-  if (!namesOwner) return ` from ${table.sql} t where (${own}) in (select ${theirs})`;
+  if (!namesOwner) {
+    const sides = [table.columns[at(fields, 0)], owner.table.columns[at(ownerFields, 0)]];
+    return ` from ${table.sql} t where ${isAmong(own, `select ${theirs}`, pairs.length === 1 ? sides : [])}`;
+  }
   const names = pairs.map((_, n) => `o${n}`);
   const spelled = names.map((name) => `o.${name}`).join(', ');
   return `, o.* from ${table.sql} t, (select distinct ${theirs}) o (${names.join(', ')}) where (${own}) = (${spelled})`;
@@ -236,15 +242,15 @@ function unlessDeleted({ model, columns }: StoredTable, root: Source): string {
   return ` and (${deleted} is null${withRoot})`;
 }
 
-// As text, since a `bigint` or a `numeric` would lose digits as a JSON number.
 function resultOf({ position, name, table, fields, namesOwner }: Source): string {
-  const texts = table.columns.map((_, field) => table.textOf(field, `c${field}`));
-  if (namesOwner) texts.push(...fields.map((field, n) => table.textOf(field, `o${n}`)));
+  const values = table.columns.map(({ type }, field) => ({ type, sql: `c${field}` }));
+  if (namesOwner)
+    values.push(...fields.map((field, n) => ({ ...at(values, field), sql: `o${n}` })));
   const order = table.mapped.order.map(
     ({ field, descending, nullsFirst }) =>
       `c${field}${descending ? ' desc' : ''} nulls ${nullsFirst ? 'first' : 'last'}`,
   );
-  return `(select json_agg(array[${texts.join(', ')}]${position > 0 ? ` order by ${order.join(', ')}` : ''}) from ${name})`;
+  return `(select string_agg(${recordSql(values)}, ''${position > 0 ? ` order by ${order.join(', ')}` : ''}) from ${name})`;
 }
 
 function groupRows(

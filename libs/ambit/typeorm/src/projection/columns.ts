@@ -1,7 +1,7 @@
 import { checkOptionNames, checkWhole, invalidQuery, show } from '@ambit/core/internal';
 import { conditionOf, recorded, recorder } from '@ambit/domain/internal';
 import { tableFor } from '../mapping/read-mapping.js';
-import { textForm } from '../values/text-form.js';
+import { readRecords, recordSql } from '../values/records.js';
 import type { Compilation } from './compilation.js';
 import { conditionSql } from './condition-sql.js';
 import { selectSql, type Sort } from './select-sql.js';
@@ -65,16 +65,15 @@ function list(items: Source, [shape, options = {}]: unknown[]): Value {
     value: items.field(ordering.field),
   }));
   const rows = selectSql(items, {
-    columns: [`array[${selected.values.map(({ type, sql }) => textForm(type, sql)).join(', ')}]`],
+    columns: [recordSql(selected.values)],
     order: items.compilation.aggregated ? [] : [...selected.sorts(orderBy), ...mapped],
     limit,
   });
   return {
-    sql: `to_json(array(${rows}))`,
+    sql: `array_to_string(array(${rows}), '')`,
     type: 'list',
     nullable: false,
-    decode: (text) =>
-      Object.freeze((JSON.parse(text as string) as (string | null)[][]).map(selected.build)),
+    decode: (text) => Object.freeze(readRecords(text, selected.values.length).map(selected.build)),
   };
 }
 

@@ -36,6 +36,8 @@ export interface CatalogColumn {
   readonly computed: boolean;
   /** Whether its collation holds different texts to be equal. */
   readonly nondeterministic: boolean;
+  /** Whether it is the first column of a B-tree index on all the rows. */
+  readonly leadsIndex?: boolean;
 }
 
 export interface CatalogConstraint {
@@ -77,6 +79,9 @@ const COLUMNS = `
            'fallback', case when a.attidentity <> ''
                             then format('nextval(%L)', pg_get_serial_sequence(c.oid::regclass::text, a.attname))
                             else coalesce(pg_get_expr(d.adbin, d.adrelid), declared.typdefault) end,
+           'leadsIndex', not (c.relkind = 'r' and c.relhassubclass) and exists (
+             select from pg_index i join pg_class x on x.oid = i.indexrelid join pg_am m on m.oid = x.relam
+              where i.indrelid = c.oid and i.indkey[0] = a.attnum and i.indisvalid and i.indpred is null and m.amname = 'btree'),
            'alwaysIdentity', a.attidentity = 'a', 'computed', a.attgenerated <> '',
            'nondeterministic', not coalesce((select collisdeterministic from pg_collation where oid = a.attcollation), true)) order by a.attnum), '[]')
     from pg_attribute a

@@ -1,8 +1,9 @@
 import { at, type Row } from '@ambit/core/internal';
 import { textArray } from '../values/to-text.js';
-import type { StoredTable } from './stored-table.js';
+import type { StoredColumn, StoredTable } from './stored-table.js';
 
 const LARGEST_REUSED = 100;
+const PLAIN_KEYS = ['int2', 'int4', 'int8', 'uuid'];
 
 /** A statement for few rows stays prepared, with one plan. One for many is planned for their number. */
 export function isSmall(count: number): boolean {
@@ -46,6 +47,26 @@ export function keyMatch(
     sql: table.text(small ? 'few keys' : 'many keys', () => keysSql(table, small)),
     values: columnsOf(keys, [...table.model.key.keys()]),
   };
+}
+
+/**
+ * A condition that `own` is among the rows of a subquery. For a join, the planner would scan a
+ * whole table to find a few hundred rows. An array keeps it to the index, and needs one.
+ * @param sides If there is one column on each side: ours, and the subquery's.
+ */
+export function isAmong(
+  own: string,
+  subquery: string,
+  [ours, theirs]: readonly (StoredColumn | undefined)[],
+): string {
+  return ours?.leadsIndex && arePlainKeys(ours, theirs)
+    ? `${own} = any(array(${subquery}))`
+    : `(${own}) in (${subquery})`;
+}
+
+/** Whether both are of one type, in which equal values have one spelling. */
+export function arePlainKeys(a: StoredColumn | undefined, b: StoredColumn | undefined): boolean {
+  return a !== undefined && a.type === b?.type && PLAIN_KEYS.includes(a.type);
 }
 
 function oneKeySql({ model, columns }: StoredTable): string {

@@ -1,6 +1,7 @@
 import { isObject } from '../../base/objects.js';
 import {
   at,
+  flatMapped,
   NONE,
   topName,
   type ForeignKey,
@@ -53,7 +54,7 @@ export class LinkPass {
       for (const [model, group] of byModel(holders)) {
         const relation = relationsOf(model).find((other) => other.name === name);
         for (const node of relation ? this.set(group, relation, below, false) : NONE)
-          reached.set(node.entity, node);
+          if (below.length > 0) reached.set(node.entity, node);
       }
       this.follow([...reached.values()], below);
     }
@@ -72,11 +73,11 @@ export class LinkPass {
     eager: boolean,
   ): Node[] {
     if ('removal' in relation)
-      return holders.flatMap((node) => this.nodes.childrenOf(node, relation));
+      return flatMapped(holders, (node) => this.nodes.childrenOf(node, relation));
     const join = joinOf(at(holders, 0).model, relation);
     if (!join) return holders.flatMap((node) => this.setOwner(node, relation as Reference));
     if ('writer' in relation) return this.setInverse(holders, relation, join, steps);
-    return holders.flatMap((node) =>
+    return flatMapped(holders, (node) =>
       'role' in relation
         ? this.setReference(node, relation, join, steps)
         : this.setLinks(node, relation, join, steps, eager),

@@ -51,7 +51,9 @@ export class Linker {
 
   private follow(pass: LinkPass, jobs: readonly Job[]): void {
     for (const { model, entities, steps } of jobs) {
-      const holders = entities.flatMap((entity) => pass.nodes.find(model, entity) ?? []);
+      const holders = entities
+        .map((entity) => pass.nodes.find(model, entity))
+        .filter((node) => node !== undefined);
       pass.follow(holders, steps);
     }
   }

@@ -81,7 +81,9 @@ export class Targets {
 
   private stored(join: RelationJoin, values: Row, steps: readonly PathStep[]): Node[] | undefined {
     const identities = this.supply.targetsOf(join, values, steps);
-    return identities?.flatMap((identity) => this.locate(join.target, identity) ?? []);
+    return identities
+      ?.map((identity) => this.locate(join.target, identity))
+      .filter((node) => node !== undefined);
   }
 
   private locate(model: EntityModel, identity: string): Node | undefined {
