@@ -62,7 +62,7 @@ export class AmbitInstance implements Ambit {
     mapper?: Mapper<T, object>,
   ): Repository<T, Key> {
     const { registry } = this.#runtime;
-    const model = registry.rootModel(isSchema(type) ? registry.classOf(type) : type);
+    const model = registry.rootFor(type);
     // `classes.map(ambit.repository, ambit)` passes an index.
     return mapper === undefined || typeof mapper === 'number'
       ? new AmbientRepository<T, Key>(this.#runtime, model)
@@ -148,8 +148,4 @@ export class AmbitInstance implements Ambit {
     liveAmbits.delete(this);
     await (this.#closing ??= shutDown(this.#runtime, this.#openUnits, timeout));
   }
-}
-
-function isSchema(type: unknown): type is NamedSchema {
-  return typeof type === 'object' && type !== null && 'options' in type;
 }

@@ -22,6 +22,7 @@ export type {
   ResourceDefinition,
   ResourceScope,
 } from './api/resource.js';
+export type { UpsertOptions } from './api/set-writes.js';
 export type { TimelineEntry, TimelineUnit } from './api/timeline.js';
 export type { Change, Class, DatabaseAccess, NamedSchema, OpenUnit, Unit } from './api/unit.js';
 export { createAmbit } from './create-ambit.js';

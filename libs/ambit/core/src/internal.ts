@@ -12,6 +12,7 @@ export type { Interrupt } from './base/interrupt.js';
 export { isObject, isPlain } from './base/objects.js';
 export { messageOf, reporting } from './base/report.js';
 export { show } from './base/show.js';
+export { describeRow, givenTwice } from './diff/upsert-rows.js';
 export type { RaisedEvent } from './engine/events/unit-events.js';
 export { QueryHost } from './engine/repository/query-host.js';
 export type { Query } from './engine/repository/query-host.js';
@@ -29,6 +30,7 @@ export {
   unitOfWorkStubs,
 } from './features/decorator/unit-of-work-decorator.js';
 export type { ChangeView, EntryView, Operation, Summary } from './features/inspector/operation.js';
+export type * from './model/expression.js';
 export { identityOf, identityOfEntity, joinKey, keyOfId } from './model/identity.js';
 export { classNameOf, unmerged } from './model/merged-class.js';
 export { at, mapped, NONE } from './model/model.js';
@@ -39,6 +41,7 @@ export type { RelationJoin } from './model/relation.js';
 export { staleAggregate, staleEdit } from './port/conflict.js';
 export { claimsOf, lockTimedOut } from './port/named-lock.js';
 export type { NamedLock } from './port/named-lock.js';
+export type * from './port/set-write.js';
 export type * from './port/store.js';
 export { fieldAt, propertyAt } from './query/bind-field.js';
 export { bind, sortsOf } from './query/bind.js';

@@ -1,4 +1,5 @@
 export { AggregateRoot } from './aggregate-root.js';
+export type { Changes } from './changes.js';
 export type { Included, IncludeOptions, IncludePath, Ref } from './include.js';
 export { applyPatch } from './patch.js';
 export type { PatchRules } from './patch.js';

@@ -5,3 +5,4 @@ export { useShop } from './shop-store.js';
 export type { Shop } from './shop-store.js';
 export * from './shop.js';
 export * from './unusual-host.js';
+export * as depot from './depot.js';

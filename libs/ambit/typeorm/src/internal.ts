@@ -11,6 +11,14 @@ export { metadataFor, readMapping, tableFor } from './mapping/read-mapping.js';
 export type { Mapping } from './mapping/read-mapping.js';
 export { quote } from './mapping/table.js';
 export type { Table } from './mapping/table.js';
+export {
+  arbiterAmong,
+  checkSetWrite,
+  guardsOf,
+  noArbiter,
+  numberKindOf,
+  overwritten,
+} from './set-write/rules.js';
 export { driverOf } from './store/postgres-store.js';
 export type { Driver } from './store/postgres-store.js';
 export { TypeOrmListeners } from './listeners/typeorm-listeners.js';

@@ -1,5 +1,6 @@
 import type { Included, IncludePath } from 'ambit-uow/domain';
 import type { Participant, ResourceScope } from './resource.js';
+import type { SetWrites } from './set-writes.js';
 
 /** A class, whatever its constructor takes and even if that is private. */
 export type Class<T extends object = object> = { readonly prototype: T; readonly name: string };
@@ -30,7 +31,7 @@ export interface DatabaseAccess {
 }
 
 /** What a scope can ask of its unit of work. A read scope allows `sql`, `manager` and resources. */
-export interface Unit extends DatabaseAccess, ResourceScope {
+export interface Unit extends DatabaseAccess, ResourceScope, SetWrites {
   /**
    * Writes the pending changes now. They still commit or roll back with the unit.
    *

@@ -59,6 +59,12 @@ export class Registry {
     return this.root(type?.prototype, type?.name ?? show(type));
   }
 
+  /** As `rootModel`, also for a schema. */
+  rootFor(type: Class | NamedSchema): EntityModel {
+    const isSchema = isObject(type) && 'options' in type;
+    return this.rootModel(isSchema ? this.classOf(type as NamedSchema) : (type as Class));
+  }
+
   /** The class that a schema maps, which a store has made if the schema names none. */
   classOf({ options: { name, target } }: NamedSchema): Class {
     const model = [...this.homes.keys()].find((each) => each.isClassless && each.name === name);

@@ -8,6 +8,7 @@ import type { EntityModel, Owned, Row, Stored } from '../model/model.js';
 import type { Predicate, Selection } from '../model/predicate.js';
 import type { RelationJoin } from '../model/relation.js';
 import type { NamedLock } from './named-lock.js';
+import type { SetLog, SetWrite, SetWritten } from './set-write.js';
 
 /** What a `Database` is on the inside. */
 export interface StoreFactory extends Database {
@@ -106,6 +107,11 @@ export interface Session {
   ): Promise<{ readonly written: readonly Written[]; readonly effects: readonly SideEffect[] }>;
   /** Waits for a named lock, which the transaction or its savepoint then holds. */
   lock(lock: NamedLock): Promise<void>;
+  writeSet(
+    write: SetWrite,
+    watches: readonly Watch[],
+    log: SetLog | undefined,
+  ): Promise<SetWritten & { readonly effects: readonly SideEffect[] }>;
   hasWritten(): Promise<boolean>;
   savepoint(): void;
   releaseSavepoint(): void;

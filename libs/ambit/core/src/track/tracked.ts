@@ -36,6 +36,8 @@ export class Tracked {
   outdated = false;
   /** It was read before the unit took a named lock, whose last holder may have changed it. */
   predatesLock = false;
+  /** The unit wrote its row set-wise after a rival had. It shows the result, at its stale version. */
+  overtaken = false;
   /** A flush that writes it is on its way. */
   inFlight = false;
   /** It was read after the transaction had written, so it may hold values that will roll back. */

@@ -1,5 +1,6 @@
 import {
   invalidOption,
+  isKindOf,
   show,
   type EntityModel,
   type Runtime,
@@ -31,6 +32,11 @@ export class Audited {
 
   covers({ family }: EntityModel): boolean {
     return this.roots.some((model) => model.family === family);
+  }
+
+  /** Whether the aggregates of just this class are recorded. */
+  includes(model: EntityModel): boolean {
+    return this.roots.some((root) => isKindOf(model, root));
   }
 
   isSecret({ family }: EntityModel, field: number): boolean {

@@ -15,8 +15,11 @@ export interface Batch {
   readonly firstId: string;
 }
 
+const INTO =
+  'insert into ambit.history (tenant, user_id, name, aggregate_type, aggregate_id, changes, at)';
+
 const INSERT = `
-insert into ambit.history (tenant, user_id, name, aggregate_type, aggregate_id, changes, at)
+${INTO}
 select $1::text, $2::text, $3::text, type, id, changes::json, (select clock_timestamp())
 from unnest($4::text[], $5::text[], $6::text[]) as entry (type, id, changes)`;
 
@@ -48,7 +51,34 @@ export function returningBatch({ text, values }: SqlStatement): SqlStatement {
   };
 }
 
-/** Finds the rows of these aggregates among a unit's batches, unless the role could not replace them. */
+/** Inserts the entries that a query selects, as a part of a set-based write. The summary is a `Batch`. */
+export function insertSelected(
+  { tenant, user, name }: UnitContext,
+  type: string,
+  entries: string,
+  bind: (text: string | null) => string,
+): { statement: string; summary: string } {
+  const author = [tenant, user?.id, name, type].map((text) => bind(text ?? null));
+  // The time is taken once every row is locked, so it is after that of any rival's entry.
+  return {
+    statement: `with entry as materialized (${entries}) ${INTO}
+      select ${author.join(', ')}, id, changes::json, (select clock_timestamp() from (select count(*) from entry) done)
+      from entry returning id, at`,
+    summary: `case when count(*) > 0 then json_build_object('time', min(${TIME})::text, 'firstId', min(id)::text)::text end`,
+  };
+}
+
+/** The aggregates that have several rows among a unit's batches, unless the role could not replace them. */
+export function selectRepeated(batches: readonly Batch[]): Required<SqlStatement> {
+  return {
+    text: `select aggregate_type, aggregate_id from ambit.history
+      where id >= $1::bigint and ${TIME} = any($2::bigint[]) and has_table_privilege('ambit.history', 'delete')
+      group by 1, 2 having count(*) > 1`,
+    values: [batches[0]?.firstId, batches.map(({ time }) => time)],
+  };
+}
+
+/** Finds the rows of these aggregates among a unit's batches, the newest first, unless the role could not replace them. */
 export function selectEarlier(entries: readonly Entry[], batches: readonly Batch[]): SqlStatement {
   // `+ 0` and `offset 0` keep the planner on the aggregates' index, however stale its statistics.
   return {
@@ -58,7 +88,7 @@ export function selectEarlier(entries: readonly Entry[], batches: readonly Batch
         where aggregate_type = type and aggregate_id = key and id + 0 >= $3::bigint
           and ${TIME} = any($4::bigint[])
         offset 0) found
-      where has_table_privilege('ambit.history', 'delete')`,
+      where has_table_privilege('ambit.history', 'delete') order by found.id desc`,
     values: [
       entries.map(({ type }) => type),
       entries.map(({ id }) => id),

@@ -34,6 +34,8 @@ export function history(options: HistoryOptions): Plugin {
         records(unit) &&
         writes.some((write) => awaitsKey(write) && audited.modelOf(write.aggregate)),
       afterWrite: (unit, writes) => records(unit) && recorder.add(unit, writes),
+      writingSet: (unit, model) =>
+        records(unit) && audited.covers(model) ? recorder.logOf(unit, model) : undefined,
       flushed: (unit) => recorder.storeCleared(unit),
       committing: (unit, { writes }) => {
         if (!records(unit)) return undefined;

@@ -4,6 +4,7 @@ import {
   identityOfEntity,
   type EntityModel,
   type RowWrite,
+  type SetLog,
   type Store,
   type UnitContext,
 } from '@ambit/core/internal';
@@ -14,11 +15,14 @@ import { changeOf, rowOf, type RowChange, type StoredChange } from './change.js'
 import {
   deleteRows,
   insertEntries,
+  insertSelected,
   returningBatch,
   selectEarlier,
+  selectRepeated,
   type Batch,
   type Entry,
 } from './entry-sql.js';
+import { setEntriesSql } from './set-entries.js';
 import { storedId } from './stored-id.js';
 
 /** What one flush did to one aggregate. */
@@ -28,7 +32,11 @@ interface Flushed {
   readonly changes: readonly RowChange[];
 }
 
-type StoredBatch = Batch & { readonly store: Store };
+type StoredBatch = Batch & {
+  readonly store: Store;
+  /** A set-based write inserted it, which cannot take back an aggregate's earlier entry. */
+  readonly isSetBased?: boolean;
+};
 
 const FLUSHED = Symbol('history');
 const BATCHES = Symbol('history batches');
@@ -62,16 +70,37 @@ export class Recorder {
     for (const one of all) (tracker.find(one.model, one.identity) ? kept : cleared).push(one);
     this.kept.set(unit, kept.length);
     journals.replace(FLUSHED, kept);
-    for (const [store, entries] of entriesOf(unit, cleared)) {
-      await this.takeBackEarlier(unit, store, entries);
-      const insert = insertEntries(unit, entries);
-      if (!insert) continue;
-      const batch = at(await queryInFlush<Batch>(unit, store, returningBatch(insert)), 0);
-      journals.of<StoredBatch>(BATCHES).push({ ...batch, store });
+    await this.storeEarly(unit, cleared);
+  }
+
+  /** Has a set-based write insert its own entries, after those of the unit's edits so far. */
+  async logOf(unit: UnitContext, { family }: EntityModel): Promise<SetLog> {
+    const { journals, registry } = unit;
+    const all = journals.read<Flushed>(FLUSHED);
+    const earlier = all.filter(({ model }) => model.family === family);
+    if (earlier.length > 0) {
+      journals.replace(
+        FLUSHED,
+        all.filter(({ model }) => model.family !== family),
+      );
+      await this.storeEarly(unit, earlier);
     }
+    return {
+      sql: (changed, bind) => {
+        const entries = setEntriesSql(family, changed, this.audited);
+        return insertSelected(unit, aggregateTypeOf(family), entries, bind);
+      },
+      take: (summary) => {
+        if (summary === null) return;
+        const batch = { ...(JSON.parse(summary) as Batch), store: registry.storeOf(family) };
+        journals.of<StoredBatch>(BATCHES).push({ ...batch, isSetBased: true });
+      },
+    };
   }
 
   async commit(unit: UnitContext): Promise<void> {
+    if (unit.journals.read(BATCHES).length > 1)
+      for (const store of this.audited.stores) await this.joinRepeated(unit, store);
     for (const [store, entries] of entriesOf(unit, unit.journals.read(FLUSHED))) {
       await this.takeBackEarlier(unit, store, entries);
       const insert = insertEntries(unit, entries);
@@ -80,9 +109,37 @@ export class Recorder {
     }
   }
 
+  private async storeEarly(unit: UnitContext, flushed: readonly Flushed[]): Promise<void> {
+    for (const [store, entries] of entriesOf(unit, flushed))
+      await this.storeBatch(unit, store, entries);
+  }
+
+  private async storeBatch(unit: UnitContext, store: Store, entries: Entry[]): Promise<void> {
+    await this.takeBackEarlier(unit, store, entries);
+    const insert = insertEntries(unit, entries);
+    if (!insert) return;
+    const batch = at(await queryInFlush<Batch>(unit, store, returningBatch(insert)), 0);
+    unit.journals.of<StoredBatch>(BATCHES).push({ ...batch, store });
+  }
+
+  /** Makes one entry of those that set-based writes have left an aggregate, a batch at a time. */
+  private async joinRepeated(unit: UnitContext, store: Store): Promise<void> {
+    const batches = batchesOf(unit, store);
+    if (!batches.slice(1).some(({ isSetBased }) => isSetBased)) return;
+    const { text, values } = selectRepeated(batches);
+    const cursor = await unit.sessions.of(store).openCursor(text, values);
+    for (let more = true; more;) {
+      const rows = await cursor.next(BATCH_SIZE);
+      const entries = rows.map(([type, id]) => ({ type, id, flushes: [] }) as Entry);
+      if (entries.length > 0) await this.storeBatch(unit, store, entries);
+      more = rows.length === BATCH_SIZE;
+    }
+    await cursor.close();
+  }
+
   /** Moves what this unit has already stored for these aggregates back into their entries. */
   private async takeBackEarlier(unit: UnitContext, store: Store, entries: Entry[]): Promise<void> {
-    const batches = unit.journals.read<StoredBatch>(BATCHES).filter((one) => one.store === store);
+    const batches = batchesOf(unit, store);
     if (batches.length === 0) return;
     type Found = Record<'row' | 'index' | 'changes', string>;
     const found = await queryInFlush<Found>(unit, store, selectEarlier(entries, batches));
@@ -110,6 +167,10 @@ export class Recorder {
     }
     return groups;
   }
+}
+
+function batchesOf({ journals }: UnitContext, store: Store): StoredBatch[] {
+  return journals.read<StoredBatch>(BATCHES).filter((one) => one.store === store);
 }
 
 function entriesOf({ registry }: UnitContext, all: readonly Flushed[]): [Store, Entry[]][] {

@@ -31,18 +31,27 @@ function fitText(text: string, length: number, padded: boolean): string | undefi
   return characters.slice(0, length).join('') + padding;
 }
 
-function fitDecimal(text: string, { precision, scale: declared }: Column): string | undefined {
-  if (text === 'NaN' || (precision == null && /^-?Infinity$/.test(text))) return text;
+/** A finite number as a count of units of its last decimal place. */
+export function decimalOf(text: string): { units: bigint; scale: number } | undefined {
   const [, sign, whole, fraction = '', exponent = '0'] = DECIMAL.exec(text.trim()) ?? [];
   if (whole === undefined) return undefined;
-  const given = fraction.length - Number(exponent);
-  const scale = precision == null ? Math.max(0, given) : (declared ?? 0);
-  const divisor = 10n ** BigInt(Math.max(0, given - scale));
-  const widened = BigInt(whole + fraction) * 10n ** BigInt(Math.max(0, scale - given));
-  const units = (widened + divisor / 2n) / divisor;
+  const places = fraction.length - Number(exponent);
+  const units = BigInt(sign + whole + fraction) * 10n ** BigInt(Math.max(0, -places));
+  return { units, scale: Math.max(0, places) };
+}
+
+function fitDecimal(text: string, { precision, scale: declared }: Column): string | undefined {
+  if (text === 'NaN' || (precision == null && /^-?Infinity$/.test(text))) return text;
+  const given = decimalOf(text);
+  if (!given) return undefined;
+  const isNegative = given.units < 0n;
+  const scale = precision == null ? given.scale : (declared ?? 0);
+  const divisor = 10n ** BigInt(Math.max(0, given.scale - scale));
+  const size = isNegative ? -given.units : given.units;
+  const units = (size * 10n ** BigInt(Math.max(0, scale - given.scale)) + divisor / 2n) / divisor;
   if (precision != null && units >= 10n ** BigInt(precision)) return undefined;
   const digits = String(units).padStart(scale + 1, '0');
   const point = digits.length - scale;
   const plain = digits.slice(0, point) + (scale > 0 ? `.${digits.slice(point)}` : '');
-  return sign === '-' && units > 0n ? `-${plain}` : plain;
+  return isNegative && units > 0n ? `-${plain}` : plain;
 }

@@ -12,6 +12,8 @@ import {
   type RootRow,
   type Selection,
   type Session,
+  type SetWrite,
+  type SetWritten,
   type SideEffect,
   type Watch,
   type Written,
@@ -20,6 +22,7 @@ import { Assembler } from './assemble.js';
 import { noSql } from './failures.js';
 import { include } from './include.js';
 import type { MemoryStore } from './memory-store.js';
+import { writeSet } from './set-write.js';
 import { sideEffectsOf } from './side-effects.js';
 import type { Transaction } from './transaction.js';
 import { inLockOrder, write } from './write.js';
@@ -119,6 +122,24 @@ export class MemorySession implements Session {
   async lock(lock: NamedLock): Promise<void> {
     await this.begin();
     await this.transaction.lockName(lock);
+  }
+
+  async writeSet(
+    set: SetWrite,
+    watches: readonly Watch[],
+  ): Promise<SetWritten & { effects: SideEffect[] }> {
+    await this.begin();
+    const { store, transaction } = this;
+    const earlier = transaction.sideEffects.length;
+    const written = await writeSet(set, watches, {
+      store,
+      transaction,
+      select: (selection) => this.select(selection),
+      assembler: () => this.assembler(),
+      join: (assembler) => this.join(assembler),
+    });
+    const effects = sideEffectsOf(transaction.sideEffects.slice(earlier), watches, store);
+    return { ...written, effects };
   }
 
   async hasWritten(): Promise<boolean> {

@@ -31,7 +31,7 @@ export class Transaction {
   private readonly edits: Edits = new Map();
   private readonly undo: (() => void)[] = [];
   private readonly reads: [MemoryTable, string | undefined][] = [];
-  /** The rows that a foreign key's action has changed or removed, as they were before it. */
+  /** The rows that a foreign key's action or a set-based write has changed or removed, as they were before it. */
   readonly sideEffects: { readonly table: MemoryTable; readonly from: StoredRow }[] = [];
   private snapshot: number | undefined;
   private namesHeld = 0;
@@ -73,6 +73,10 @@ export class Transaction {
   cascade(table: MemoryTable, from: StoredRow, to: StoredRow | undefined): void {
     this.put(table, table.keyOf(from.row), undefined);
     if (to) this.put(table, table.keyOf(to.row), to);
+    this.noteSideEffect(table, from);
+  }
+
+  noteSideEffect(table: MemoryTable, from: StoredRow): void {
     this.sideEffects.push({ table, from });
     this.undo.push(() => this.sideEffects.pop());
   }

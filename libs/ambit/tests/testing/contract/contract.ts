@@ -17,6 +17,8 @@ import { repositories } from './repositories.js';
 import { retry } from './retry.js';
 import { savepoints } from './savepoints.js';
 import { scopes } from './scopes.js';
+import { setWrites } from './set-writes.js';
+import { setWritesOfMappings } from './set-writes-of-mappings.js';
 import { sql } from './sql.js';
 import { values } from './values.js';
 import { versions } from './versions.js';
@@ -37,6 +39,7 @@ const TOPICS = {
   control,
   conversations,
   mappers,
+  'set-based writes': setWrites,
 };
 
 /** Declares the tests that every store must pass. */
@@ -51,5 +54,6 @@ export function contract(kind: StoreKind, options: TestStoreOptions = {}): void 
   describe('loading under conventions', () => loadingByConventions(kind, options));
   describe('lost edits', () => lostEdits(kind, options));
   describe('across relations', () => crossing(kind, options));
+  describe('set-based writes of mappings', () => setWritesOfMappings(kind, options));
   describe('values', () => values(kind, options));
 }

@@ -169,7 +169,7 @@ function isClock({ type }: StoredColumn): boolean {
   return type.startsWith('timestamp');
 }
 
-function nextVersion(column: StoredColumn): string {
+export function nextVersion(column: StoredColumn): string {
   const { sql, modifier } = column;
   if (!isClock(column)) return `coalesce(t.${sql}, 0) + 1`;
   // It must differ from the old one at the column's precision, and as a `Date`, which has milliseconds.

@@ -12,6 +12,9 @@ import type {
   Selection,
   Session,
   SessionOptions,
+  SetLog,
+  SetWrite,
+  SetWritten,
   SideEffect,
   SqlStatement,
   Watch,
@@ -28,6 +31,7 @@ import type { SessionSubscribers } from '../listeners/session-subscribers.js';
 import { loadByKeys } from '../load/load-by-keys.js';
 import { countAggregates, selectAggregates } from './select-aggregates.js';
 import { reachOf, redirectsNames } from '../raw-sql/statement-reach.js';
+import { lacksIndex, setSteps } from '../set-write/set-steps.js';
 import { sendWatched, type Intent } from '../watch/watched-statements.js';
 import type { Backend } from './backend.js';
 import { keySteps } from './generate-keys.js';
@@ -173,6 +177,20 @@ export class PostgresSession implements Session {
 
   lock(lock: NamedLock): Promise<void> {
     return this.transaction.pinned(lockSteps(lock));
+  }
+
+  async writeSet(
+    write: SetWrite,
+    watches: readonly Watch[],
+    log: SetLog | undefined,
+  ): Promise<SetWritten & { effects: SideEffect[] }> {
+    const { schema } = this.backend;
+    if (schema.knows(write.model) && lacksIndex(write, schema)) schema.forget();
+    if (!schema.isComplete) await this.inspect([write]);
+    const watched = watches.find(({ model }) => model === write.model.family)?.unlocked ?? [];
+    const { steps, result } = setSteps(write, schema, watched, log);
+    const effects = await this.sendWatched(steps, 'writes', watches);
+    return { ...result(), effects };
   }
 
   async hasWritten(): Promise<boolean> {

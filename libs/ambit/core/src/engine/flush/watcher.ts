@@ -5,7 +5,7 @@ import type { FlushHost } from './flush-host.js';
 
 interface Unlocked {
   readonly row: Readonly<Row>;
-  readonly root: { held: boolean };
+  readonly root: { held: boolean; outdated?: boolean; overtaken?: boolean };
 }
 
 /** Has one store watch what a statement does to the tracked aggregates, and notes what it finds. */
@@ -48,6 +48,14 @@ export class Watcher {
       for (const index of locked) at(roots, index).root.held = true;
       for (const tracked of tracker.all(model))
         if (tracked.snapshot && (everywhere || tracked.held)) tracked.outdated = true;
+    }
+  }
+
+  /** After `note`: the statement says that it wrote these, some perhaps from a rival's version. */
+  noteTouched({ family }: EntityModel, touched: readonly number[]): void {
+    for (const index of touched) {
+      const { root } = at(this.unlocked.get(family) ?? [], index);
+      if (!root.held) Object.assign(root, { outdated: true, overtaken: true });
     }
   }
 }

@@ -18,7 +18,8 @@ export class CatchUp {
   missing(tracked: Tracked, snapshot: Snapshot, reason: Reason): boolean {
     tracked.counterpart?.sync();
     // A rival's removal shows when the aggregate is written, as it would have with no read.
-    if (tracked.held ? tracked.removed : reason === 'own-write') return true;
+    const isRivals = reason === 'own-write' && !tracked.overtaken;
+    if (tracked.held ? tracked.removed : isRivals) return true;
     if (tracked.held && hasWrites(tracked)) throw staleEdit(snapshot, []);
     if (!tracked.held) this.refuseIfReliedOn(tracked, snapshot);
     this.host.tracker.release(tracked);
@@ -37,16 +38,17 @@ export class CatchUp {
       (handedIn || reason === 'own-write'
         ? copy.row[version] === snapshot.row[version]
         : sameRow(copy.row, snapshot.row));
-    if (!isCurrent && reason === 'own-write') return;
-    if (!isCurrent) this.refuseIfReliedOn(tracked, snapshot);
+    const staysStale = !isCurrent && reason === 'own-write';
+    if (staysStale && !tracked.overtaken) return;
+    if (!isCurrent && reason === 'lock') this.refuseIfReliedOn(tracked, snapshot);
     // The pending edits were made without a rival's change of a child, so the write must still check it.
     else if (reason === 'lock' && isPending(tracked)) return;
     const { tracker, registry } = this.host;
     const { listeners } = registry.storeOf(model);
-    tracker.reloaded(
-      tracked,
-      merge(snapshot, snapshotOf(copy), (each) => listeners?.hearsLoad(each) === true),
-    );
+    const merged = merge(snapshot, snapshotOf(copy), (each) => listeners?.hearsLoad(each) === true);
+    // A later edit may rest on what was read before the rival's commit, and must conflict.
+    if (staysStale) merged.row[version] = snapshot.row[version];
+    tracker.reloaded(tracked, merged);
     tracked.mustConfirm = false;
   }
 

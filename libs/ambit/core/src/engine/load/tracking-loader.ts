@@ -141,6 +141,19 @@ export class TrackingLoader extends Loader<TrackingHost> {
     });
   }
 
+  /** Brings outdated aggregates up to date, whatever the filters say of them now. */
+  async reread(scope: LoadScope, aggregates: readonly Tracked[]): Promise<void> {
+    const keys = new Map<EntityModel, string[][]>();
+    for (const { model, snapshot } of aggregates) {
+      if (!snapshot) continue;
+      const key = model.key.map((index) => snapshot.row[index] as string);
+      if (!keys.get(model.family)?.push(key)) keys.set(model.family, [key]);
+    }
+    await Promise.all(
+      [...keys].map(([model, own]) => this.fetch(scope, { model, keys: own, lock: undefined })),
+    );
+  }
+
   /** Reloads an aggregate in place. It says whether the aggregate is still stored. */
   refresh(scope: LoadScope, tracked: Tracked): Promise<boolean> {
     applyInverseEdits(this.host.tracker);

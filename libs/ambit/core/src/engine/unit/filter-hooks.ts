@@ -1,6 +1,8 @@
 import type { Difference } from '../../diff/difference.js';
-import type { EntityModel } from '../../model/model.js';
+import type { Assignment } from '../../model/expression.js';
+import type { EntityModel, Row } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
+import type { Upsert } from '../../port/set-write.js';
 import type { Store } from '../../port/store.js';
 import type { Tracked } from '../../track/tracked.js';
 import type { Context } from './context.js';
@@ -21,6 +23,16 @@ export interface FilterHooks {
   attaching(context: Context, tracked: Tracked): void;
   /** A difference is about to be sent. It may be given values, and a throw refuses it. */
   writing(context: Context, difference: Difference): void;
+  /** `updateWhere` was called. A throw refuses it. */
+  assigning(model: EntityModel, assignments: readonly Assignment[]): void;
+  /** `upsert` was called. */
+  upserting(context: Context, model: EntityModel): UpsertRules;
   /** TypeORM's manager is about to send a statement. A throw refuses it. */
   managerQuery(context: Context, store: Store, text: string): void;
+}
+
+/** What the filters ask of an upsert. */
+export interface UpsertRules extends Pick<Upsert, 'tenant' | 'guards'> {
+  /** Gives a row the ambient tenant, or checks the one that it has. */
+  readonly stamp: (entity: object, row: Row) => void;
 }

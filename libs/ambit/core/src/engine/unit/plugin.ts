@@ -1,5 +1,7 @@
 import type { Plugin } from '../../api/ambit.js';
 import type { TimelineEntry } from '../../api/timeline.js';
+import type { EntityModel } from '../../model/model.js';
+import type { SetLog } from '../../port/set-write.js';
 import type { ChangeSet, RowWrite, Store, WrittenByStore } from '../../port/store.js';
 import type { RaisedEvent } from '../events/unit-events.js';
 import type { Context } from './context.js';
@@ -19,6 +21,8 @@ export interface PluginHooks extends Plugin {
   afterWrite?(unit: UnitContext, writes: readonly RowWrite[]): void;
   /** A flush has ended. A large unit hands over its events here, a batch at a time. */
   flushed?(unit: UnitContext, events: readonly RaisedEvent[]): unknown;
+  /** Roots of this class are about to be written set-wise. One plugin may log the rows. */
+  writingSet?(unit: UnitContext, model: EntityModel): Promise<SetLog | undefined> | undefined;
   /** Whether these must be written in a round trip before `committing`, to learn generated keys. */
   needsWritten?(unit: UnitContext, writes: readonly RowWrite[]): boolean;
   /** The last moment to call `unit.addStatement`. It holds the unit's turn, as `flushed` does. */

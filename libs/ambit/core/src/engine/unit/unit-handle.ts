@@ -1,6 +1,6 @@
 import type { User } from '../../api/request.js';
 import type { Participant } from '../../api/resource.js';
-import type { Change, Class, DatabaseAccess } from '../../api/unit.js';
+import type { Change, Class, DatabaseAccess, NamedSchema } from '../../api/unit.js';
 import { invalidOption } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import { isObject } from '../../base/objects.js';
@@ -18,7 +18,9 @@ import { scopeWithin } from './ambient.js';
 import type { Context } from './context.js';
 import { withFiltersOff } from './filters-off.js';
 import { lockName } from './named-lock.js';
+import { removeWhere, updateWhere } from './set-writes.js';
 import type { UnitContext } from './unit-context.js';
+import { upsert } from './upsert.js';
 
 class DatabaseHandle {
   constructor(
@@ -134,6 +136,25 @@ export class UnitHandle extends DatabaseHandle {
     const aggregate = entityBehind(object);
     const { tracker, registry } = this.unit('detach an aggregate');
     tracker.release(tracker.require(registry.modelOf(aggregate), aggregate));
+  }
+
+  async updateWhere(
+    type: Class | NamedSchema,
+    criteria: unknown,
+    changes: unknown,
+  ): Promise<number> {
+    const unit = this.unit('update aggregates');
+    return updateWhere(unit, scopeWithin(unit), unit.registry.rootFor(type), criteria, changes);
+  }
+
+  async removeWhere(type: Class | NamedSchema, criteria: unknown): Promise<number> {
+    const unit = this.unit('remove aggregates');
+    return removeWhere(unit, scopeWithin(unit), unit.registry.rootFor(type), criteria);
+  }
+
+  async upsert(objects: unknown, options: object = {}): Promise<number> {
+    const unit = this.unit('upsert aggregates');
+    return upsert(unit, scopeWithin(unit), objects, options);
   }
 
   changes(): Change[] {

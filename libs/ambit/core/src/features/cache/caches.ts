@@ -55,11 +55,13 @@ export class Caches implements PluginHooks {
   }
 
   writing(unit: Context, writes: readonly RowWrite[]): void {
-    for (const { model } of writes) {
-      const root = rootOf(model);
-      if (!this.tables.has(root)) continue;
-      this.written.set(unit, (this.written.get(unit) ?? new Set<EntityModel>()).add(root));
-    }
+    for (const { model } of writes) this.writingSet(unit, model);
+  }
+
+  writingSet(unit: Context, model: EntityModel): undefined {
+    const root = rootOf(model);
+    if (!this.tables.has(root)) return;
+    this.written.set(unit, (this.written.get(unit) ?? new Set<EntityModel>()).add(root));
   }
 
   outdatedBy(unit: Context): boolean {

@@ -4,13 +4,15 @@ import { invalidOption } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import type { Difference } from '../../diff/difference.js';
 import type { Context } from '../../engine/unit/context.js';
-import type { FilterHooks } from '../../engine/unit/filter-hooks.js';
+import type { FilterHooks, UpsertRules } from '../../engine/unit/filter-hooks.js';
 import { isFilterOff } from '../../engine/unit/filters-off.js';
+import type { Assignment } from '../../model/expression.js';
 import { fieldsReadBy, noteFiltered } from '../../model/filtered-fields.js';
 import { label } from '../../model/identity.js';
 import type { EntityModel } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
 import type { Registry } from '../../port/registry.js';
+import type { Guard } from '../../port/set-write.js';
 import type { Store } from '../../port/store.js';
 import { bind } from '../../query/bind.js';
 import { rowMatcher } from '../../query/evaluate.js';
@@ -85,6 +87,21 @@ export class Filters implements FilterHooks {
 
   writing(context: Context, { writes }: Difference): void {
     if (this.tenants.isOn) for (const write of writes) this.tenants.guard(context, write);
+  }
+
+  assigning(model: EntityModel, assignments: readonly Assignment[]): void {
+    for (const { field } of assignments) this.tenants.refuseAssignment(model, field);
+  }
+
+  upserting(context: Context, model: EntityModel): UpsertRules {
+    const rules = this.tenants.upserting(context, model);
+    const others = this.active(context, model)
+      .filter(({ name }) => name !== TENANT)
+      .map(({ name, predicate }): Guard => ({
+        test: predicate(context),
+        refusal: (subject) => filtered(`Cannot upsert ${subject}`, 'hides the stored one', name),
+      }));
+    return { ...rules, guards: [...rules.guards, ...others] };
   }
 
   /** Refuses a statement of TypeORM's that would get round a filter. */

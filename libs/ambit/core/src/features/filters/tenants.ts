@@ -4,6 +4,7 @@ import { AmbitError } from '../../base/ambit-error.js';
 import { show } from '../../base/show.js';
 import type { PlannedWrite } from '../../diff/draft-write.js';
 import type { Context } from '../../engine/unit/context.js';
+import type { UpsertRules } from '../../engine/unit/filter-hooks.js';
 import { isFilterOff } from '../../engine/unit/filters-off.js';
 import { noteFiltered } from '../../model/filtered-fields.js';
 import { label } from '../../model/identity.js';
@@ -96,6 +97,39 @@ export class Tenants {
       after[index] = this.stored(context, model, index);
       returned.push(index);
     } else if (!this.crossing.has(context)) this.check(context, model, entity, after[index]);
+  }
+
+  /** Refuses a set-based change of the tenant, with the filter on or off. */
+  refuseAssignment(model: EntityModel, field: number): void {
+    if (field !== this.fields.get(model.family)) return;
+    throw new AmbitError(
+      'WRONG_TENANT',
+      `\`updateWhere\` cannot change ${model.name}.${at(model.fields, field).name}, which is its ` +
+        "tenant. Edit the loaded objects, inside `uow.withoutFilters(['tenant'], work)`.",
+      { aggregate: model.name },
+    );
+  }
+
+  /** With the filter off a row may be of any tenant, and still overwrites only one of the same. */
+  upserting(context: Context, model: EntityModel): UpsertRules {
+    const field = this.fields.get(model.family);
+    if (field === undefined) return { tenant: field, guards: [], stamp: () => undefined };
+    const isOn = !isFilterOff(context, TENANT);
+    const refusal = (subject: string): AmbitError =>
+      new AmbitError(
+        'WRONG_TENANT',
+        `Cannot upsert ${subject}: another tenant has one. Use other values, or add the tenant ` +
+          'to the unique constraint.',
+        { aggregate: model.name },
+      );
+    return {
+      tenant: field,
+      guards: [{ test: { kind: 'same', field }, refusal }],
+      stamp: (entity, row) => {
+        if (row[field] == null) row[field] = this.stored(context, model, field);
+        else if (isOn) this.check(context, model, entity, row[field]);
+      },
+    };
   }
 
   private check(context: Context, model: EntityModel, entity: object, text?: string | null): void {
