@@ -21,6 +21,7 @@ import { runRequest } from './engine/run/run-request.js';
 import { shutDown } from './engine/run/shut-down.js';
 import { closeTimeout } from './engine/run/within-time.js';
 import { ambientRequest, ambientScope } from './engine/unit/ambient.js';
+import { receiveQueryWarnings } from './engine/unit/query-warnings.js';
 import { Runtime } from './engine/unit/runtime.js';
 import { AmbientLookup } from './features/cache/ambient-lookup.js';
 import { Caches } from './features/cache/caches.js';
@@ -29,6 +30,7 @@ import { Filters } from './features/filters/filters.js';
 import { Tenants } from './features/filters/tenants.js';
 import { MappedRepository } from './features/mapper/mapped-repository.js';
 import type { Registry } from './port/registry.js';
+import { declareColumns } from './query/declare-columns.js';
 import { declareRelations } from './query/declare-relations.js';
 
 /** What `createAmbit` gives. */
@@ -47,7 +49,11 @@ export class AmbitInstance implements Ambit {
     this.#runtime = new Runtime(this, registry, warn, filters, options);
     this.#openUnits = new OpenUnits(this.#runtime);
     Object.defineProperty(this, ASYNC_DISPOSE, { value: () => this.close() });
-    for (const { models } of registry.stores) models.forEach(declareRelations);
+    for (const model of registry.stores.flatMap(({ models }) => models)) {
+      declareRelations(model);
+      declareColumns(model, options.enumOrder);
+    }
+    receiveQueryWarnings();
     liveAmbits.add(this);
   }
 

@@ -1,6 +1,6 @@
 import { AmbitInstance } from './ambit-instance.js';
 import type { Ambit, AmbitOptions } from './api/ambit.js';
-import { checkOptionNames, invalidOption } from './api/validate-options.js';
+import { checkOneOf, checkOptionNames, invalidOption } from './api/validate-options.js';
 import { warningsTo } from './base/report.js';
 import { Registry } from './port/registry.js';
 import type { Store, StoreFactory } from './port/store.js';
@@ -21,6 +21,7 @@ export async function createAmbit(options: AmbitOptions): Promise<Ambit> {
     'databases',
     'strict',
     'unloaded',
+    'enumOrder',
     'onWarning',
     'plugins',
     'warnAfter',
@@ -28,6 +29,7 @@ export async function createAmbit(options: AmbitOptions): Promise<Ambit> {
     'tenancy',
     'cache',
   ]);
+  checkOneOf('enumOrder', options.enumOrder, ['declared', 'text']);
   const { plugins = [] } = options;
   if (!Array.isArray(plugins) || plugins.some((one) => typeof one !== 'object' || !one?.name))
     throw invalidOption('plugins', plugins, 'an array such as [twoPhaseCommit()]');

@@ -44,6 +44,8 @@ export type { NamedLock } from './port/named-lock.js';
 export type * from './port/set-write.js';
 export type * from './port/store.js';
 export { fieldAt, propertyAt } from './query/bind-field.js';
+export { jsonPathAt } from './query/bind-json.js';
+export { declaredOrderOf } from './query/enum-order.js';
 export { bind, sortsOf } from './query/bind.js';
 export { isKindOf, rowComparator, rowMatcher, selectRows } from './query/evaluate.js';
 export type { Join } from './query/evaluate.js';

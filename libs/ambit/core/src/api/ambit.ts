@@ -26,6 +26,8 @@ export interface AmbitOptions extends ReadSideOptions {
   readonly strict?: boolean;
   /** What reading a field that a reference has not loaded gives: a `NOT_LOADED` warning, the default, or an error. */
   readonly unloaded?: 'warn' | 'throw';
+  /** How specifications and a repository's `orderBy` order an enum. By default by its `text`, with a warning where that differs. */
+  readonly enumOrder?: 'declared' | 'text';
   /** Receives what cannot be thrown, such as a failed hook. Default `process.emitWarning`. */
   readonly onWarning?: (warning: AmbitError) => void;
   /** Optional features, such as `twoPhaseCommit()` and `openTelemetry()`. */

@@ -46,6 +46,8 @@ export type AmbitErrorCode =
   | 'ZONE_MISMATCH'
   | 'LARGE_UNIT'
   | 'UNDEFINED_VALUE'
+  | 'DROPPED_CONDITION'
+  | 'ENUM_ORDER'
   | 'N_PLUS_ONE'
   | 'LONG_TRANSACTION'
   | 'OPTION_IGNORED'

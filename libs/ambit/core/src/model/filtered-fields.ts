@@ -16,6 +16,7 @@ export function fieldsReadBy({ key }: EntityModel, predicate: Predicate): readon
     not: (part) => part,
     leaf: (test) => {
       if (!('field' in test)) return key;
+      if (test.kind === 'json' && test.other) return [test.field, test.other.field];
       return test.kind === 'compare' ? [test.field, test.other] : [test.field];
     },
   });

@@ -30,6 +30,12 @@ export interface Field extends Property {
   readonly type: string;
   /** Its collation holds different texts to be equal, and only the store can tell which. */
   readonly nondeterministic?: boolean;
+  /** A transformer stands between the property and the column. */
+  readonly transformed?: boolean;
+  /** The labels of an enum, in its own order. */
+  readonly labels?: readonly string[] | undefined;
+  /** The option of `createAmbit`, which the core sets. */
+  enumOrder?: 'declared' | 'text';
   /** In a key: an insert cannot return it, so it must be generated beforehand. */
   readonly reservedFirst?: boolean;
   /** The relation whose ids, or their count, it reads from other rows. No filter applies to those. */
@@ -162,6 +168,10 @@ export interface EntityModel {
 /** Whether it has no relation that is loaded or written. */
 export function isFlat({ references, owned, links }: EntityModel): boolean {
   return references.length + owned.length + links.length === 0;
+}
+
+export function isJson({ type }: Field): boolean {
+  return type === 'jsonb' || type === 'json';
 }
 
 /** One empty array for all, which must not be added to. */

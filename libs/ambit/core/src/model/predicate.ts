@@ -1,5 +1,5 @@
 import type { Lock } from 'ambit-uow/domain';
-import type { Logic, RangeOperator, Search } from '@ambit/domain/internal';
+import type { Logic, RangeOperator, Search, Test } from '@ambit/domain/internal';
 import type { EntityModel, ForeignKey, Links, Owned } from './model.js';
 
 /** A test of one field, with operands in their stored form. All but `null` are false of a null. */
@@ -12,6 +12,20 @@ export type FieldTest = { readonly field: number } & (
   /** `value` is an array of the one item. */
   | { readonly kind: 'includes'; readonly value: string }
 );
+
+/** A value inside a field's JSON. With no keys, the field itself. */
+export interface JsonPath {
+  readonly field: number;
+  readonly keys: readonly string[];
+}
+
+/** A test of JSON. No column gives its operands a stored form, so they stay as they were given. */
+export interface JsonTest extends JsonPath {
+  readonly kind: 'json';
+  readonly test: Test;
+  readonly other?: JsonPath;
+  accepts(value: unknown, other: unknown): boolean;
+}
 
 /** Some row of `target`, whose `targetFields` equal this row's `fields`, meets `where`. */
 export interface RelatedTest extends ForeignKey {
@@ -29,10 +43,13 @@ export type Hop =
 export interface FieldPath {
   readonly field: number;
   readonly via?: readonly Hop[];
+  /** For a sort by a value inside the field's JSON. */
+  readonly keys?: readonly string[];
 }
 
 export type RowTest =
   | FieldTest
+  | JsonTest
   | Hop
   /** Compares the fields of two rows. */
   | {

@@ -8,6 +8,7 @@ import {
   type Reference,
 } from '../model/model.js';
 import type { Predicate } from '../model/predicate.js';
+import { checkEnumPair, checkEnumRange } from './enum-order.js';
 import { invalidQuery, unknownField } from './invalid-query.js';
 import { valueOrderOf, type ValueOrder } from './value-order.js';
 
@@ -46,6 +47,7 @@ export function bindField(model: EntityModel, index: number, field: Field, test:
   }
   const value = stored(test.value);
   if (order.normal(value) === undefined) throw misfit(name, field, test.value);
+  checkEnumRange(model, at(model.fields, index), test.operator, value);
   return { kind: 'range', field: index, operator: test.operator, value };
 }
 
@@ -94,7 +96,7 @@ type Side = readonly [model: EntityModel, field: number];
 export function checkComparison(
   [model, index]: Side,
   [otherModel, other]: Side,
-  { numeric }: { readonly numeric: boolean },
+  { numeric, operator }: Test & { kind: 'compare' },
   property: Field = at(model.fields, index),
 ): void {
   const [a, b] = [at(model.fields, index), at(otherModel.fields, other)];
@@ -105,6 +107,7 @@ export function checkComparison(
       `Cannot compare ${model.name}.${a.name}, of type ${a.type}, with ${b.name}, of type ${b.type}.`,
     );
   }
+  if (operator !== '=') checkEnumPair(model, a, b);
   if (exact && !numeric && holdsAsGiven(property, '1'))
     throw digitsAsText(`${model.name}.${a.name}`, a);
 }

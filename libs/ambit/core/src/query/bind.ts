@@ -1,6 +1,6 @@
 import { fold, type Condition, type Test } from '@ambit/domain/internal';
 import { show } from '../base/show.js';
-import type { EntityModel, Links } from '../model/model.js';
+import { at, type EntityModel, type Links } from '../model/model.js';
 import { holderOf, type FieldPath, type Predicate, type Sort } from '../model/predicate.js';
 import {
   bindField,
@@ -10,6 +10,8 @@ import {
   keyField,
   propertyAt,
 } from './bind-field.js';
+import { bindJson, jsonPathAt } from './bind-json.js';
+import { checkEnumSort } from './enum-order.js';
 import { mappedPath } from './getters.js';
 import { invalidQuery, unknownField } from './invalid-query.js';
 import { ALWAYS, relationAt, type Crossing } from './relations.js';
@@ -32,7 +34,9 @@ export function bind(model: EntityModel, condition: Condition, crossing?: Crossi
 export function bindOrder(model: EntityModel, orderBy: unknown, crossing?: Crossing): Sort[] {
   const order = sortsOf(orderBy).map(({ path, descending }): Sort => {
     const sorted = bindPath(model, pathIn(model, path), crossing);
-    comparableOrder(holderOf(model, sorted), sorted.field);
+    const holder = holderOf(model, sorted);
+    if (!sorted.keys) comparableOrder(holder, sorted.field);
+    checkEnumSort(holder, at(holder.fields, sorted.field));
     return { ...sorted, descending };
   });
   const descending = order.at(-1)?.descending ?? false;
@@ -70,6 +74,8 @@ function pathIn(model: EntityModel, path: string): string {
 }
 
 function bindTest(model: EntityModel, test: Test, crossing: Crossing | undefined): Predicate {
+  const json = bindJson(model, test);
+  if (json) return json;
   const { path } = test;
   const field = fieldAt(model, path);
   const relation = field === undefined ? relationAt(model, path, crossing) : undefined;
@@ -125,6 +131,10 @@ function bindAcross(
 ): Predicate {
   const left = bindPath(model, test.path, crossing);
   const right = bindPath(model, test.other, crossing);
+  if (left.keys || right.keys)
+    throw invalidQuery(
+      `Cannot compare ${test.path} with ${test.other}: JSON is compared only within one row.`,
+    );
   checkComparison([holderOf(model, left), left.field], [holderOf(model, right), right.field], test);
   return { kind: 'across', left, operator: test.operator, right };
 }
@@ -132,6 +142,8 @@ function bindAcross(
 function bindPath(model: EntityModel, path: string, crossing: Crossing | undefined): FieldPath {
   const field = fieldAt(model, path);
   if (field !== undefined) return { field };
+  const json = jsonPathAt(model, { path });
+  if (json) return json;
   const relation = relationAt(model, path, crossing);
   if (!relation) throw unknownField(model, path);
   const { name, target, many } = relation;
@@ -140,7 +152,7 @@ function bindPath(model: EntityModel, path: string, crossing: Crossing | undefin
     throw invalidQuery(`Cannot compare ${model.name}.${path} with a field of another table here.`);
   crossing.joined.add(target);
   const far = bindPath(target, path.slice(name.length + 1), crossing);
-  return { field: far.field, via: [relation.some(ALWAYS), ...(far.via ?? [])] };
+  return { ...far, via: [relation.some(ALWAYS), ...(far.via ?? [])] };
 }
 
 function not(part: Predicate): Predicate {

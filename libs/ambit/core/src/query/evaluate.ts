@@ -1,11 +1,12 @@
-import { inRange, matcher, searcher } from '@ambit/domain/internal';
+import { compareJson, inRange, jsonAt, matcher, searcher } from '@ambit/domain/internal';
 import { identityOf, joinKey } from '../model/identity.js';
-import { at, type EntityModel, type Field, type Owned, type Row } from '../model/model.js';
+import { at, isJson, type EntityModel, type Field, type Owned, type Row } from '../model/model.js';
 import {
   holderOf,
   targetOf,
   type FieldPath,
   type FieldTest,
+  type JsonPath,
   type Predicate,
   type RelatedTest,
   type RowTest,
@@ -43,6 +44,11 @@ export function rowMatcher(
         if (a == null || b == null) return false;
         return inRange(test.operator, ours.compare(ours.normal(a) ?? a, theirs.normal(b) ?? b));
       };
+    }
+    if (test.kind === 'json') {
+      const read = ({ field, keys }: JsonPath, row: Row): unknown =>
+        jsonIn(at(model.fields, field), row[field], keys);
+      return ({ row }) => test.accepts(read(test, row), test.other && read(test.other, row));
     }
     if (test.kind === 'link') {
       const { junction } = test.links;
@@ -91,15 +97,39 @@ function comparator<T>(
   readerOf: (sort: Sort) => (item: T) => Value,
 ): (a: T, b: T) => number {
   const comparators = order.map((sort) => {
-    const { normal, compare } = orderAt(model, sort);
+    const compare = sort.keys ? jsonOrder(model, sort, sort.keys) : storedOrder(model, sort);
     const read = readerOf(sort);
-    return (a: T, b: T): number => {
-      const [x, y] = sort.descending ? [read(b), read(a)] : [read(a), read(b)];
-      if (x == null || y == null) return Number(x == null) - Number(y == null);
-      return compare(normal(x) ?? x, normal(y) ?? y);
-    };
+    return (a: T, b: T): number =>
+      sort.descending ? compare(read(b), read(a)) : compare(read(a), read(b));
   });
   return (a, b) => comparators.reduce((result, next) => result || next(a, b), 0);
+}
+
+function storedOrder(model: EntityModel, sort: Sort): (a: Value, b: Value) => number {
+  const { normal, compare } = orderAt(model, sort);
+  return (a, b) =>
+    a == null || b == null
+      ? Number(a == null) - Number(b == null)
+      : compare(normal(a) ?? a, normal(b) ?? b);
+}
+
+function jsonOrder(
+  model: EntityModel,
+  sort: Sort,
+  keys: readonly string[],
+): (a: Value, b: Value) => number {
+  const field = at(holderOf(model, sort).fields, sort.field);
+  const parsed = new Map<Value, unknown>();
+  const read = (stored: Value): unknown => {
+    if (!parsed.has(stored)) parsed.set(stored, jsonIn(field, stored, keys));
+    return parsed.get(stored);
+  };
+  return (a, b) => compareJson(read(a), read(b));
+}
+
+function jsonIn(field: Field, stored: Value, keys: readonly string[]): unknown {
+  if (stored == null) return null;
+  return jsonAt(isJson(field) ? JSON.parse(stored) : field.decode(stored), keys);
 }
 
 /** Gives the first entity that a hop leads to. */

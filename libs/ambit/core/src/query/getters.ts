@@ -1,5 +1,5 @@
 import { isObject } from '../base/objects.js';
-import type { EntityModel } from '../model/model.js';
+import { isJson, type EntityModel, type Field } from '../model/model.js';
 
 const COMMENTS_AND_COVERAGE = /\/\*[^]*?\*\/|\/\/.*|\bcov_\w+\(\)\.[fs]\[\d+\]\+\+;/g;
 const PLAIN_GETTER =
@@ -27,7 +27,8 @@ function throughGetters(model: EntityModel, path: string): string | undefined {
   for (let depth = 0; holder && depth < names.length; depth++) {
     names[depth] = returnedBy(holder, names[depth] as string);
     const whole = names.join('.');
-    if (model.fields.some(({ name }) => name === whole)) return whole;
+    const isInside = (field: Field): boolean => isJson(field) && whole.startsWith(`${field.name}.`);
+    if (model.fields.some((field) => field.name === whole || isInside(field))) return whole;
     const related = acrossRelation(model, whole);
     if (related !== undefined) return related;
     holder = embeddedAt(model, names.slice(0, depth + 1).join('.'));

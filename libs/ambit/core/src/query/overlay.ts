@@ -114,6 +114,7 @@ function needsDatabase(
         if (test.kind === 'link') return awaitingKeys;
         if (test.kind === 'related' || test.kind === 'across') return true;
         if (test.kind === 'compare' && isUnknown(node, test.other)) return true;
+        if (test.kind === 'json' && test.other && isUnknown(node, test.other.field)) return true;
         if (test.kind === 'in' && at(node.model.fields, test.field).nondeterministic) return true;
         if (test.kind !== 'child') return isUnknown(node, test.field);
         const index = node.model.owned.findIndex(({ name }) => name === test.owned.name);

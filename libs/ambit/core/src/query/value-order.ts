@@ -1,5 +1,6 @@
 import { compareDecimals, compareText, normalDecimal } from '@ambit/domain/internal';
 import type { Field } from '../model/model.js';
+import { compareLabels, declaredOrderOf } from './enum-order.js';
 
 /** How PostgreSQL compares the values of a type. */
 export interface ValueOrder {
@@ -56,10 +57,10 @@ const ORDERS: Readonly<Record<string, ValueOrder>> = {
 };
 
 /** `undefined` for a type that memory cannot compare as the server does. */
-export function valueOrderOf({
-  type,
-  canonical,
-}: Pick<Field, 'type' | 'canonical'>): ValueOrder | undefined {
+export function valueOrderOf(field: Field): ValueOrder | undefined {
+  const { type, canonical } = field;
+  const labels = declaredOrderOf(field);
+  if (labels) return { ...text, kind: 'label', compare: (a, b) => compareLabels(labels, a, b) };
   if (type === 'citext') return byText('label', canonical);
   return Object.hasOwn(ORDERS, type) ? ORDERS[type] : undefined;
 }

@@ -8,31 +8,40 @@ export interface Search {
   readonly ignoreCase: boolean;
 }
 
+export interface PropertyPath {
+  readonly path: string;
+  /** The path as it was written. Inside JSON, one name may have dots. */
+  readonly names?: readonly string[] | undefined;
+}
+
 /** A test of the property at `path`. All but `null` are false where that is null. */
-export type Test = { readonly path: string } & (
-  | { readonly kind: 'null' }
-  | { readonly kind: 'in'; readonly values: readonly unknown[]; readonly numeric: boolean }
-  | {
-      readonly kind: 'range';
-      readonly operator: RangeOperator;
-      readonly value: unknown;
-      readonly numeric: boolean;
-    }
-  | {
-      readonly kind: 'compare';
-      readonly operator: RangeOperator | '=';
-      readonly other: string;
-      readonly numeric: boolean;
-    }
-  | { readonly kind: 'text'; readonly search: Search }
-  | { readonly kind: 'includes'; readonly value: unknown }
-  | { readonly kind: 'some'; readonly where: Condition }
-);
+export type Test = PropertyPath &
+  (
+    | { readonly kind: 'null' }
+    | { readonly kind: 'in'; readonly values: readonly unknown[]; readonly numeric: boolean }
+    | {
+        readonly kind: 'range';
+        readonly operator: RangeOperator;
+        readonly value: unknown;
+        readonly numeric: boolean;
+      }
+    | {
+        readonly kind: 'compare';
+        readonly operator: RangeOperator | '=';
+        readonly other: string;
+        readonly otherNames?: PropertyPath['names'];
+        readonly numeric: boolean;
+      }
+    | { readonly kind: 'text'; readonly search: Search }
+    | { readonly kind: 'includes'; readonly value: unknown }
+    | { readonly kind: 'some'; readonly where: Condition }
+  );
 
 /** Tests joined by two-valued logic. An empty `and` is true, and an empty `or` is false. */
 export type Logic<Leaf> =
   | Leaf
-  | { readonly kind: 'and'; readonly parts: readonly Logic<Leaf>[] }
+  /** `dropped` is the warning for criteria that lost a test while they built this. */
+  | { readonly kind: 'and'; readonly parts: readonly Logic<Leaf>[]; readonly dropped?: string }
   | { readonly kind: 'or'; readonly parts: readonly Logic<Leaf>[] }
   | { readonly kind: 'not'; readonly part: Logic<Leaf> };
 

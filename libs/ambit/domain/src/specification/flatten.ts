@@ -12,7 +12,7 @@ const MAX_SIZE = 1_000_000;
 const DEPTH_TO_PLAN = 32;
 
 /** Merges each run of `and`, or of `or`, into one node. Refuses what is too deep or too large. */
-export function flatten(condition: Condition): Condition {
+export function flatten(condition: Condition, onDropped: (warning: string) => void): Condition {
   let size = 0;
   const visit = (node: Condition, depth: number): Condition => {
     if (depth > MAX_DEPTH) throw tooDeep();
@@ -24,7 +24,10 @@ export function flatten(condition: Condition): Condition {
     const pending: Condition[] = [node];
     for (let next = pending.pop(); next; next = pending.pop()) {
       if (++size > MAX_SIZE) throw tooLarge();
-      if (next.kind !== node.kind) parts.push(visit(next, depth + 1));
+      if (next.kind === 'and' && next.dropped) {
+        onDropped(next.dropped);
+        pending.push(...next.parts);
+      } else if (next.kind !== node.kind) parts.push(visit(next, depth + 1));
       else for (const part of next.parts.toReversed()) pending.push(part);
     }
     const flat = { kind: node.kind, parts };

@@ -1,17 +1,16 @@
 import { refusal } from '../refusal.js';
-import type { Condition, RangeOperator } from './condition.js';
+import type { Condition, PropertyPath, RangeOperator } from './condition.js';
 import type { TextOptions } from './fields.js';
 
 const MAX_SEARCH_LENGTH = 1_000;
 const NOT_TEXT = /\0|\p{Surrogate}/u;
 
 /** A call on a field, such as `order.status.eq('placed')`. */
-export interface Call {
-  readonly path: string;
+export interface Call extends PropertyPath {
   readonly args: readonly unknown[];
   readonly numeric: boolean;
   /** The path of the operand, if that is another field of the same object. */
-  readonly other: string | undefined;
+  readonly other: PropertyPath | undefined;
   /** The condition of the criteria that were given for a collection's items. */
   inner(): Condition;
 }
@@ -19,8 +18,8 @@ export interface Call {
 export const not = (part: Condition): Condition => ({ kind: 'not', part });
 
 const OPERATORS: Readonly<Record<string, (call: Call) => Condition>> = {
-  isNull: ({ path }) => ({ kind: 'null', path }),
-  isNotNull: ({ path }) => not({ kind: 'null', path }),
+  isNull,
+  isNotNull: (call) => not(isNull(call)),
   eq: (call) =>
     ignoresCase(call) && call.args[0] !== null ? search(call, true, true) : equals(call),
   ne: (call) => not(equals(call)),
@@ -32,48 +31,74 @@ const OPERATORS: Readonly<Record<string, (call: Call) => Condition>> = {
   contains: (call) => search(call, false, false),
   startsWith: (call) => search(call, true, false),
   endsWith: (call) => search(call, false, true),
-  includes: ({ path, args }) => ({ kind: 'includes', path, value: operand(path, args[0]) }),
-  some: ({ path, inner }) => ({ kind: 'some', path, where: inner() }),
-  none: ({ path, inner }) => not({ kind: 'some', path, where: inner() }),
-  every: ({ path, inner }) => not({ kind: 'some', path, where: not(inner()) }),
+  includes: ({ path, names, args }) => ({
+    kind: 'includes',
+    path,
+    names,
+    value: operand(path, args[0]),
+  }),
+  some: (call) => some(call, call.inner()),
+  none: (call) => not(some(call, call.inner())),
+  every: (call) => not(some(call, not(call.inner()))),
 };
 
 export function conditionOfCall(method: string, call: Call): Condition {
   const operator = Object.hasOwn(OPERATORS, method) ? OPERATORS[method] : undefined;
-  if (operator && call.path) return operator(call);
+  if (operator && call.names?.length) return operator(call);
   const known = Object.keys(OPERATORS).join(', ');
   throw invalid(`\`${method}\` is not a test of a field. The tests are: ${known}.`);
 }
 
-function equals(call: Call): Condition {
-  const { path, other, numeric } = call;
-  if (other === undefined) return oneOf(call, [call.args[0]]);
-  const nulls = [path, other].map((each): Condition => ({ kind: 'null', path: each }));
-  const same: Condition = { kind: 'compare', path, operator: '=', other, numeric };
-  return { kind: 'or', parts: [same, { kind: 'and', parts: nulls }] };
+function isNull({ path, names }: PropertyPath): Condition {
+  return { kind: 'null', path, names };
 }
 
-function oneOf({ path, numeric }: Call, list: unknown): Condition {
+function some({ path, names }: PropertyPath, where: Condition): Condition {
+  return { kind: 'some', path, names, where };
+}
+
+function equals(call: Call): Condition {
+  const { other } = call;
+  if (other === undefined) return oneOf(call, [call.args[0]]);
+  const nulls: Condition = { kind: 'and', parts: [isNull(call), isNull(other)] };
+  return { kind: 'or', parts: [comparison(call, '=', other), nulls] };
+}
+
+function comparison(
+  { path, names, numeric }: Call,
+  operator: RangeOperator | '=',
+  { path: other, names: otherNames }: PropertyPath,
+): Condition {
+  return { kind: 'compare', path, names, operator, other, otherNames, numeric };
+}
+
+function oneOf({ path, names, numeric }: Call, list: unknown): Condition {
   if (!Array.isArray(list)) throw invalid(`\`${path}.in\` takes an array.`);
   const values = [...list].filter((value) => value !== null).map((value) => operand(path, value));
-  const test: Condition = { kind: 'in', path, values, numeric };
+  const test: Condition = { kind: 'in', path, names, values, numeric };
   if (values.length === list.length) return test;
-  const isNull: Condition = { kind: 'null', path };
-  return values.length === 0 ? isNull : { kind: 'or', parts: [test, isNull] };
+  const absent = isNull({ path, names });
+  return values.length === 0 ? absent : { kind: 'or', parts: [test, absent] };
 }
 
-function range({ path, args, numeric, other }: Call, operator: RangeOperator): Condition {
-  if (other !== undefined) return { kind: 'compare', path, operator, other, numeric };
-  return { kind: 'range', path, operator, value: operand(path, args[0]), numeric };
+function range(call: Call, operator: RangeOperator): Condition {
+  const { path, names, args, numeric, other } = call;
+  if (other !== undefined) return comparison(call, operator, other);
+  return { kind: 'range', path, names, operator, value: operand(path, args[0]), numeric };
 }
 
 function search(call: Call, atStart: boolean, atEnd: boolean): Condition {
-  const { path } = call;
+  const { path, names } = call;
   const text = operand(path, call.args[0]);
   if (typeof text !== 'string' || text.length > MAX_SEARCH_LENGTH) {
     throw invalid(`A search in ${path} takes text of at most ${MAX_SEARCH_LENGTH} characters.`);
   }
-  return { kind: 'text', path, search: { text, atStart, atEnd, ignoreCase: ignoresCase(call) } };
+  return {
+    kind: 'text',
+    path,
+    names,
+    search: { text, atStart, atEnd, ignoreCase: ignoresCase(call) },
+  };
 }
 
 function ignoresCase({ args }: Call): boolean {

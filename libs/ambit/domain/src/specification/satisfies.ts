@@ -1,7 +1,8 @@
 import { refusal } from '../refusal.js';
 import { inRange, matcher, type Condition, type Test } from './condition.js';
+import { asJson, jsonMatcher } from './json.js';
 import { compareDecimals, compareText, normalDecimal } from './order.js';
-import { reader } from './read-path.js';
+import { reader, type Found } from './read-path.js';
 import { searcher } from './search.js';
 
 interface ValueObject {
@@ -12,16 +13,29 @@ interface ValueObject {
 /** Evaluates a condition on objects, by the values of their properties. */
 export function objectMatcher(condition: Condition): (candidate: unknown) => boolean {
   return matcher<Test, unknown>(condition, (test) => {
-    const read = reader(test.path, test.kind === 'some');
+    const read = reader(test, test.kind === 'some');
+    const readOther =
+      test.kind === 'compare' ? reader({ path: test.other, names: test.otherNames }) : undefined;
     const accepts = valueMatcher(test);
+    let acceptsJson: ReturnType<typeof jsonMatcher> | undefined;
     return (candidate) => {
-      const value = read(candidate);
-      return value == null ? test.kind === 'null' : accepts(value, candidate);
+      const found = read(candidate);
+      if (found.value == null) return test.kind === 'null';
+      const other = readOther?.(candidate);
+      if (!found.json && !other?.json) return accepts(found.value, other?.value, found.compare);
+      acceptsJson ??= jsonMatcher(test);
+      return acceptsJson(inJson(found), other && inJson(other));
     };
   });
 }
 
-function valueMatcher(test: Test): (value: unknown, candidate: unknown) => boolean {
+function inJson({ value, json }: Found): unknown {
+  return json ? value : asJson(value);
+}
+
+function valueMatcher(
+  test: Test,
+): (value: unknown, other: unknown, order: Found['compare']) => boolean {
   switch (test.kind) {
     case 'null':
       return () => false;
@@ -30,18 +44,15 @@ function valueMatcher(test: Test): (value: unknown, candidate: unknown) => boole
         test.values.some((other) =>
           test.numeric ? compareNumbers(test.path, value, other) === 0 : same(value, other),
         );
-    case 'range': {
-      const order = test.numeric ? compareNumbers : compare;
-      return (value) => inRange(test.operator, order(test.path, value, test.value));
-    }
+    case 'range':
     case 'compare': {
       const { path, operator, numeric } = test;
-      const read = reader(test.other);
-      return (value, candidate) => {
-        const other = read(candidate);
+      return (value, field, order) => {
+        const other = test.kind === 'range' ? test.value : field;
         if (other == null) return false;
-        if (operator === '=' && !numeric) return same(value, other);
-        return inRange(operator, (numeric ? compareNumbers : compare)(path, value, other));
+        if (numeric) return inRange(operator, compareNumbers(path, value, other));
+        if (operator === '=') return same(value, other);
+        return inRange(operator, order ? order(value, other) : compare(path, value, other));
       };
     }
     case 'text': {

@@ -1,4 +1,4 @@
-import { allOf, anyOf, where } from './specification.js';
+import { allOf, anyOf, conditionOf, where } from './specification.js';
 
 class Weight {
   constructor(readonly grams: number) {}
@@ -86,4 +86,73 @@ it.each([
   let specification = where((t) => t.n.eq(1));
   for (let n = 0; n < times; n++) specification = grow(specification);
   expect(() => specification.isSatisfiedBy({})).toThrow(limit);
+});
+
+it('takes plain data in a plain object for JSON, and leaves value objects their methods', () => {
+  const candidate = { data: { size: '10', name: 'abc', rank: new Rank(10) }, total: '10' };
+  expect(meets(candidate, (t) => t.data.size.gt(9))).toBe(false);
+  expect(meets(candidate, (t) => t.data.name.length.isNull())).toBe(true);
+  expect(meets(candidate, (t) => t.data.rank.gt(new Rank(9)))).toBe(true);
+  expect(meets(candidate, (t) => t.total.gt(9))).toBe(true);
+});
+
+describe('criteria that lose a test', () => {
+  const warningsOf = (criteria) => {
+    const warnings = [];
+    conditionOf(criteria, { onDropped: (warning) => warnings.push(warning) });
+    return warnings;
+  };
+  const [yes, no, names] = [Date.now() > 0, Date.now() < 0, ['x']];
+  const shared = where((t) => t.c.eq(3));
+
+  it.each([
+    (t) => t.a.eq(1) && t.b.eq(2),
+    (t) => t.a.eq(1) || t.b.eq(2),
+    (t) => t.a.eq(1) ?? t.b.eq(2),
+    (t) => t.a.eq(')').not() /* ) */ || shared,
+    ({ a, b }) => a.eq(1) || b.eq(2),
+    (t) => (t.a.eq(1) ? t.b.eq(2) : t.b.eq(3)),
+    (t) => t.b.eq(2).and(t.a.eq(1) || shared),
+    (t) => t.b.some((item) => item.a.eq(1) && item.c.eq(2)),
+    (t) => shared.or(t.b.none((item) => item.a.eq(1) || item.c.eq(2))),
+    function (t) {
+      const found = t.b.eq(2);
+      found.and(t.a.eq(1));
+      return found;
+    },
+  ])('warns of %s', (criteria) =>
+    expect(warningsOf(criteria)).toEqual([expect.stringMatching(/test of a\b.*`.and\(\)`/)]),
+  );
+
+  it.each([
+    (t) => t.a.eq(no || 1).or(t.b.eq(names[1] ?? 2)),
+    (t) => (yes ? t.a.eq(1) : t.b.eq(2)),
+    (t) => (yes && t.a.eq(1)) || t.b.eq(2),
+    (t) => t.a.eq('t.a.eq(1) || x'),
+    (t) => t.a.in(names.filter((t) => t.startsWith('x') || no)),
+    (t) => anyOf(...names.map((name) => t.a.asNumber().eq(name.length)), shared).not(),
+    (t) => t.a.eq(where((other) => other.b.eq(1)).isSatisfiedBy({})),
+    (t) => {
+      const first = t.a.eq(t.b);
+      return t.c.every(shared).and(() => first.or(first));
+    },
+  ])('does not warn of %s', (criteria) => expect(warningsOf(criteria)).toEqual([]));
+
+  it('starts afresh after criteria that threw', () => {
+    expect(() => where((t) => t.a.eq(1).and(t.b.eq(undefined)))).toThrow('undefined');
+    expect(warningsOf((t) => t.a.eq(1) && t.b.eq(2))).toHaveLength(1);
+    expect(warningsOf((t) => t.a.eq(1))).toEqual([]);
+  });
+
+  it('warns the process once where no scope is open', () => {
+    const { emitWarning } = process;
+    const codes = [];
+    process.emitWarning = (_, { code }) => codes.push(code);
+    try {
+      for (const b of [1, 2]) meets({ b }, (t) => t.a.eq(1) && t.b.eq(b));
+    } finally {
+      process.emitWarning = emitWarning;
+    }
+    expect(codes).toEqual(['DROPPED_CONDITION']);
+  });
 });

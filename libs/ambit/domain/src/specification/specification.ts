@@ -1,10 +1,12 @@
 import { refusal } from '../refusal.js';
-import type { Condition } from './condition.js';
+import type { Condition, PropertyPath } from './condition.js';
+import { markingDropped, noteMade, noteUsed } from './dropped.js';
 import type { Criteria } from './fields.js';
 import { flatten } from './flatten.js';
 import { conditionOfCall, not } from './operators.js';
 import { recorded, recorder } from './recorder.js';
 import { objectMatcher } from './satisfies.js';
+import { warnOfQuery } from './warnings.js';
 
 const CONDITION = Symbol.for('ambit.condition');
 
@@ -39,7 +41,12 @@ export function where<T>(criteria: Criteria<T>): Specification<T> {
  * ```
  */
 export function allOf<T>(...criteria: readonly Criteria<T>[]): Specification<T> {
-  return specify(join('and', criteria.map(treeOf)));
+  return specify(
+    join(
+      'and',
+      criteria.map((each) => treeOf(each)),
+    ),
+  );
 }
 
 /**
@@ -51,49 +58,83 @@ export function allOf<T>(...criteria: readonly Criteria<T>[]): Specification<T> 
  * ```
  */
 export function anyOf<T>(...criteria: readonly Criteria<T>[]): Specification<T> {
-  return specify(join('or', criteria.map(treeOf)));
-}
-
-/** The condition inside criteria that a caller gave. */
-export function conditionOf(criteria: unknown): Condition {
-  return flatten(treeOf(criteria));
-}
-
-/** The condition as it was built. Flattening at each `or` would make a long chain quadratic. */
-function treeOf(criteria: unknown): Condition {
-  const made: unknown =
-    typeof criteria === 'function' && !recorded(criteria) ? criteria(fields()) : criteria;
-  const condition = (made as { [CONDITION]?: Condition } | undefined)?.[CONDITION];
-  if (condition) return condition;
-  throw refusal(
-    'INVALID_QUERY',
-    `Expected a specification, such as \`(order) => order.status.eq('placed')\`, but got ` +
-      `${recorded(made) ? 'a field with no test' : made === null ? 'null' : typeof made}.`,
+  return specify(
+    join(
+      'or',
+      criteria.map((each) => treeOf(each)),
+    ),
   );
 }
 
-function fields(): unknown {
+/**
+ * The condition inside criteria that a caller gave. It warns if they dropped a test.
+ * @param options.argument What a function gets after the fields.
+ * @param options.onDropped Takes the warning instead, for a caller that gives it later.
+ */
+export function conditionOf(
+  criteria: unknown,
+  options: { argument?: unknown; onDropped?(warning: string): void } = {},
+): Condition {
+  const tree = 'argument' in options ? treeOf(criteria, options.argument) : treeOf(criteria);
+  return flatten(tree, options.onDropped ?? warnOfDropped);
+}
+
+export function warnOfDropped(warning: string): void {
+  warnOfQuery('DROPPED_CONDITION', warning);
+}
+
+/** The condition as it was built. Flattening at each `or` would make a long chain quadratic. */
+function treeOf(criteria: unknown, ...rest: unknown[]): Condition {
+  if (typeof criteria !== 'function' || recorded(criteria)) return take(criteria);
+  const tested = new Set<string>();
+  return markingDropped(criteria, tested, () => take(criteria(fields(tested), ...rest)));
+}
+
+function take(made: unknown): Condition {
+  const condition = (made as { [CONDITION]?: Condition } | undefined)?.[CONDITION];
+  if (!condition) {
+    throw refusal(
+      'INVALID_QUERY',
+      `Expected a specification, such as \`(order) => order.status.eq('placed')\`, but got ` +
+        `${recorded(made) ? 'a field with no test' : made === null ? 'null' : typeof made}.`,
+    );
+  }
+  noteUsed(made as object);
+  return condition;
+}
+
+function fields(tested: Set<string>): unknown {
   const origin = {};
-  const test = (path: string, method: string, args: unknown[], numeric = false): unknown => {
-    if (method === 'asNumber') return recorder((_, next, rest) => test(path, next, rest, true));
+  const test = (field: PropertyPath, method: string, args: unknown[], numeric = false): unknown => {
+    if (method === 'asNumber') return recorder((_, next, rest) => test(field, next, rest, true));
     const operand = recorded(args[0]);
-    const other = operand?.origin === origin ? operand.path : undefined;
+    const other = operand?.origin === origin ? operand : undefined;
     const inner = (): Condition =>
       args.length === 0 && method !== 'every' ? join('and', []) : treeOf(args[0]);
-    return specify(conditionOfCall(method, { path, args, numeric, other, inner }));
+    const { path, names } = field;
+    return specify(conditionOfCall(method, { path, names, args, numeric, other, inner }));
   };
-  return recorder(test, origin);
+  return recorder((path, method, args, names) => {
+    tested.add(names[0] ?? '');
+    return test({ path, names }, method, args);
+  }, origin);
 }
 
 export function specify<T>(condition: Condition): Specification<T> {
   let matches: ((candidate: unknown) => boolean) | undefined;
   const specification: Specification<T> = {
-    and: (other) => specify(join('and', [condition, treeOf(other)])),
-    or: (other) => specify(join('or', [condition, treeOf(other)])),
-    not: () => specify(condition.kind === 'not' ? condition.part : not(condition)),
-    isSatisfiedBy: (candidate) => (matches ??= objectMatcher(flatten(condition)))(candidate),
+    and: (other) => specify(join('and', [take(specification), treeOf(other)])),
+    or: (other) => specify(join('or', [take(specification), treeOf(other)])),
+    not: () => specify(opposite(take(specification))),
+    isSatisfiedBy: (candidate) =>
+      (matches ??= objectMatcher(conditionOf(specification)))(candidate),
   };
+  noteMade(specification, condition);
   return Object.freeze(Object.assign(specification, { [CONDITION]: condition }));
+}
+
+function opposite(condition: Condition): Condition {
+  return condition.kind === 'not' ? condition.part : not(condition);
 }
 
 function join(kind: 'and' | 'or', parts: readonly Condition[]): Condition {

@@ -19,6 +19,7 @@ import { savepoints } from './savepoints.js';
 import { scopes } from './scopes.js';
 import { setWrites } from './set-writes.js';
 import { setWritesOfMappings } from './set-writes-of-mappings.js';
+import { specifications } from './specifications.js';
 import { sql } from './sql.js';
 import { values } from './values.js';
 import { versions } from './versions.js';
@@ -55,5 +56,6 @@ export function contract(kind: StoreKind, options: TestStoreOptions = {}): void 
   describe('lost edits', () => lostEdits(kind, options));
   describe('across relations', () => crossing(kind, options));
   describe('set-based writes of mappings', () => setWritesOfMappings(kind, options));
+  describe('specifications', () => specifications(kind, options));
   describe('values', () => values(kind, options));
 }

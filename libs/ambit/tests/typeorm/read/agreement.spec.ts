@@ -64,6 +64,21 @@ const COLUMNS = {
 } as const;
 const NAMES = Object.keys(COLUMNS);
 
+const key = fc.constantFrom('a', 'b', '0', 'length', 'constructor', '', 'a.b', `'"\\,{`);
+const scalar = fc.oneof(
+  fc.constantFrom(-1, 0, 1e-7, 9, 10, 1e21, '9', '10', '1e1', '.5', 'true', 'null', true, false),
+  text,
+);
+const { json, document } = fc.letrec((tie) => ({
+  json: fc.oneof(
+    { maxDepth: 2 },
+    { weight: 4, arbitrary: fc.option(scalar, { freq: 8 }) },
+    fc.array(tie('json'), { maxLength: 3 }),
+    tie('document'),
+  ),
+  document: fc.dictionary(key, tie('json'), { minKeys: 4, maxKeys: 7, noNullPrototype: true }),
+}));
+
 const columns = Object.fromEntries(
   Object.entries(COLUMNS).map(([name, [type]]) => [
     name,
@@ -75,7 +90,12 @@ const entities = [
   new EntitySchema({
     name: 'Sample',
     target: Sample,
-    columns: { id, ...columns, tags: { type: 'text', array: true, nullable: true } },
+    columns: {
+      id,
+      ...columns,
+      tags: { type: 'text', array: true, nullable: true },
+      doc: { type: 'jsonb', nullable: true },
+    },
     relations: {
       parts: { type: 'one-to-many', target: 'Part', inverseSide: 'of', cascade: true },
       parent: { type: 'many-to-one', target: 'Sample', inverseSide: 'heirs' },
@@ -98,12 +118,17 @@ const drafts = fc.sample(
   fc.tuple(values, fc.array(values, { maxLength: 3 }), fc.option(fc.array(text, { maxLength: 3 }))),
   { seed: 11, numRuns: 40 },
 );
+const documents = fc.sample(fc.oneof({ weight: 6, arbitrary: document }, json), {
+  seed: 12,
+  numRuns: 40,
+});
 const samples = () =>
   drafts.map(([own, parts, tags], n) =>
     make(Sample, {
       ...own,
       id: n,
       tags,
+      doc: structuredClone(documents[n]),
       parts: parts.map((part, m) => make(Part, { ...part, id: n * 10 + m })),
     }),
   );
@@ -189,6 +214,48 @@ const crossingTree = logic(
   ),
 );
 
+const keys = fc.oneof({ weight: 3, arbitrary: fc.tuple(key) }, fc.tuple(key, key));
+const range = fc.constantFrom('lt', 'lte', 'gt', 'gte');
+const otherKeys = fc.record({ otherKeys: keys });
+const jsonCall = fc.oneof(
+  fc.tuple(fc.constantFrom('eq', 'ne'), fc.oneof(scalar, json, otherKeys)),
+  fc.tuple(range, fc.oneof({ weight: 3, arbitrary: scalar }, otherKeys)),
+  fc.tuple(fc.constant('in'), fc.array(json, { maxLength: 4 })),
+  fc.tuple(fc.constant('includes'), fc.oneof(scalar, fc.constant([]))),
+  fc.tuple(
+    fc.constantFrom('contains', 'startsWith'),
+    fc.oneof(letters, fc.constant('1')),
+    fc.record({ ignoreCase: fc.boolean() }),
+  ),
+  fc.tuple(
+    fc.constantFrom('eq', 'lt', 'gte'),
+    fc.oneof(fc.constantFrom(9, '10.0', 0n), otherKeys),
+    fc.constant({ asNumber: true }),
+  ),
+);
+const jsonTest = fc.tuple(fc.constant('json'), keys, jsonCall);
+const jsonTree = logic(
+  fc.oneof(
+    { weight: 4, arbitrary: jsonTest },
+    fc.tuple(fc.constant('json'), keys, fc.tuple(quantifier, logic(jsonTest))),
+  ),
+);
+
+/** @param inItem The paths start at an item of an array, and not at `doc`. */
+function specifyJson([head, second, call], inItem = false) {
+  if (head === 'not') return specifyJson(second, inItem).not();
+  if (head !== 'json')
+    return (head === 'all' ? allOf : anyOf)(...second.map((part) => specifyJson(part, inItem)));
+  const [method, operand, options] = call;
+  return where((root) => {
+    const at = (path) => path.reduce((field, name) => field[name], inItem ? root : root.doc);
+    if (['some', 'none', 'every'].includes(method))
+      return at(second)[method](specifyJson(operand, true));
+    const field = options?.asNumber ? at(second).asNumber() : at(second);
+    return field[method](operand?.otherKeys ? at(operand.otherKeys) : operand, options);
+  });
+}
+
 function specify([head, second, operand, options], hops = 0) {
   if (head === 'parent') return specify(operand, second);
   if (head === 'not') return specify(second).not();
@@ -254,6 +321,39 @@ describe('memory and PostgreSQL', () => {
       .then(() => pending.run((uow) => expect(uow.changes()).not.toHaveLength(0)))
       .finally(() => pending.rollback());
     expect(sizes.size).toBeGreaterThan(30);
+  }, 120_000);
+
+  it('agree on paths into JSON, and on sorts by them', async () => {
+    const memory = await openStore('memory', { entities });
+    for (const { ambit } of [db, memory]) await seed(ambit, samples());
+    const objects = samples();
+    const paths = ['doc.a', 'doc.0', 'doc.length', 'doc.b.a', `doc.'"\\,{`];
+    const sort = fc.tuple(fc.constantFrom(...paths), fc.constantFrom('asc', 'desc'));
+    const sizes = new Set<number>();
+    await fc
+      .assert(
+        fc.asyncProperty(jsonTree, sort, async (description, [path, direction]) => {
+          const specification = specifyJson(description);
+          const expected = idsOf(objects.filter(specification.isSatisfiedBy));
+          const orderBy = { [path]: direction };
+          const [stored, inMemory] = await Promise.all(
+            [db, memory].map(({ ambit }) =>
+              ambit.read(() => ambit.repository(Sample).matching(specification, { orderBy })),
+            ),
+          );
+          const projection = from(Sample)
+            .where(specification)
+            .select((s) => ({ id: s.id }))
+            .orderBy({ value: direction }, (s) => ({ value: s[path] }));
+          expect(idsOf(stored).sort((a, b) => a - b)).toEqual(expected);
+          expect(idsOf(inMemory)).toEqual(idsOf(stored));
+          expect(idsOf(await db.ambit.read(() => projection.all()))).toEqual(idsOf(stored));
+          sizes.add(expected.length);
+        }),
+        { seed: 6, numRuns: 300, endOnFailure: true },
+      )
+      .finally(() => memory.close());
+    expect(sizes.size).toBeGreaterThan(20);
   }, 120_000);
 
   it('agree on specifications and sorts that cross relations', async () => {

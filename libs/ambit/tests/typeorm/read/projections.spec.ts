@@ -1,6 +1,6 @@
 import { sqlKind, useStore } from '@ambit/testing/stores';
 import { describeOnServer } from '@tools/postgres';
-import { from, sql } from 'ambit-uow/typeorm';
+import { from, fullText, sql } from 'ambit-uow/typeorm';
 import { cursorOf } from '@ambit/typeorm/internal';
 import { Author, Book, Chapter, entities, Genre, Loan, make, Renewal, stock } from './library.js';
 import { seed } from './seed.js';
@@ -161,6 +161,156 @@ describe('projections', () => {
     expect(await all(projection, { offset: 2, limit: 3 })).toEqual(rows.slice(2, 5));
   });
 
+  it('sorts and pages by values that it does not select', async () => {
+    const named = (b) => ({
+      by: b.author.name,
+      pages: b.chapters.sum((c) => c.pages),
+      unused: sql.text`${'x'}`,
+    });
+    const sorted = titled.orderBy({ by: 'asc', pages: 'asc', title: 'desc' }, named);
+    const rows = await all(sorted);
+    expect(rows.map(({ id }) => id)).toEqual([102, 101, 103, 104]);
+    expect(Object.keys(rows[0])).toEqual(['id', 'title', 'year']);
+    expect(await walk(sorted, 1)).toEqual(rows);
+    const tripled = titled.orderBy({ n: 'desc' }, (b) => ({ n: sql.number`${b.stock} * ${3}` }));
+    expect(await db.ambit.read(() => tripled.count())).toBe(4);
+  });
+
+  it('sorts groups and related rows by values that it does not select', async () => {
+    const years = from(Book)
+      .select((b) => ({ year: b.year }))
+      .groupBy('year')
+      .orderBy({ worth: 'desc' }, (b) => ({ worth: b.price.sum() }));
+    expect(await walk(years, 1)).toEqual([{ year: null }, { year: 2010 }, { year: 1999 }]);
+    const [ash] = await all(
+      from(Book).select((b) => ({
+        chapters: b.chapters.select((c) => ({ n: c.position }), {
+          orderBy: { pages: 'desc' },
+          sortValues: (c) => ({ pages: c.pages }),
+        }),
+      })),
+    );
+    expect(ash.chapters).toEqual([{ n: 2 }, { n: 1 }]);
+  });
+
+  it('gives each page the total, also one that has no rows', async () => {
+    const page = (projection, after?) =>
+      db.ambit.read(() => projection.page({ size: 2, after, total: true }));
+    const dated = titled.where((b) => b.year.gt(0));
+    const first = await page(dated);
+    expect(first).toMatchObject({ items: [{ id: 101 }, { id: 103 }], total: 3 });
+    expect(await page(dated, first.next)).toMatchObject({ items: [{ id: 104 }], total: 3 });
+    await db.sql('update book set year = null where id = 104');
+    expect(await page(dated, first.next)).toEqual({ items: [], next: undefined, total: 2 });
+    expect((await page(dated.where((b) => b.id.eq(0)))).total).toBe(0);
+    const years = from(Book)
+      .select((b) => ({ year: b.year }))
+      .groupBy('year');
+    expect((await page(years, (await page(years)).next)).total).toBe(3);
+    expect(await db.ambit.read(() => dated.page({ size: 1 }))).not.toHaveProperty('total');
+  });
+
+  it('selects, groups, adds and pages values inside JSON', async () => {
+    const notes = [
+      { kind: 'a', n: 10, fee: '0.1', 'x.y': [1] },
+      { kind: 'a', n: 9, fee: '0.2' },
+      { kind: null, n: 'many' },
+    ];
+    for (const [n, each] of notes.entries())
+      await db.sql('update book set notes = $1 where id = $2', [JSON.stringify(each), 101 + n]);
+    const values = from(Book)
+      .select((b) => ({ n: b.notes.n, odd: b.notes['x.y'] }))
+      .orderBy({ n: 'asc' });
+    expect((await walk(values, 1)).map(Object.values)).toEqual([
+      [9, null],
+      [10, [1]],
+      ['many', null],
+      [null, null],
+    ]);
+    const kinds = from(Book)
+      .select(({ notes: { kind, n, fee } }) => ({
+        kind,
+        sum: n.sum(),
+        fees: fee.sum(),
+        min: n.min(),
+        max: n.max(),
+        mean: n.avg(),
+      }))
+      .groupBy('kind');
+    for (const orderBy of [{ kind: 'asc' }, { sum: 'desc' }, {}]) {
+      expect(await walk(kinds.orderBy(orderBy), 1)).toEqual([
+        { kind: 'a', sum: 19, fees: '0.3', min: 9, max: 10, mean: '9.5' },
+        { kind: null, sum: 0, fees: 0, min: 'many', max: 'many', mean: null },
+      ]);
+    }
+    await expect(all(from(Book).select((b) => ({ n: b.notes.list.count() })))).rejects.toThrow(
+      'jsonb_array_length',
+    );
+  });
+
+  it('warns in its scope of criteria that dropped a test before there was one', async () => {
+    await all(titled.where((b) => b.id.eq(1) && b.year.eq(1999)));
+    expect(db.warnings.map(({ code }) => code)).toEqual(['DROPPED_CONDITION']);
+  });
+
+  describe('full-text search', () => {
+    const found = async (text, options?, columns = (b) => [b.title, b.author.name]) =>
+      (await all(titled.whereSql((b) => fullText(columns(b), text, options)))).map(({ id }) => id);
+    beforeEach(() =>
+      db.sql(`update book set notes = '{"blurb": "Quiet woods"}', title = case id
+        when 101 then 'Running foxes' when 102 then 'The fox runs, and a fox sleeps' else 'O''Neil''s fox' end`),
+    );
+
+    it.each([
+      ['FOX ada', {}, [102]],
+      ['run fox', { language: 'english' }, [101, 102]],
+      ['ada runn', { match: 'prefix' }, [101]],
+      ["o'nei", { match: 'prefix' }, [103, 104]],
+      ['fox -sleeps', {}, [102]],
+      ['fox -sleeps', { match: 'web' }, [103, 104]],
+      ['"fox runs" or bo', { match: 'web' }, [102, 103]],
+    ])('finds %j with %j', async (text, options, expected) =>
+      expect(await found(text, options)).toEqual(expected),
+    );
+
+    it.each(['words', 'prefix', 'web'])("takes any user's text as %s", async (match) => {
+      for (const text of [
+        '',
+        ' ',
+        `'); drop table book; --`,
+        ':* & | ! ( <-> \\',
+        '\0\ud800',
+        'x'.repeat(1_000),
+      ])
+        expect(await found(text, { match })).toEqual([]);
+      for (const run of ['-', '- ', '-(', '-""', '-,', '-or '])
+        await found(`${run.repeat(100)}fox`, { match });
+    });
+
+    it('searches JSON, whole or by a path', async () => {
+      expect(await found('woods', {}, (b) => b.notes.blurb)).toHaveLength(4);
+      expect(await found('woods running', {}, (b) => [b.notes, b.title])).toEqual([101]);
+      expect(await found('blurb', {}, (b) => b.notes)).toEqual([]);
+    });
+
+    it('pages by rank', async () => {
+      const match = (b) => fullText(b.title, 'fox', { language: 'english' });
+      const best = titled
+        .whereSql(match)
+        .orderBy({ rank: 'desc' }, (b) => ({ rank: match(b).rank() }));
+      expect((await walk(best, 1)).map(({ id }) => id)).toEqual([102, 104, 103, 101]);
+    });
+
+    it.each([
+      ['x'.repeat(1_001), {}, 'at most 1000'],
+      [undefined, {}, 'takes text'],
+      ['fox', { language: `english', 'x` }, 'language'],
+      ['fox', { match: 'fuzzy' }, 'match'],
+    ])('refuses bad input %#', (text, options, message) =>
+      expect(found(text, options)).rejects.toThrow(message),
+    );
+  });
+
   it('skips no row when one before the cursor goes', async () => {
     const { next } = await db.ambit.read(() => titled.page({ size: 2 }));
     await db.sql('delete from chapter');
@@ -282,6 +432,35 @@ describeOnServer('projections on a server', () => {
     const { items } = await db.ambit.read(() => full.page({ size }));
     expect(items.flatMap(({ chapters }) => chapters)).toHaveLength(size * 3);
     expect(db.proxy.roundTrips).toBe(1);
+  });
+
+  it('reads a page with its total in one round trip', async () => {
+    db.proxy.reset();
+    const { total } = await db.ambit.read(() => titled.page({ size: 5, total: true }));
+    expect([total, db.proxy.roundTrips]).toEqual([300, 1]);
+  });
+
+  it.each([
+    [
+      `gin (to_tsvector('english', title))`,
+      (p) => p.whereSql((b) => fullText(b.title, 'fo', { language: 'english', match: 'prefix' })),
+    ],
+    [
+      `gin (to_tsvector('simple', coalesce(title, '') || ' ' || coalesce(status, '')))`,
+      (p) => p.whereSql((b) => fullText([b.title, b.status], 'fox')),
+    ],
+    ['gin (notes jsonb_path_ops)', (p) => p.where((b) => b.notes.a.b.eq(1))],
+    ['gin (notes)', (p) => p.where((b) => b.notes.tags.includes('x'))],
+    [`btree ((notes -> 'a'))`, (p) => p.where((b) => b.notes.a.in([1, 2]))],
+  ])('is served by an index %s', async (index, narrow) => {
+    await db.sql(`create index wanted on book using ${index}`);
+    const scans = db.ambit.run(async (uow) => {
+      await uow.sql('set local enable_seqscan = off');
+      await narrow(titled).count();
+      return uow.sql(`select pg_stat_get_xact_numscans('wanted'::regclass)::int as n`);
+    });
+    const [{ n }] = await scans.finally(() => db.sql('drop index wanted'));
+    expect(n).toBeGreaterThan(0);
   });
 
   it('frees the connection when the loop is left early, while the scope goes on', () =>

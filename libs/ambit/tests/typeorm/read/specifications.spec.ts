@@ -184,7 +184,7 @@ describe.each(['memory', sqlKind] as const)('specifications on %s', (kind) => {
     ['a negative limit', () => books().matching(allOf(), { limit: -1 }), 'INVALID_OPTION'],
     ['digits compared as text', () => books().count((b) => b.price.gt('9'))],
     ['a relation as a value', () => books().count((b) => b.author.eq({ id: 1 }))],
-    ['a comparison of JSON', () => books().count((b) => b.notes.eq({}))],
+    ['an order of JSON objects', () => books().count((b) => b.notes.gt({}))],
     ['a search in a number', () => books().count((b) => b.year.contains('9'))],
   ])('refuses %s, and the unit goes on', (...[, call, code]) =>
     db.ambit.run(async () => {

@@ -1,6 +1,6 @@
 import type { Ref, Repository } from 'ambit-uow/domain';
 import { applyPatch, privateFields, where } from 'ambit-uow/domain';
-import { from, sql } from 'ambit-uow/typeorm';
+import { from, fullText, sql } from 'ambit-uow/typeorm';
 import { Author, Book } from './library.js';
 
 export async function typedQueries(books: Repository<Book>, author: Author): Promise<void> {
@@ -67,6 +67,48 @@ export async function typedQueries(books: Repository<Book>, author: Author): Pro
   };
   const rows: readonly Expected[] = items;
   rows satisfies typeof items;
+}
+
+class Parcel {
+  id!: number;
+  title!: string | null;
+  declare data: {
+    size?: number;
+    box: { w: number } | null;
+    tags: string[];
+    items: { n: number }[];
+  };
+}
+
+export async function typedJson(parcels: Repository<Parcel>): Promise<number> {
+  await parcels.matching(
+    (p) =>
+      p.data.box.w
+        .gt(p.data.size)
+        .and(p.data.tags.includes('a'))
+        .or(p.data.items.some((item) => item.n.eq(1))),
+    { orderBy: { 'data.box.w': 'asc' } },
+  );
+  // @ts-expect-error A misspelt key.
+  where<Parcel>((p) => p.data.sise.eq(1));
+  // @ts-expect-error An operand of another type.
+  where<Parcel>((p) => p.data.size.eq('1'));
+
+  const sizes = from(Parcel)
+    .whereSql((p) => fullText([p.title, p.data], 'red', { match: 'prefix' }))
+    .select((p) => ({ size: p.data.size, rank: fullText(p.title, 'red').rank() }))
+    .orderBy({ rank: 'desc', width: 'asc' }, (p) => ({ width: p.data.box.w }));
+  // @ts-expect-error A sort by a name that neither has.
+  sizes.orderBy({ height: 'asc' }, (p) => ({ width: p.data.box.w }));
+  from(Book).select((b) => ({
+    titles: b.chapters.select((c) => ({ title: c.title }), {
+      orderBy: { pages: 'asc' },
+      sortValues: (c) => ({ pages: c.pages }),
+    }),
+  }));
+  const { items, total } = await sizes.page({ size: 1, total: true });
+  items satisfies readonly { size: number | null; rank: number }[];
+  return total;
 }
 
 class Vault {

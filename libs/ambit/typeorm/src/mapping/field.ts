@@ -33,7 +33,9 @@ export class ColumnField implements Field {
   readonly nullable: boolean;
   readonly generated: Field['generated'];
   readonly idsOf: string | undefined;
+  readonly transformed: boolean;
   type!: string;
+  labels: readonly string[] | undefined;
   canonical!: Canonical;
   nondeterministic = false;
   reservedFirst = false;
@@ -64,16 +66,23 @@ export class ColumnField implements Field {
           ? 'default'
           : undefined;
     this.idsOf = computedOf(column)?.idsOf;
+    this.transformed = [column.transformer ?? []].flat().length > 0;
     this.retype(mappedType(column));
+    if (this.type === 'enum') this.labels = column.enum?.map(String);
   }
 
   /** Takes the type that the database has, which is what TypeORM's reads go by, and its equality. */
   adopt(
-    { type, nondeterministic }: { type: string; nondeterministic: boolean },
+    {
+      type,
+      nondeterministic,
+      labels,
+    }: Pick<Field, 'type'> & { nondeterministic: boolean; labels?: readonly string[] | null },
     lowerCase: Canonical | undefined,
   ): void {
     this.retype(type);
     this.nondeterministic = nondeterministic;
+    this.labels = type === 'enum' ? (labels ?? this.labels) : undefined;
     if (type === 'citext' && lowerCase) this.canonical = lowerCase;
   }
 

@@ -1,14 +1,23 @@
-import { checkOptionNames, checkWhole, invalidQuery, show } from '@ambit/core/internal';
-import { conditionOf, recorded, recorder } from '@ambit/domain/internal';
+import {
+  checkOptionNames,
+  checkWhole,
+  invalidQuery,
+  isObject,
+  isPlain,
+  show,
+} from '@ambit/core/internal';
+import { conditionOf, recorded, recorder, type PropertyPath } from '@ambit/domain/internal';
 import { tableFor } from '../mapping/read-mapping.js';
 import { readRecords, recordSql } from '../values/records.js';
 import type { Compilation } from './compilation.js';
 import { conditionSql } from './condition-sql.js';
+import { refuseAsCollection } from './json-column.js';
 import { selectSql, type Sort } from './select-sql.js';
-import { Selected } from './selected.js';
+import { Selected, type Unselected } from './selected.js';
 import type { Source } from './source.js';
-import { counted, Term, type Value } from './term.js';
+import { counted, Term } from './term.js';
 import type { RelatedOptions } from './types.js';
+import type { Value } from './value.js';
 
 type Callback = (columns: unknown) => unknown;
 type Subquery = (items: Source, args: unknown[]) => Value;
@@ -25,8 +34,8 @@ export function withColumns(source: Source, callback: unknown): unknown {
   if (typeof callback !== 'function') {
     throw invalidQuery(`Expected a function of the columns, not ${show(callback)}.`);
   }
-  const call = (path: string, method: string, args: unknown[]): Term =>
-    new Term((compilation) => callOn(source, path, method, args, compilation));
+  const call = (path: string, method: string, args: unknown[], names: readonly string[]): Term =>
+    new Term((compilation) => callOn(source, { path, names }, method, args, compilation));
   return (callback as Callback)(recorder(call, source));
 }
 
@@ -34,13 +43,26 @@ export function withColumns(source: Source, callback: unknown): unknown {
 export function valueOf(operand: unknown, compilation: Compilation): Value {
   if (Term.is(operand)) return operand.compile(compilation);
   const column = recorded(operand);
-  if (column) return (column.origin as Source).value(column.path);
+  if (column) return (column.origin as Source).value(column.path, column.names);
   throw invalidQuery(`Expected a column or an expression, not ${show(operand)}.`);
+}
+
+/** The values that a callback names to sort by. Only those that the sort uses become SQL. */
+export function unselected(source: Source, sortValues: unknown): Unselected {
+  const named = sortValues === undefined ? {} : withColumns(source, sortValues);
+  if (!isObject(named) || !isPlain(named)) {
+    throw invalidQuery(
+      'The values to sort by must be an object, as in `(row) => ({ at: row.at })`.',
+    );
+  }
+  return new Map(
+    Object.entries(named).map(([name, part]) => [name, () => valueOf(part, source.compilation)]),
+  );
 }
 
 function callOn(
   source: Source,
-  path: string,
+  { path, names }: PropertyPath,
   method: string,
   args: unknown[],
   compilation: Compilation,
@@ -51,12 +73,14 @@ function callOn(
   if (items) return compilation.nested(() => subquery(items, args));
   const known = OF_VALUES.find((name) => name === method);
   if (!known) throw invalidQuery(`\`${method}\` cannot be called on ${path || 'a row'} here.`);
-  return new Term(() => source.value(path))[known](args[0] as Callback).compile(compilation);
+  const value = source.value(path, names);
+  refuseAsCollection(value, method, args);
+  return new Term(() => value)[known](args[0] as Callback).compile(compilation);
 }
 
 function list(items: Source, [shape, options = {}]: unknown[]): Value {
-  checkOptionNames(options, ['where', 'orderBy', 'limit']);
-  const { where, orderBy, limit } = options as RelatedOptions<unknown, unknown>;
+  checkOptionNames(options, ['where', 'orderBy', 'sortValues', 'limit']);
+  const { where, orderBy, sortValues, limit } = options as RelatedOptions<unknown, unknown>;
   checkWhole('limit', limit, 0);
   if (where !== undefined) narrow(items, [where]);
   const selected = new Selected(withColumns(items, shape), items.compilation);
@@ -66,7 +90,9 @@ function list(items: Source, [shape, options = {}]: unknown[]): Value {
   }));
   const rows = selectSql(items, {
     columns: [recordSql(selected.values)],
-    order: items.compilation.aggregated ? [] : [...selected.sorts(orderBy), ...mapped],
+    order: items.compilation.aggregated
+      ? []
+      : [...selected.sorts(orderBy, unselected(items, sortValues)), ...mapped],
     limit,
   });
   return {

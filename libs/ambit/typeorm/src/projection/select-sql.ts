@@ -4,7 +4,7 @@ import { metadataFor, tableFor } from '../mapping/read-mapping.js';
 import { isView } from '../mapping/views.js';
 import { allOf } from '../specification/statement.js';
 import type { Source } from './source.js';
-import type { Value } from './term.js';
+import type { Value } from './value.js';
 
 export interface Sort {
   readonly value: Value;

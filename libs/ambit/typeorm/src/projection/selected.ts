@@ -11,11 +11,16 @@ import {
 import { recorded, recorder } from '@ambit/domain/internal';
 import { tableFor } from '../mapping/read-mapping.js';
 import type { Compilation } from './compilation.js';
+import { sortValuesOf } from './json-column.js';
 import type { Sort } from './select-sql.js';
 import type { Source } from './source.js';
-import { Term, type Value } from './term.js';
+import { Term } from './term.js';
+import type { Value } from './value.js';
 
 type Build = (cells: Cells) => unknown;
+
+/** Values to sort by that the rows do not have, by name. */
+export type Unselected = ReadonlyMap<string, () => Value>;
 
 /** What a `select` asked for: the values to read, and the way from their texts to a frozen row. */
 export class Selected {
@@ -33,11 +38,11 @@ export class Selected {
     this.build = this.object(shape, '');
   }
 
-  sorts(orderBy: unknown): Sort[] {
-    return sortsOf(orderBy).map(({ path, descending }) => {
-      const value = this.byPath.get(path);
-      if (value && value.type !== 'list') return { value, descending };
-      throw this.unknown('sort', path);
+  sorts(orderBy: unknown, unselected: Unselected): Sort[] {
+    return sortsOf(orderBy).flatMap(({ path, descending }) => {
+      const found = unselected.get(path)?.() ?? this.byPath.get(path);
+      if (!found || found.type === 'list') throw this.unknown('sort', path, [...unselected.keys()]);
+      return sortValuesOf(found).map((value) => ({ value, descending }));
     });
   }
 
@@ -63,7 +68,10 @@ export class Selected {
     const column = recorded(part);
     if (column) {
       const source = column.origin as Source;
-      return this.embedded(source, column.path, path) ?? this.leaf(source.value(column.path), path);
+      return (
+        this.embedded(source, column.path, path) ??
+        this.leaf(source.value(column.path, column.names), path)
+      );
     }
     if (isObject(part) && isPlain(part) && !Array.isArray(part))
       return this.object(part, `${path}.`);
@@ -94,12 +102,16 @@ export class Selected {
     return (cells) => (absent(cells) === 't' ? null : build(cells));
   }
 
-  private unknown(action: string, name: string): Error {
+  private unknown(action: string, name: string, others: readonly string[] = []): Error {
     const names = [...this.byPath].filter(
       ([path, { type }]) => type !== 'list' && !path.endsWith('.'),
     );
+    const hint =
+      action === 'sort'
+        ? ' To sort by another, give it a name: `orderBy(order, (row) => ({ … }))`, or `sortValues` in a collection.'
+        : '';
     return invalidQuery(
-      `Cannot ${action} by ${show(name)}. Name a value that is selected: ${names.map(([path]) => path).join(', ')}.`,
+      `Cannot ${action} by ${show(name)}. Name a value that is selected: ${[...names.map(([path]) => path), ...others].join(', ')}.${hint}`,
     );
   }
 }

@@ -2,14 +2,17 @@ import {
   at,
   fieldAt,
   invalidQuery,
+  jsonPathAt,
   mappedPath,
   propertyAt,
   unknownField,
   type EntityModel,
   type Field,
 } from '@ambit/core/internal';
+import { jsonbOf, jsonPathSql } from '../specification/json-value.js';
 import { Place } from '../specification/place.js';
 import type { Compilation } from './compilation.js';
+import { jsonValue } from './json-column.js';
 import {
   declaredRelation,
   mappedRelation,
@@ -17,7 +20,7 @@ import {
   type Join,
   type Relation,
 } from './relation.js';
-import type { Value } from './term.js';
+import type { Value } from './value.js';
 import { visibility } from './visibility.js';
 
 /** The tables of one query or subquery. */
@@ -105,11 +108,18 @@ export class Source {
     return relation?.many ? Source.through(relation, place, compilation) : undefined;
   }
 
-  value(path: string): Value {
+  /** @param names The path as it was written, where a key inside JSON may have dots. */
+  value(path: string, names?: readonly string[]): Value {
     const { source, rest } = this.follow(path);
     const { model } = source.place;
     const field = fieldAt(model, rest);
     if (field !== undefined) return source.field(field, propertyAt(model, rest));
+    const json = jsonPathAt(model, { path: rest, names });
+    if (json) {
+      const { type, sql } = source.field(json.field);
+      const inside = jsonPathSql(jsonbOf(type, sql), json.keys, this.compilation);
+      return jsonValue(`nullif(${inside}, 'null')`);
+    }
     if (rest && !relationNames(model).includes(rest) && !source.collections.has(rest)) {
       throw unknownField(model, rest);
     }

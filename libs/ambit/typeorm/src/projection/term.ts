@@ -1,14 +1,7 @@
 import { invalidQuery } from '@ambit/core/internal';
 import type { Compilation } from './compilation.js';
-
-/** One value in a statement. */
-export interface Value {
-  readonly sql: string;
-  /** PostgreSQL's name for its type, or `list` for related rows. */
-  readonly type: string;
-  readonly nullable: boolean;
-  decode(text: string | null): unknown;
-}
+import { jsonAverage, jsonExtreme, jsonSum } from './json-column.js';
+import type { Value } from './value.js';
 
 const TERM = Symbol.for('ambit.term');
 
@@ -33,22 +26,22 @@ export class Term {
   sum(): Term {
     return this.aggregate((value) => ({
       ...value,
-      sql: `coalesce(sum(${value.sql}), '0')`,
+      sql: value.isJsonPath ? jsonSum(value) : `coalesce(sum(${value.sql}), '0')`,
       nullable: false,
     }));
   }
 
   min(): Term {
-    return this.aggregate((value) => ({ ...value, sql: `min(${value.sql})`, nullable: true }));
+    return this.extreme('min');
   }
 
   max(): Term {
-    return this.aggregate((value) => ({ ...value, sql: `max(${value.sql})`, nullable: true }));
+    return this.extreme('max');
   }
 
   avg(): Term {
-    return this.aggregate(({ sql }) => ({
-      sql: `trim_scale(avg(${sql})::numeric)`,
+    return this.aggregate((value) => ({
+      sql: `trim_scale(${value.isJsonPath ? jsonAverage(value) : `avg(${value.sql})`}::numeric)`,
       type: 'numeric',
       nullable: true,
       decode: (text) => text,
@@ -61,6 +54,14 @@ export class Term {
 
   countDistinct(): Term {
     return this.aggregate(({ sql }) => counted(`count(distinct ${sql})`));
+  }
+
+  private extreme(name: 'min' | 'max'): Term {
+    return this.aggregate((value) => ({
+      ...value,
+      sql: value.isJsonPath ? jsonExtreme(name, value) : `${name}(${value.sql})`,
+      nullable: true,
+    }));
   }
 
   private aggregate(wrap: (value: Value) => Value): Term {

@@ -39,9 +39,9 @@ type Column<Value, Absent> = [Value] extends [Scalar | readonly (Scalar | null)[
 
 /** The rows that a relation leads to. They are read in the same statement. */
 interface Related<Item> {
-  select<Selected extends Shape>(
+  select<Selected extends Shape, Name extends string = never>(
     shape: (item: Columns<Item>) => Selected,
-    options?: RelatedOptions<Item, RowOf<Selected>>,
+    options?: RelatedOptions<Item, RowOf<Selected>, Name>,
   ): Expression<readonly RowOf<Selected>[]>;
   count(criteria?: Criteria<Item>): Expression<number>;
   sum<Value>(
@@ -50,12 +50,22 @@ interface Related<Item> {
   ): Expression<NonNullable<Value>>;
 }
 
-export interface RelatedOptions<Item, Row> {
+export interface RelatedOptions<Item, Row, Name extends string = never> {
   readonly where?: Criteria<Item>;
-  readonly orderBy?: OrderBy<Row>;
+  readonly orderBy?: SortOrder<Row, Name>;
+  /** Names values for `orderBy` that are not selected. */
+  readonly sortValues?: SortValues<Item, Name>;
   /** The most rows for each row that they belong to. */
   readonly limit?: number;
 }
+
+export type SortValues<T, Name extends string> = (row: Columns<T>) => {
+  readonly [Key in Name]: Typed<unknown>;
+};
+
+export type SortOrder<Row, Name extends string> = OrderBy<Row> & {
+  readonly [Key in NoInfer<Name>]?: 'asc' | 'desc';
+};
 
 export interface Shape {
   readonly [name: string]: Typed<unknown> | Shape;
@@ -71,4 +81,6 @@ export interface Page<Row> {
   readonly items: readonly Row[];
   /** Give it as `after` to read on. It is `undefined` on the last page. */
   readonly next: string | undefined;
+  /** How many rows all of the pages have. It is there with `total: true`. */
+  readonly total?: number;
 }

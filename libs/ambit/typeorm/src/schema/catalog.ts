@@ -38,6 +38,8 @@ export interface CatalogColumn {
   readonly nondeterministic: boolean;
   /** Whether it is the first column of a B-tree index on all the rows. */
   readonly leadsIndex?: boolean;
+  /** The labels of an enum, in their order. */
+  readonly labels?: readonly string[] | null;
 }
 
 export interface CatalogConstraint {
@@ -83,6 +85,7 @@ const COLUMNS = `
              select from pg_index i join pg_class x on x.oid = i.indexrelid join pg_am m on m.oid = x.relam
               where i.indrelid = c.oid and i.indkey[0] = a.attnum and i.indisvalid and i.indpred is null and m.amname = 'btree'),
            'alwaysIdentity', a.attidentity = 'a', 'computed', a.attgenerated <> '',
+           'labels', (select json_agg(enumlabel order by enumsortorder) from pg_enum where enumtypid = base.oid),
            'nondeterministic', not coalesce((select collisdeterministic from pg_collation where oid = a.attcollation), true)) order by a.attnum), '[]')
     from pg_attribute a
     join pg_type declared on declared.oid = a.atttypid

@@ -1,14 +1,15 @@
 import {
   at,
+  declaredOrderOf,
   valueOrderOf,
   type EntityModel,
   type Field,
   type FieldTest,
 } from '@ambit/core/internal';
-import { patternOf, type Search } from '@ambit/domain/internal';
 import { tableFor } from '../mapping/read-mapping.js';
 import { textArray } from '../values/to-text.js';
 import type { Place } from './place.js';
+import { searchSql } from './search-sql.js';
 import { allOf, type Statement } from './statement.js';
 
 const BY_CODE_POINT = 'collate "C"';
@@ -29,14 +30,19 @@ export function fieldSql(place: Place, test: FieldTest, statement: Statement): s
     case 'text':
       return `${column}::text${collated || field.nondeterministic ? ` ${BY_CODE_POINT}` : ''} ${searchSql(test.search, statement)}`;
     case 'compare':
-      return `${sortSql(place, test.field)} ${test.operator} ${sortSql(place, test.other)}`;
+      return [test.field, test.other]
+        .map((side) =>
+          compared(at(place.model.fields, side), place.column(side), test.operator, statement),
+        )
+        .join(` ${test.operator} `);
     case 'range': {
       const order = valueOrderOf(field);
+      const isText = order?.kind === 'text' || order?.kind === 'label';
       const operand =
-        order?.kind === 'text' || order?.kind === 'label'
+        isText && !declaredOrderOf(field)
           ? statement.bind(order.normal(test.value) ?? test.value, 'text')
           : statement.bind(test.value, operandType(field, [test.value]));
-      return `${sortSql(place, test.field)} ${test.operator} ${operand}`;
+      return `${ordered(field, column)} ${test.operator} ${operand}`;
     }
     case 'in': {
       const { values } = test;
@@ -52,12 +58,22 @@ export function fieldSql(place: Place, test: FieldTest, statement: Statement): s
   }
 }
 
-function sortSql(place: Place, index: number): string {
-  return ordered(at(place.model.fields, index), place.column(index));
+/** One side of a comparison of two fields. Two enums are two types, which the server cannot compare. */
+export function compared(
+  field: Field,
+  column: string,
+  operator: string,
+  statement: Statement,
+): string {
+  const labels = declaredOrderOf(field);
+  if (!labels) return ordered(field, column);
+  if (operator === '=') return `${column}::text`;
+  return `array_position(${statement.bind(textArray(labels), 'text[]')}, ${column}::text)`;
 }
 
 /** A field's value, in the order that memory gives it too. */
 export function ordered(field: Field, column: string): string {
+  if (declaredOrderOf(field)) return column;
   if (field.type === 'citext') return `lower(${column}::text) ${BY_CODE_POINT}`;
   const kind = valueOrderOf(field)?.kind ?? 'text';
   return kind === 'text' || kind === 'label' ? `${column}::text ${BY_CODE_POINT}` : column;
@@ -73,10 +89,4 @@ function operandType(field: Field, values: readonly string[]): string | undefine
   if (valueOrderOf(field)?.kind !== 'integer') return undefined;
   const fits = (text: string): boolean => SAFE_INT8.test(text) || field.canonical(text) === text;
   return values.every(fits) ? 'int8' : 'numeric';
-}
-
-function searchSql(search: Search, statement: Statement): string {
-  if (search.ignoreCase) return `~ ${statement.bind(patternOf(search))}`;
-  const text = search.text.replace(/[\\%_]/g, '\\$&');
-  return `like ${statement.bind(`${search.atStart ? '' : '%'}${text}${search.atEnd ? '' : '%'}`)}`;
 }

@@ -2,13 +2,16 @@ import {
   at,
   holderOf,
   targetOf,
+  type Field,
   type FieldPath,
   type Predicate,
   type RowTest,
   type Hop,
 } from '@ambit/core/internal';
 import { fold } from '@ambit/domain/internal';
-import { fieldSql, ordered } from './field-sql.js';
+import { compared, fieldSql, ordered } from './field-sql.js';
+import { jsonSql } from './json-sql.js';
+import { jsonbOf, jsonPathSql, jsonSorts } from './json-value.js';
 import { Place } from './place.js';
 import { LOGIC, type Statement } from './statement.js';
 
@@ -23,10 +26,16 @@ export function predicateSql(place: Place, predicate: Predicate, statement: Stat
       }
       if (test.kind === 'across') {
         const [left, right] = [test.left, test.right].map((side) =>
-          pathSql(place, side, statement),
+          compared(
+            fieldOf(place, side),
+            valueSql(place, side, statement),
+            test.operator,
+            statement,
+          ),
         );
         return `${left} ${test.operator} ${right}`;
       }
+      if (test.kind === 'json') return jsonSql(place, test, statement);
       if (test.kind !== 'link') return fieldSql(place, test, statement);
       const link = new Place(test.links.junction, statement.alias());
       return link.exists([
@@ -37,15 +46,25 @@ export function predicateSql(place: Place, predicate: Predicate, statement: Stat
   });
 }
 
-/** The value at a path, in the order that memory gives it too. */
-export function pathSql(place: Place, path: FieldPath, statement: Statement): string {
+/** What to sort by for the value at a path, so that the order is the one that memory gives. */
+export function sortSql(place: Place, path: FieldPath, statement: Statement): string[] {
+  const [field, value] = [fieldOf(place, path), valueSql(place, path, statement)];
+  if (!path.keys) return [ordered(field, value)];
+  const json = jsonPathSql(jsonbOf(field.type, value), path.keys, statement);
+  return jsonSorts(json).map(({ sql }) => sql);
+}
+
+function valueSql(place: Place, path: FieldPath, statement: Statement): string {
   const valueAt = (near: Place, [hop, ...rest]: readonly Hop[]): string => {
     if (!hop) return near.column(path.field);
     const { far, on } = follow(near, hop, statement);
     return far.first(valueAt(far, rest), on);
   };
-  const field = at(holderOf(place.model, path).fields, path.field);
-  return ordered(field, valueAt(place, path.via ?? []));
+  return valueAt(place, path.via ?? []);
+}
+
+function fieldOf({ model }: Place, path: FieldPath): Field {
+  return at(holderOf(model, path).fields, path.field);
 }
 
 function follow(near: Place, hop: Hop, statement: Statement): { far: Place; on: string[] } {

@@ -1,7 +1,7 @@
 import { at, type Selection } from '@ambit/core/internal';
 import { textArray } from '../values/to-text.js';
 import type { Place } from './place.js';
-import { pathSql, predicateSql } from './predicate-sql.js';
+import { predicateSql, sortSql } from './predicate-sql.js';
 import { allOf, type Statement } from './statement.js';
 
 /** All of a selection's query from `where` to `offset`. */
@@ -9,8 +9,8 @@ export function selectionSql(place: Place, selection: Selection, statement: Stat
   const { where, except, order, limit, offset } = selection;
   const conditions = [...place.isOfClass(statement), predicateSql(place, where, statement)];
   if (except.length > 0) conditions.push(exceptSql(place, except, statement));
-  const sorts = order.map(
-    (sort) => pathSql(place, sort, statement) + (sort.descending ? ' desc' : ''),
+  const sorts = order.flatMap((sort) =>
+    sortSql(place, sort, statement).map((sql) => sql + (sort.descending ? ' desc' : '')),
   );
   return [
     `where ${allOf(conditions)}`,

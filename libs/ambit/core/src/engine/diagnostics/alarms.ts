@@ -68,6 +68,11 @@ export class Alarms {
     this.once(context, name, new AmbitError('UNDEFINED_VALUE', message, { aggregate: model.name }));
   }
 
+  /** A specification may not mean what it says. */
+  doubtfulQuery(context: Watched, code: AmbitError['code'], message: string): void {
+    this.once(context, message, new AmbitError(code, message));
+  }
+
   /** A scope has begun to hold a transaction open. Clear the timer when it ends. */
   watchTransaction(context: Watched): NodeJS.Timeout | undefined {
     const ms = this.transaction;

@@ -130,7 +130,7 @@ export class Filters implements FilterHooks {
       throw invalidOption(`filters.${name}`, model.name, `on the base class, ${model.family.name}`);
     }
     this.add(model, name, ({ handle }) => {
-      const condition = conditionOf((fields: never) => filter.criteria(fields, handle));
+      const condition = conditionOf(filter.criteria, { argument: handle });
       const predicate = bind(model, condition);
       noteFiltered(model, fieldsReadBy(model, predicate));
       return predicate;
