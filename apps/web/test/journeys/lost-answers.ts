@@ -109,14 +109,28 @@ export function lostAnswers(desk: Desk) {
     await receiptOf(page, '105 in stock');
   });
 
-  it('is not repeated for another user, whose key it is not', async () => {
-    const { profile } = await desk.signedIn('clerk');
-    const { product, page, mend } = await restock('Quinoa', profile);
-    await profile.request.post('/v2/session', {
-      data: { email: ADMIN.email, password: ADMIN.password },
-    });
+  it.each([
+    [
+      'another user has signed in',
+      ({ page }) =>
+        page.request.post('/v2/session', {
+          data: { email: ADMIN.email, password: ADMIN.password },
+        }),
+    ],
+    [
+      'your role has changed',
+      ({ user }) => desk.api('PATCH', `/users/${user.id}`, { role: 'viewer' }),
+    ],
+    [
+      'it was sent too long ago',
+      ({ page }) => page.evaluate('void (Date.now = () => +new Date() + 24 * 3600000)'),
+    ],
+  ])('is said to be unknown if %s', async (reason, meanwhile) => {
+    const { profile, user } = await desk.signedIn('clerk');
+    const { product, page, mend } = await restock(reason.replaceAll(' ', '-'), profile);
+    await meanwhile({ page, user });
     await mend();
-    await textOf(page.getByRole('dialog').getByRole('alert'), 'cannot tell whether this was saved');
+    await textOf(page.getByRole('alert'), `cannot tell whether this was saved, since ${reason}`);
     expect(await desk.stockOf(product)).toBe(105);
   });
 
