@@ -42,9 +42,14 @@ export function AmendForm({ opened }: { opened: Order }): ReactNode {
   const { base } = save;
   const open = base.actions.includes('amend');
   const fault = faultOfAll(lines);
+  const unchanged = sameLines(lines, draftsOf(base.lines));
   const submit = (): void => {
     setTried(true);
     if (fault || !open) return;
+    if (unchanged) {
+      showReceipt('There was nothing to save');
+      return void navigate(route, { replace: true });
+    }
     const body = { lines: lines.map(toRequest) };
     save.send({
       method: 'PUT',
@@ -108,9 +113,7 @@ export function AmendForm({ opened }: { opened: Order }): ReactNode {
           </Link>
         )}
       </footer>
-      {!sameLines(lines, draftsOf(base.lines)) && (
-        <LeaveGuard loss="Your changes to the lines are not saved." />
-      )}
+      {!unchanged && <LeaveGuard loss="Your changes to the lines are not saved." />}
     </Form>
   );
 }

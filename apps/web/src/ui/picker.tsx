@@ -1,6 +1,6 @@
 import { keepPreviousData } from '@tanstack/react-query';
 import { useCombobox } from 'downshift';
-import { useEffect, useState, type KeyboardEvent, type ReactNode } from 'react';
+import { useEffect, useEffectEvent, useState, type KeyboardEvent, type ReactNode } from 'react';
 import type { Page } from '../api/shapes.js';
 import { useData } from '../api/use-data.js';
 import { MAX_SEARCH } from './search.js';
@@ -51,11 +51,13 @@ export function Picker<Item extends { id: string; name: string }>(props: Props<I
     if (behind) setEntered(true);
     else if (item) pick(item);
   };
-  useEffect(() => {
-    if (!entered || behind) return;
+  const pickFirst = useEffectEvent(() => {
     setEntered(false);
     if (items[0]) pick(items[0]);
   });
+  useEffect(() => {
+    if (entered && !behind) pickFirst();
+  }, [entered, behind]);
 
   return (
     <div className="field picker">

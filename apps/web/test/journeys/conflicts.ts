@@ -56,6 +56,14 @@ export function conflicts(desk: Desk) {
     );
   });
 
+  it('sends no amendment that changes nothing', async () => {
+    const order = await desk.addOrder('Only Looking', [await desk.addProduct('Juniper')]);
+    const page = await desk.open(`/orders/${order.id}/amend`);
+    await press(page, 'Save changes');
+    await card(page, 'History').waitFor();
+    await receiptOf(page, 'nothing to save');
+  });
+
   it('carries the typed lines to a new order if the first cancelled it', async () => {
     const order = await desk.addOrder('Second Thoughts', [await desk.addProduct('Cloves')]);
     const page = await desk.open(`/orders/${order.id}/amend`);

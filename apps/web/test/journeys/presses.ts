@@ -75,6 +75,17 @@ export function presses(desk: Desk) {
     expect(await sent()).toEqual([]);
   });
 
+  it('is not made by an Enter that is held down', async () => {
+    const order = await desk.addOrder('Leaning In', [await desk.addProduct('Fennel')]);
+    const page = await desk.open(`/orders/${order.id}`);
+    await page.getByRole('button', { name: 'Cancel' }).focus();
+    const sent = changesSentBy(page);
+    await page.keyboard.down('Enter');
+    await page.getByRole('button', { name: 'Cancel order', disabled: false }).waitFor();
+    await page.keyboard.down('Enter');
+    expect(await sent()).toEqual([]);
+  });
+
   it('is not needed in a picker whose results come after the Enter', async () => {
     const order = await desk.addOrder('Fast Typist', [await desk.addProduct('Basil')]);
     await desk.addProduct('Zaatar');
@@ -92,7 +103,7 @@ export function presses(desk: Desk) {
     await desk.addProduct('Sumac');
     const page = await desk.open(`/orders/${order.id}/amend`);
     await pick(page, 'Add a product', 'Sumac');
-    const held = new Promise<any>((resolve) => page.route('**/lines', resolve));
+    const held = new Promise<any>((resolve) => void page.route('**/lines', resolve));
     await press(page, 'Save changes');
     const route = await held;
 
