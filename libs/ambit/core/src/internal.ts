@@ -38,7 +38,7 @@ export type * from './model/model.js';
 export { holderOf, targetOf } from './model/predicate.js';
 export type * from './model/predicate.js';
 export type { RelationJoin } from './model/relation.js';
-export { staleAggregate, staleEdit } from './port/conflict.js';
+export { RETRY_ADVICE, staleAggregate, staleEdit } from './port/conflict.js';
 export { claimsOf, lockTimedOut } from './port/named-lock.js';
 export type { NamedLock } from './port/named-lock.js';
 export type * from './port/set-write.js';

@@ -53,7 +53,7 @@ function drawEntry(
   total: number,
   toggled: Map<number, boolean>,
 ): HTMLElement {
-  const { type, title, tone, at, ms, texts = [], changes = [] } = entry;
+  const { type, title, tone, at, ms, texts = [], changes = [], failed, winner } = entry;
   const bar = element('i', tone ?? type);
   bar.style.left = `${Math.min(98, Math.max(0, (100 * at) / total))}%`;
   bar.style.width = `${(100 * (ms ?? 0)) / total}%`;
@@ -63,14 +63,34 @@ function drawEntry(
     element('span', 'time', ms !== undefined && duration(ms)),
     element('span', 'track', bar),
   ];
-  const body = [...texts.map((text) => element('pre', '', text)), ...drawChanges(changes)];
+  const body = [
+    ...texts.map((text, position) => drawText(text, position - (failed ?? Infinity))),
+    ...(winner ? [drawWinner(winner)] : []),
+    ...drawChanges(changes),
+  ];
   if (body.length === 0) return element('li', type, element('div', 'line', ...line));
   const summary = element('summary', 'line', ...line);
   summary.id = `step-${index}`;
   const details = element('details', '', summary, element('div', 'body', ...body));
-  details.open = toggled.get(index) ?? type !== 'round-trip';
+  details.open = toggled.get(index) ?? (type !== 'round-trip' || failed !== undefined);
   details.ontoggle = () => toggled.set(index, details.open);
   return element('li', type, details);
+}
+
+/** `after` is how far the text comes after a statement that failed. */
+function drawText(text: string, after: number): HTMLElement {
+  if (after < 0) return element('pre', '', text);
+  return after === 0
+    ? element('pre', 'failed', element('b', 'bad', 'Failed here'), text)
+    : element('pre', 'skipped', element('b', '', 'Not run'), text);
+}
+
+function drawWinner({ id, name, user }: NonNullable<EntryView['winner']>): HTMLElement {
+  const link = Object.assign(element('a', '', `${name} #${id}`), {
+    href: `#${id}`,
+    id: `to-${id}`,
+  });
+  return element('p', '', 'Lost to ', link, user && `, by user ${user}`, '.');
 }
 
 function drawChanges(changes: readonly ChangeView[]): HTMLElement[] {

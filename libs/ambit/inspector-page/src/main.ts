@@ -92,6 +92,7 @@ function leave(): void {
   document.getElementById(`row-${chosen}`)?.focus();
 }
 
+onhashchange = () => open(Number(location.hash.slice(1)) || 0);
 byId('search').oninput = byId('show').onchange = draw;
 byId('pause').onclick = () => {
   paused = !paused;

@@ -55,6 +55,10 @@ export type TimelineDetail =
       readonly ms: number;
       /** The code of its error. */
       readonly failure: string | undefined;
+      /** The index of the statement that failed. */
+      readonly failedAt?: number | undefined;
+      /** What the failure means, as the code of an `AmbitError`, such as `CONFLICT`. */
+      readonly code?: string | undefined;
       values(): readonly (readonly unknown[])[];
     }
   | { readonly type: 'pool-wait'; readonly database: string; readonly ms: number }

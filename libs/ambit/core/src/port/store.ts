@@ -69,6 +69,8 @@ export interface RoundTrip {
   readonly statements: readonly SqlStatement[];
   readonly ms: number;
   readonly error: unknown;
+  /** With an error: the index of its statement, and the code that Ambit gives it. */
+  readonly failed?: { readonly at: number; readonly code: string } | undefined;
   readonly server?: Extract<TimelineDetail, { type: 'round-trip' }>['server'];
 }
 

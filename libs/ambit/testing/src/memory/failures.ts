@@ -1,7 +1,6 @@
+import { RETRY_ADVICE } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { ForeignKey, MemoryTable, Unique } from './memory-table.js';
-
-const RETRY = 'Run the operation again, or pass `retry` to have that done for you.';
 
 export function locked(subject: string): AmbitError {
   const message = `Another unit has locked a row of ${subject}. Try again once it has ended.`;
@@ -9,12 +8,12 @@ export function locked(subject: string): AmbitError {
 }
 
 export function deadlock(subject: string): AmbitError {
-  const message = `This unit and another each wait for the other's lock, in ${subject}. ${RETRY}`;
+  const message = `This unit and another each wait for the other's lock, in ${subject}. ${RETRY_ADVICE}`;
   return new AmbitError('CONFLICT', message, { reason: 'deadlock', sqlState: '40P01' });
 }
 
 export function serialization({ name }: MemoryTable): AmbitError {
-  const message = `Another unit changed ${name} after this one took its snapshot. ${RETRY}`;
+  const message = `Another unit changed ${name} after this one took its snapshot. ${RETRY_ADVICE}`;
   return new AmbitError('CONFLICT', message, { reason: 'serialization', sqlState: '40001' });
 }
 

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { get } from 'node:http';
-import { failureOf, useStore } from '@ambit/testing/stores';
+import { failureOf, sqlKind, useStore } from '@ambit/testing/stores';
 import { expressScope, inspector } from 'ambit-uow';
 import express from 'express';
 import { Account, entities } from '../lifetime/bank.js';
@@ -14,9 +14,11 @@ afterEach(() => {
   stop?.();
 });
 
-async function mount(options: object = {}, ...before: any[]) {
+const mount = (options: object = {}, ...before: any[]) => serve(db.ambit, options, before);
+
+async function serve(ambit: any, options: object = {}, before: any[] = []) {
   const server = express()
-    .use('/inspector', ...before, inspector(db.ambit, options))
+    .use('/inspector', ...before, inspector(ambit, options))
     .listen(0, '127.0.0.1');
   await once(server, 'listening');
   stop = () => void server.close();
@@ -34,7 +36,11 @@ async function mount(options: object = {}, ...before: any[]) {
   };
   const list = async () => JSON.parse((await ask('?data=0')).text).operations;
   const latest = async () => JSON.parse((await ask(`?data=${(await list())[0].id}`)).text).selected;
-  return { ask, list, latest };
+  const named = async (name: string) => {
+    const { id } = (await list()).find((each: any) => each.name === name);
+    return JSON.parse((await ask(`?data=${id}`)).text).selected;
+  };
+  return { ask, list, latest, named };
 }
 
 it("shows a command's diff, events and outcome, and hides secrets", async () => {
@@ -72,6 +78,100 @@ it("shows a command's diff, events and outcome, and hides secrets", async () => 
     },
   ]);
   expect(JSON.stringify(operation)).not.toContain('hunter2');
+});
+
+it('shows a value as it prints, unless its text could give a secret away', async () => {
+  const { latest } = await mount();
+  class Amount {
+    cents = 675n;
+    toString = () => '6.75';
+  }
+  class Secret {
+    #text = 'hunter2';
+    toString = () => this.#text;
+  }
+  const event = {
+    price: new Amount(),
+    day: { toJSON: () => '2024-03-05' },
+    broken: { toString: () => JSON.parse('') },
+    bare: Object.assign(Object.create(null), { a: 1 }),
+    login: { inner: { password: 'hunter2' }, toString: () => 'me:hunter2' },
+    url: new URL('https://me:hunter2@shop.example'),
+    kept: new Secret(),
+    toString: () => 'an event',
+  };
+  await db.ambit.run((uow) => uow.publish(event));
+  const [text] = (await latest()).steps[1].texts;
+  expect(text).toMatch(/^{ price: 6.75, day: 2024-03-05, broken: {.*bare: { a: 1 }.*kept: {/);
+  expect(text).not.toContain('hunter2');
+});
+
+describe('a failure on PostgreSQL', () => {
+  const sql = useStore(sqlKind, { entities });
+  const deposit = async (id: string, amount = 1) =>
+    void (await sql.ambit.repository(Account).get(id)).deposit(amount);
+  const aside = (name: string, work: (uow: any) => unknown) =>
+    sql.ambit.run(work, { name, propagation: 'requires-new' });
+  const ofType = ({ steps }: any, type: string) => steps.filter((step: any) => step.type === type);
+  const failedTrip = (operation: any) =>
+    ofType(operation, 'round-trip').find(({ tone }: any) => tone === 'bad');
+  beforeEach(() => sql.sql("insert into accounts values ('a', 0), ('b', 0)"));
+
+  it('is shown as a conflict, with its statement and its winner, and no advice to retry', async () => {
+    const { named } = await serve(sql.ambit);
+    await aside('Earlier', () => deposit('a'));
+    let attempt = 0;
+    const pay = async () => {
+      await deposit('a', 5);
+      if (++attempt > 1) return;
+      await aside('Rival', () => deposit('a'));
+      await aside('Bystander', () => deposit('b'));
+      await aside('Rewound', async () => {
+        const undone = async (uow: any) => {
+          await deposit('a');
+          await uow.flush();
+          throw new Error('undone');
+        };
+        await failureOf(sql.ambit.run(undone, { propagation: 'nested' }));
+      });
+    };
+    await sql.ambit.run(pay, { name: 'Pay', retry: 1 });
+
+    const operation = await named('Pay');
+    const trip = failedTrip(operation);
+    expect(trip.title).toMatch(/COMMIT on main: conflict$/);
+    expect(trip.texts[trip.failed]).toMatch(/update "?(public"?\."?)?accounts/i);
+    expect(ofType(operation, 'end')).toMatchObject([
+      {
+        texts: ["Account 'a' was changed or removed after this unit read it."],
+        winner: { name: 'Rival', id: (await named('Rival')).summary.id },
+      },
+      { title: 'Committed' },
+    ]);
+  });
+
+  it('names no winner that it did not see, and advises `retry` where there is none', async () => {
+    const { named } = await serve(sql.ambit, { ignore: ['Unseen'] });
+    await aside('Earlier', () => deposit('a'));
+    const pay = async () => {
+      await deposit('a', 5);
+      await aside('Unseen', () => deposit('a'));
+    };
+    await failureOf(sql.ambit.run(pay, { name: 'Pay' }));
+    const [end] = ofType(await named('Pay'), 'end');
+    expect([end.winner, end.texts]).toEqual([undefined, [expect.stringContaining('pass `retry`')]]);
+  });
+
+  it.each([
+    ['CONSTRAINT', /insert into/i, () => sql.ambit.repository(Account).add(new Account('a'))],
+    ['22012', /1 \/ 0/, (uow: any) => uow.sql('select 1 / 0')],
+  ])('is named %s, with its statement', async (code, statement, work) => {
+    const { named } = await serve(sql.ambit);
+    await failureOf(sql.ambit.run(work, { name: 'Fail' }));
+    const { title, texts, failed } = failedTrip(await named('Fail'));
+    expect(title).toContain(`failed (${code})`);
+    expect(texts[failed]).toMatch(statement);
+  });
 });
 
 it('hides the ids and properties of a class that `redact` names', async () => {

@@ -1,9 +1,9 @@
+import { RETRY_ADVICE } from '@ambit/core/internal';
 import { AmbitError, type AmbitErrorCode } from 'ambit-uow';
 import type pg from 'pg';
 import { isFatal } from '../connection/driver-errors.js';
 import type { Schema } from './schema.js';
 
-const RETRY = 'Run the operation again, or pass `retry` to have that done for you.';
 const MEANINGS: Readonly<Record<string, readonly [AmbitErrorCode, advice: string]>> = {
   '25006': ['READ_ONLY', 'Write inside `ambit.run`.'],
   '25P02': [
@@ -37,11 +37,15 @@ export function translateError(cause: Error, schema: Schema): AmbitError {
   }
   if (sqlState === '40001' || sqlState === '40P01') {
     const reason = sqlState === '40001' ? 'serialization' : 'deadlock';
-    return new AmbitError('CONFLICT', `PostgreSQL rolled the unit back: ${message}. ${RETRY}`, {
-      cause,
-      sqlState,
-      reason,
-    });
+    return new AmbitError(
+      'CONFLICT',
+      `PostgreSQL rolled the unit back: ${message}. ${RETRY_ADVICE}`,
+      {
+        cause,
+        sqlState,
+        reason,
+      },
+    );
   }
   const [code, advice] = MEANINGS[sqlState] ?? ['DATABASE', error.hint ?? ''];
   return new AmbitError(code, `PostgreSQL refused a statement: ${message}. ${advice}`.trim(), {

@@ -241,10 +241,12 @@ export class Transaction {
       ? connection.send(steps, interrupt)
       : connection.sendBriefly(steps));
     if (observer) {
+      const failure = this.failureOf(steps, answer);
       observer.roundTrip({
         statements: steps.map(({ text, values }) => ({ text, values })),
         ms: performance.now() - started,
         error: answer.error,
+        failed: failure && { at: answer.replies.length, code: failure.code },
         server: connection.server,
       });
     }
@@ -255,13 +257,18 @@ export class Transaction {
     return answer;
   }
 
-  private check(steps: readonly Step[], { replies, error }: Answer): void {
-    if (!error) return;
+  private check(steps: readonly Step[], answer: Answer): void {
+    const failure = this.failureOf(steps, answer);
+    if (failure) throw failure;
+  }
+
+  private failureOf(steps: readonly Step[], { replies, error }: Answer): AmbitError | undefined {
+    if (!error) return undefined;
     const failure =
       steps[replies.length]?.explain?.(error as pg.DatabaseError) ??
       translateError(error, this.backend.schema);
     const interrupted = failure.code === 'TIMEOUT' || failure.code === 'CONNECTION';
-    throw (interrupted && this.options.interrupt.error) || failure;
+    return (interrupted && this.options.interrupt.error) || failure;
   }
 
   private async abandon(connection: Connection, subscribers?: SessionSubscribers): Promise<void> {

@@ -126,7 +126,7 @@ export class Timeline {
     const database = this.audience.registry.nameOf(store);
     return {
       poolWait: (ms) => this.add({ type: 'pool-wait', database, ms }),
-      roundTrip: ({ statements, ms, error, server }) =>
+      roundTrip: ({ statements, ms, error, failed, server }) =>
         this.add({
           type: 'round-trip',
           database,
@@ -134,6 +134,8 @@ export class Timeline {
           statements: statements.map(({ text }) => text),
           ms,
           failure: codeOf(error),
+          failedAt: failed?.at,
+          code: failed?.code,
           values: () => statements.map(({ values }) => values ?? []),
         }),
     };

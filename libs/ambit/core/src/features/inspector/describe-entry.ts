@@ -1,13 +1,13 @@
 import type { TimelineChange, TimelineEntry } from '../../api/timeline.js';
 import { messageOf } from '../../base/report.js';
 import { classNameOf } from '../../model/merged-class.js';
+import { RETRY_ADVICE } from '../../port/conflict.js';
+import { describeRoundTrip, MAX_TEXT } from './describe-round-trip.js';
 import type { ChangeView, EntryContent } from './operation.js';
-import { clip, HIDDEN, isSecret, showValue } from './show-value.js';
+import { clip, HIDDEN, isSecret, showFields, showValue } from './show-value.js';
 
 const MAX_CHANGES = 50;
-const MAX_STATEMENTS = 30;
 const MAX_KEYS = 5;
-const MAX_TEXT = 3_000;
 
 const ENDINGS = {
   committed: { title: 'Committed', tone: 'good' },
@@ -46,16 +46,12 @@ export function describeEntry(entry: TimelineEntry, secret: RegExp): EntryConten
       const changes = entry.values(MAX_CHANGES).map((change) => viewOf(change, secret));
       return { type, title: `${count(entry.rows, 'row')} to write${shown}`, changes };
     }
-    case 'round-trip': {
-      const { statements, database, failure, ms } = entry;
-      const title = `${verbsOf(statements)} on ${database}${failure ? `: failed (${failure})` : ''}`;
-      const texts = statements.slice(0, MAX_STATEMENTS).map((text) => clip(text, MAX_TEXT));
-      return { type, title, ms, texts, tone: failure ? 'bad' : undefined };
-    }
+    case 'round-trip':
+      return describeRoundTrip(entry);
     case 'pool-wait':
       return { type, title: `Waited for a connection to ${entry.database}`, ms: entry.ms };
     case 'event':
-      return { type, title: clip(entry.name), texts: [showValue('', entry.values(), secret)] };
+      return { type, title: clip(entry.name), texts: [showFields(entry.values(), secret)] };
     case 'warning':
       return {
         type,
@@ -69,9 +65,15 @@ export function describeEntry(entry: TimelineEntry, secret: RegExp): EntryConten
       const { title, tone } = ENDINGS[entry.outcome];
       if (!entry.failure) return { type, title, tone };
       const texts = [clip(messageOf(entry.values().error), MAX_TEXT)];
-      return { type, title: `${title}: ${clip(entry.failure)}`, tone, texts };
+      const content = { type, title: `${title}: ${clip(entry.failure)}`, tone, texts };
+      return unit.attempt > 1 ? withoutRetryAdvice(content) : content;
     }
   }
+}
+
+/** For the end of an attempt of an operation that has `retry` already. */
+export function withoutRetryAdvice<Content extends EntryContent>(end: Content): Content {
+  return { ...end, texts: end.texts?.map((text) => text.replace(RETRY_ADVICE, '').trim()) ?? [] };
 }
 
 function viewOf(
@@ -91,17 +93,6 @@ function viewOf(
       show(name, to),
     ]),
   };
-}
-
-/** `BEGIN, UPDATE, COMMIT`. A `WITH` goes by the write inside it, if it has one. */
-function verbsOf(statements: readonly string[]): string {
-  const verbs = statements.slice(0, MAX_STATEMENTS).map((text) => {
-    const [first = 'SQL'] = /[a-z]+/i.exec(text) ?? [];
-    const write = /^with$/i.test(first) && /\(\s*(insert|update|delete)\b/i.exec(text)?.[1];
-    return clip(write || first, 12).toUpperCase();
-  });
-  const rest = statements.length - verbs.length;
-  return verbs.join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
 function count(amount: number, noun: string): string {

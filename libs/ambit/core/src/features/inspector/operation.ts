@@ -30,7 +30,11 @@ export interface EntryContent {
   readonly ms?: number;
   /** Statements, or a message. */
   readonly texts?: readonly string[];
+  /** Which of the statements failed. The server ran none after it. */
+  readonly failed?: number | undefined;
   readonly changes?: readonly ChangeView[];
+  /** For a conflict: the operation that changed the aggregate, if this process saw it do so. */
+  readonly winner?: Pick<Summary, 'id' | 'name' | 'user'> | undefined;
 }
 
 export interface EntryView extends EntryContent {

@@ -2,8 +2,9 @@ import type { Ambit } from '../../api/ambit.js';
 import type { TimelineEntry } from '../../api/timeline.js';
 import { ambientRequest } from '../../engine/unit/ambient.js';
 import type { PluginHooks } from '../../engine/unit/plugin.js';
-import { describeEntry } from './describe-entry.js';
-import type { Operation, Summary } from './operation.js';
+import { describeEntry, withoutRetryAdvice } from './describe-entry.js';
+import type { EntryView, Operation, Summary } from './operation.js';
+import { Rivalry, type Loss } from './rivalry.js';
 import { clip } from './show-value.js';
 
 const MAX_STEPS = 300;
@@ -11,7 +12,13 @@ const MAX_OF_A_TYPE = 60;
 /** Of JSON, in one operation. */
 const MAX_CHARACTERS = 100_000;
 
+interface Step extends EntryView {
+  readonly loss?: Loss | undefined;
+}
+
 interface Recording extends Operation {
+  readonly steps: Step[];
+  readonly rivalry: Rivalry;
   readonly began: number;
   readonly request: WeakRef<object> | undefined;
   readonly counts: Record<string, number>;
@@ -38,7 +45,12 @@ export class Recorder implements PluginHooks {
 
   find(id: number): Operation | undefined {
     const found = this.operations.get(id);
-    return found && { summary: found.summary, steps: found.steps, omitted: found.omitted };
+    if (!found) return undefined;
+    // The loser may hear of a conflict before the winner hears of its commit, so this is asked late.
+    const steps = found.steps.map(({ loss, ...step }) =>
+      loss ? { ...step, winner: this.winnerOf(loss, found) } : step,
+    );
+    return { summary: found.summary, steps, omitted: found.omitted };
   }
 
   /** Leaves out what a request does and has done, such as the sign-in check of the page's own. */
@@ -53,16 +65,30 @@ export class Recorder implements PluginHooks {
     const recording = this.operations.get(entry.unit.operation);
     if (!recording) return;
     tally(recording.summary, entry, entry.at - recording.began);
-    const full = recording.steps.length >= MAX_STEPS || recording.characters >= MAX_CHARACTERS;
-    if (full && entry.type !== 'end') return void recording.omitted++;
-    // The outcome is always kept. That of an attempt which is retried gives way to the next one's.
-    if (full && recording.steps.at(-1)?.type === 'end') recording.steps.pop();
-    // Many steps of one kind must leave room for the commit's.
-    const seen = (recording.counts[entry.type] = (recording.counts[entry.type] ?? 0) + 1);
-    if (seen > MAX_OF_A_TYPE && entry.type !== 'end') return void recording.omitted++;
-    const content = describeEntry(entry, this.secret);
-    recording.steps.push({ ...content, at: entry.at - (content.ms ?? 0) - recording.began });
+    const { steps, rivalry } = recording;
+    if (entry.type === 'retry') {
+      const end = steps.findLastIndex(({ type }) => type === 'end');
+      if (steps[end]) steps[end] = withoutRetryAdvice(steps[end]);
+    }
+    const content = makeRoom(recording, entry) ? describeEntry(entry, this.secret) : undefined;
+    rivalry.observe(entry, content);
+    if (!content) return void recording.omitted++;
+    const at = entry.at - (content.ms ?? 0) - recording.began;
+    steps.push({ ...content, at, loss: rivalry.lossAt(entry) });
     recording.characters += JSON.stringify(content).length;
+  }
+
+  /** Of the operations that changed the aggregate in time, the last. */
+  private winnerOf(loss: Loss, loser: Recording): EntryView['winner'] {
+    let winner: EntryView['winner'];
+    let latest = -Infinity;
+    for (const recording of this.operations.values()) {
+      const at = recording === loser ? undefined : recording.rivalry.wonAt(loss);
+      if (at === undefined || at < latest) continue;
+      const { id, name, user } = recording.summary;
+      [winner, latest] = [{ id, name, user }, at];
+    }
+    return winner;
   }
 
   private begin({ unit, at }: TimelineEntry): void {
@@ -84,6 +110,7 @@ export class Recorder implements PluginHooks {
         ...counts,
       },
       steps: [],
+      rivalry: new Rivalry(),
       omitted: 0,
       began: at,
       request: request && new WeakRef(request),
@@ -93,6 +120,16 @@ export class Recorder implements PluginHooks {
     const [oldest] = this.operations.keys();
     if (this.operations.size > this.limit) this.operations.delete(oldest as number);
   }
+}
+
+/** Whether there is room for the entry. */
+function makeRoom({ steps, characters, counts }: Recording, { type }: TimelineEntry): boolean {
+  const full = steps.length >= MAX_STEPS || characters >= MAX_CHARACTERS;
+  // Many steps of one kind must leave room for the commit's.
+  if (type !== 'end') return !full && (counts[type] = (counts[type] ?? 0) + 1) <= MAX_OF_A_TYPE;
+  // The outcome is always kept. That of an attempt which is retried gives way to the next one's.
+  if (full && steps.at(-1)?.type === 'end') steps.pop();
+  return true;
 }
 
 function tally(summary: Summary, entry: TimelineEntry, elapsed: number): void {

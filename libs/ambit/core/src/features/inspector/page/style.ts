@@ -65,6 +65,10 @@ i.round-trip, i.load { color: var(--calm); }
 i.begin, i.scope, i.changes, i.event, i.pool-wait { color: var(--dim); }
 .body { display: grid; gap: 8px; padding: 0 8px 12px 84px; }
 pre { font: var(--mono); white-space: pre-wrap; padding: 8px 12px; border-radius: 6px; background: var(--panel); }
+pre.failed { box-shadow: inset 3px 0 var(--bad); background: color-mix(in srgb, var(--bad) 8%, transparent); }
+pre.skipped { color: var(--dim); }
+pre b { display: block; font-family: system-ui, sans-serif; }
+a { color: var(--calm); }
 .aggregate { border: 1px solid var(--line); border-radius: 8px; overflow: hidden; }
 h3 { font-size: 13px; padding: 6px 12px; background: var(--panel); }
 .change { padding: 8px 12px; }
