@@ -34,6 +34,8 @@ const importQuery = z.strictObject({
   decimal: choice,
   encoding: choice,
   overlap: choice,
+  shifted: choice,
+  wording: z.enum(['flags', 'form']).optional(),
   map: repeatable,
   skip: repeatable,
 });
@@ -58,11 +60,11 @@ export class ImportsController {
   })
   async upload(
     @CurrentUser() user: UserView,
-    @Query({ schema: importQuery }) { dryRun, ...texts }: z.infer<typeof importQuery>,
+    @Query({ schema: importQuery }) { dryRun, wording, ...texts }: z.infer<typeof importQuery>,
     @Res() response: Response,
   ): Promise<void> {
     requireAdmin(user);
-    const options = { ...parseImportOptions(texts), dryRun };
+    const options = { ...parseImportOptions(texts, wording), dryRun, wording };
     const folder = await mkdtemp(join(tmpdir(), 'desk-upload-'));
     try {
       const files = await receiveFiles(response.req, folder);

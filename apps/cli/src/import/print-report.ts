@@ -4,7 +4,7 @@ import type { Terminal } from '../terminal/terminal.js';
 const MAX_FAULTS_SHOWN = 20;
 
 export function printReport(report: ImportReport, terminal: Terminal): void {
-  const { outcome, found, written, faultCount } = report;
+  const { outcome, found, dates, written, faultCount } = report;
   for (const note of report.notes) terminal.error(note);
   const shown = report.faults.slice(0, MAX_FAULTS_SHOWN);
   for (const fault of shown) terminal.error(describeFault(fault));
@@ -15,6 +15,7 @@ export function printReport(report: ImportReport, terminal: Terminal): void {
     terminal.out(
       `Read ${report.rows} rows: ${found.customers} customers, ${found.products} products, ${found.orders} orders, ${found.lines} lines, revenue ${found.revenue}`,
     );
+    if (dates) terminal.error(`The orders date from ${dates.first} to ${dates.last}.`);
   }
   if (outcome === 'checked')
     return terminal.out(`No fault, and nothing was written. Digest: ${found.digest}`);

@@ -53,6 +53,7 @@ function parseImport(args: string[]): ImportArguments {
       decimal: TEXT,
       encoding: TEXT,
       overlap: TEXT,
+      shifted: TEXT,
       map: TEXTS,
       skip: TEXTS,
     },

@@ -9,6 +9,7 @@ export const USAGE = `Usage: npm run -s desk -- <command>
       --decimal point|comma    The decimal mark, where the files do not show it.
       --encoding <name>        The encoding, if it is not UTF-8, UTF-16 or Windows-1252.
       --overlap once|add       How an invoice counts if two files have the same rows for it.
+      --shifted accept         Reads cells that seem to have shifted as they stand.
       --skip <file>[:<line>]   Leaves out a file, a sheet or one line.
   report sales [--json]        Orders, lines, revenue and the top customers.
   report sample                The sample and the orders placed on it, once archived, as JSON.

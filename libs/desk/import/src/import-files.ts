@@ -35,6 +35,7 @@ export async function importFiles(
     ...ending,
     rows: run.rows,
     found: plan.found,
+    dates: plan.dates,
     written: run.written,
     faults: run.faults.first,
     faultCount: run.faults.count,

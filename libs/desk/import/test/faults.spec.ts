@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { IMPORT_LIMITS, importFiles, parseImportOptions } from '../src/index.js';
-import { flat, folder, HEADER, invoices, manyRows, rowsOf, shop } from './files.js';
+import { csv, flat, folder, HEADER, invoices, manyRows, rowsOf, shop } from './files.js';
 import { read, record, refusal } from './record.js';
 import { workbook } from './workbook.js';
 
@@ -316,6 +316,239 @@ describe('what is ambiguous', () => {
     expect(await refusal({ 'a.csv': text })).toEqual([
       expect.stringContaining('line 8: This line is not utf-8 text, though others are: Cr?me'),
     ]);
+  });
+});
+
+const COUNTRIES = ['France', 'Spain', 'Norway', 'Italy', 'Malta'];
+/** Invoices of one line each, all on one day. */
+const sales = (count = 40, date = '2024-03-05') =>
+  rowsOf(
+    flat(
+      ...Array.from(
+        { length: count },
+        (_, n) =>
+          `${9000 + n},P${n % 7},Mug ${n % 7},${1 + (n % 4)},${date},${['2.50', '4.10', '1.25'][n % 3]},${14000 + (n % 5)},${COUNTRIES[n % 5]}`,
+      ),
+    ),
+  );
+const withValue = (rows: string[][], line: number, column: number, value: string) =>
+  rows.with(line - 1, rows[line - 1].with(column, value));
+
+describe('cells that a spreadsheet has shifted', () => {
+  /** Deletes cells from the lines that `where` picks, as a spreadsheet does. */
+  const deleted = (rows: string[][], column: number, where: (line: number) => boolean, count = 1) =>
+    rows.map((row, index) =>
+      where(index + 1) ? [...row.toSpliced(column, count), ...Array(count).fill('')] : row,
+    );
+  const details = (count: number) => [
+    ['orderID', 'productID', 'unitPrice', 'quantity', 'discount'],
+    ...Array.from({ length: count }, (_, n) => [`${n}`, '11', '14.40', `${5 + n}`, '0']),
+  ];
+
+  it.each([
+    [5, 1, /UnitPrice: .*shifted left.*"14002" looks like a value of CustomerID/],
+    [6, 1, /CustomerID: .*shifted left.*"Norway" looks like a value of Country/],
+    [5, 2, /UnitPrice: .*shifted left.*"Norway" looks like a value of Country/],
+    [2, 1, /Description: .*shifted left.*"1" looks like a value of Quantity/],
+  ])('names the line from which cell %i was deleted, %i wide', async (column, count, cause) => {
+    const rows = deleted(sales(), column, (line) => line === 14, count);
+    for (const content of [csv(rows), workbook({ May: rows })]) {
+      const faults = await refusal({ 'a.csv': content });
+      expect(faults[0]).toMatch(cause);
+      expect(faults.filter((fault) => !fault.includes('line 14,'))).toEqual([]);
+    }
+  });
+
+  it('names each line of a block, even one that is most of a long file', async () => {
+    const rows = deleted(sales(5000), 5, (line) => line > 1500 && line <= 4900);
+    const { report } = await record({ 'a.csv': csv(rows) });
+    expect(report.faults[0]).toMatchObject({ line: 1501, option: 'shifted' });
+    expect(report.faultCount).toBe(3400);
+  });
+
+  it.each([
+    [sales(), 5, /UnitPrice has values of CustomerID, such as "14000"; CustomerID has .* Country/],
+    [sales(), 6, /CustomerID has values of Country, such as "France"/],
+    [sales(1), 6, /CustomerID has values of Country/],
+    [sales().map((row) => row.slice(0, -1)), 5, /UnitPrice has values of CustomerID/],
+    [details(9), 2, /quantity has values of discount/],
+  ])('%#: names the columns if one was deleted below its name', async (rows, column, cause) => {
+    const [fault] = await refusal({ 'a.csv': csv(deleted(rows, column, (line) => line > 1)) });
+    expect(fault).toMatch(/line 1, .*The columns below this header have shifted left/);
+    expect(fault).toMatch(cause);
+  });
+
+  it('names a row in which a discount has become the quantity', async () => {
+    const [fault] = await refusal({ 'a.csv': csv(deleted(details(9), 2, (line) => line === 5)) });
+    expect(fault).toMatch(/line 5, column (unitPrice|quantity): .*shifted left/);
+  });
+
+  it('names a row into which a cell was inserted', async () => {
+    const rows = sales().map((row, index) =>
+      index === 13 ? row.toSpliced(6, 0, '') : [...row, index === 0 ? 'Remark' : ''],
+    );
+    expect(await refusal({ 'a.csv': csv(rows) })).toEqual([
+      expect.stringMatching(/line 14, column Country: .*shifted right.*of CustomerID/),
+    ]);
+  });
+
+  it('names a column that has moved up or down', async () => {
+    const rows = sales();
+    const moved = (column: number, cells: string[]) => ({
+      'a.csv': csv(cells.map((cell, n) => (rows[n] ?? Array(8).fill('')).with(column, cell))),
+    });
+    const cells = (column: number) => rows.map((row) => row[column]);
+    expect((await refusal(moved(5, [...cells(5).toSpliced(13, 1), ''])))[0]).toMatch(
+      /line 41, column UnitPrice: .*shifted up/,
+    );
+    expect((await refusal(moved(6, cells(6).toSpliced(13, 0, ''))))[0]).toMatch(
+      /line 42, column CustomerID: .*empty cell on line 14.*shifted down/,
+    );
+    expect((await record(moved(6, [...cells(6).toSpliced(13, 1), '']))).report.notes).toEqual([
+      expect.stringMatching(/Only the last row has no CustomerID.*shifted up/),
+    ]);
+  });
+
+  it('reads them as they stand on request, and says so', async () => {
+    const files = { 'a.csv': csv(deleted(sales(), 5, (line) => line === 14)) };
+    expect((await refusal(files))[0]).toContain('pass --shifted accept');
+    expect((await record(files, { shifted: 'accept' })).report).toMatchObject({
+      outcome: 'imported',
+      found: { revenue: '14259.45' },
+      notes: [expect.stringContaining('as they stand: line 14.')],
+    });
+  });
+
+  it('gives a note for a short row that reads as well shifted as not', async () => {
+    const rows = [
+      ['customerID', 'companyName', 'contactName', 'city'],
+      ...Array.from({ length: 20 }, (_, n) => [`C${n}`, 'Acme', 'Ann Lee', 'Ghent']),
+    ];
+    const { report } = await record({ 'a.csv': csv(deleted(rows, 2, (line) => line === 7)) });
+    expect([report.outcome, ...report.notes]).toEqual([
+      'imported',
+      expect.stringContaining('Check line 7.'),
+    ]);
+  });
+
+  it.each([
+    ['no country', ['2.50', '14002', '']],
+    ['no customer and no country', ['2.50', '', '']],
+    ['a guest with no country', ['2.50', 'Guest', '']],
+    ['a missing number with no country', ['2.50', 'nan', '']],
+    ['a large price and no country', ['14002', '14002', '']],
+    ['a large price and no customer', ['14002', '', 'Norway']],
+  ])('does not suspect a row with %s', async (_, end) => {
+    const rows = sales().with(13, [...sales()[13].slice(0, 5), ...end]);
+    expect((await record({ 'a.csv': csv(rows) })).report).toMatchObject({ faults: [], notes: [] });
+  });
+});
+
+describe('a lone value that would decide for a whole file', () => {
+  const days = (...dates: string[]) => flat(...dates.map((date, id) => dated(id, date)));
+
+  it.each(['03/25/2024', '05/13/2024'])('is a fault if it is the date %s', async (typo) => {
+    const files = { 'a.csv': csv(withValue(sales(40, '05/03/2024'), 14, 4, typo)) };
+    expect(await refusal(files)).toEqual([
+      expect.stringMatching(/line 14, column InvoiceDate: .* the month first.* 39 other.*--dates/),
+    ]);
+    expect(await refusal(files, { dates: 'dmy' })).toEqual([expect.stringContaining('line 14,')]);
+    expect((await record(files, { dates: 'mdy' })).report.outcome).toBe('imported');
+  });
+
+  it('is a fault on all the rows of one invoice, too', async () => {
+    const typo = Array(10).fill(dated(1, '03/25/2024'));
+    const text = csv(sales(40, '05/03/2024')) + typo.join('\n');
+    expect(await refusal({ 'a.csv': text })).toEqual([expect.stringContaining('line 42,')]);
+  });
+
+  it('is the one that is blamed, wherever it stands', async () => {
+    const text = days('12/14/2024', '13/12/2024', '14/12/2024');
+    expect(await refusal({ 'a.csv': text })).toEqual([
+      expect.stringMatching(/line 2, .*is not a date with the day first/),
+    ]);
+  });
+
+  it('gives way to the other files, and does not decide for them', async () => {
+    const files = { 'a.csv': csv(withValue(sales(40, '05/03/2024'), 14, 4, '03/25/2024')) };
+    expect(await refusal({ ...files, 'b.csv': days('13/03/2024', '14/03/2024') })).toEqual([
+      expect.stringMatching(/a.csv, line 14, .*is not a date with the day first/),
+    ]);
+    expect(
+      await refusal({ 'a.csv': csv(sales(40, '05/03/2024')), 'b.csv': days('03/25/2024') }),
+    ).toEqual([expect.stringMatching(/a.csv, line 2, .*may have the day or the month first/)]);
+  });
+
+  it('decides if the other dates bear it out, with a note and the range of dates', async () => {
+    const dates = Array.from({ length: 13 }, (_, day) => `${day + 1}/12/2024`);
+    expect((await record({ 'a.csv': days(...dates) })).report).toMatchObject({
+      dates: { first: '2024-12-01', last: '2024-12-13' },
+      notes: [expect.stringContaining('the day first, as "13/12/2024" on line 14 shows')],
+    });
+  });
+
+  it('is a fault if it is a decimal mark', async () => {
+    const rows = sales().map((row, index) => (index === 0 ? row : row.with(5, '1.250')));
+    expect(await refusal({ 'a.csv': csv(withValue(rows, 14, 5, '1,25'), ';') })).toEqual([
+      expect.stringMatching(/line 14, column UnitPrice: "1,25" has a decimal comma.*--decimal/),
+    ]);
+  });
+});
+
+describe('floating-point noise', () => {
+  const priced = (price: string) => ({ 'a.csv': flat(GOOD.replace('2.50', price)) });
+
+  it.each([
+    ['4.0999999', '4.1'],
+    ['-9.80000019', '-9.8'],
+    ['1007.64001', '1007.64'],
+    ['0.00100000005', '0.001'],
+    ['12345.669921875', '12345.67'],
+    ['0.15000000596046448', '0.15'],
+    ['2.5499999999999998', '2.55'],
+    ['0.0999999999999996', '0.1'],
+  ])('in %s is read as %s, with a note', async (text, meant) => {
+    const { sent, report } = await record(priced(text));
+    expect(sent.orders[0].lines[0].unitPrice).toBe(meant);
+    expect(report.notes).toEqual([
+      expect.stringContaining(`${text} as ${meant} in in/a.csv, line`),
+    ]);
+  });
+
+  it.each(['4.09999', '2.50001', '1000.00001', '1234.56787', '0.12345678', '0.333333333333333'])(
+    'is not seen in %s, which has a real fifth decimal',
+    async (text) => {
+      expect(await refusal(priced(text))).toEqual([expect.stringContaining('more than 4 after')]);
+    },
+  );
+
+  it.each(['0.150000006', '15.0000006%'])('is taken out of the discount %s', async (text) => {
+    expect(await read(edited('order_details.csv', '0.15', text))).toEqual(await read(shop));
+  });
+});
+
+describe('the wording for a form', () => {
+  it.each<[Record<string, string | Buffer>, object?]>([
+    [{ 'a.csv': flat(dated(1, '01/02/2024')), 'b.csv': flat(dated(2, '45627')) }],
+    [{ 'a.csv': flat(dated(1, '13/02/2024'), dated(2, '02/14/2024')) }],
+    [{ 'a.csv': flat(GOOD.replace('2.50', '1.234')).replaceAll(',', ';') }],
+    [{ 'a.csv': flat(GOOD, GOOD.replace('2.50', '"2,5"'), 'Total,,,3,,,,', '1,2') }],
+    [{ 'a.csv': `${GOOD}\n${invoices}`, 'b.csv': '', 'c.csv': 'x,y\n1,2' }],
+    [{ 'a.csv': invoices.replace('CustomerID', 'Client') }],
+    [{ 'a.csv': invoices }, { map: ['Country=Lnad'], skip: ['a.csv:2'] }],
+    [{ 'a.csv': flat(GOOD), 'b.csv': flat(GOOD, dated(2, '2024-01-01')) }],
+    [{ 'a.csv': flat(GOOD), 'b.csv': flat(GOOD, dated(2, '2024-01-01')) }, { overlap: 'once' }],
+    [{ 'a.csv': Buffer.from(invoices, 'latin1') }],
+    [{ 'a.csv': Buffer.from(invoices, 'latin1') }, { encoding: 'utf-8' }],
+    [{ 'a.csv': flat(GOOD.replace('7,France', 'France,')) }],
+  ])('%#: names no flag', async (files, texts = {}) => {
+    const said = async (wording: 'flags' | 'form') => {
+      const { faults, report } = await record(files, texts, { wording });
+      return [...faults, ...report.notes];
+    };
+    const [flags, form] = [await said('flags'), await said('form')];
+    expect(flags.join()).toMatch(/--[a-z]/);
+    expect([form.length, form.join()]).toEqual([flags.length, expect.not.stringMatching(/--/)]);
   });
 });
 

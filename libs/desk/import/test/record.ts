@@ -1,13 +1,18 @@
 import { ImportHistory, type HistoryEntry } from '@desk/composition';
 import { ImportProducts } from '@desk/inventory/application';
 import { ImportCustomers } from '@desk/sales/application';
-import { describeFault, importFiles, parseImportOptions } from '../src/index.js';
+import {
+  describeFault,
+  importFiles,
+  parseImportOptions,
+  type ImportOptions,
+} from '../src/index.js';
 import { folder, type Files } from './files.js';
 
 type Texts = Parameters<typeof parseImportOptions>[0];
 
 /** Imports files into buses that only record, to show what the files were read as. */
-export async function record(files: Files, texts: Texts = {}) {
+export async function record(files: Files, texts: Texts = {}, options: ImportOptions = {}) {
   const sent = { customers: [] as any[], products: [] as any[], orders: [] as HistoryEntry[] };
   const batches: HistoryEntry[][] = [];
   async function execute(command: object): Promise<any> {
@@ -23,7 +28,7 @@ export async function record(files: Files, texts: Texts = {}) {
   const report = await importFiles(
     [{ path: folder(files), name: 'in' }],
     async () => ({ commands: { execute }, queries }),
-    parseImportOptions(texts),
+    { ...parseImportOptions(texts), ...options },
   );
   const byText = (a: object, b: object) => JSON.stringify(a).localeCompare(JSON.stringify(b));
   sent.orders = batches.flat().map((order) => ({ ...order, lines: order.lines.toSorted(byText) }));

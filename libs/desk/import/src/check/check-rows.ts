@@ -11,7 +11,11 @@ import type { Plan } from './plan.js';
 const ROWS_BETWEEN_PAUSES = 2000;
 
 /** Reads every value and puts the orders together. What passes goes into the plan. */
-export async function checkRows({ named, ordered }: Rows, plan: Plan, run: Run): Promise<void> {
+export async function checkRows(
+  { named, ordered, noise }: Rows,
+  plan: Plan,
+  run: Run,
+): Promise<void> {
   const { faults } = run;
   let done = 0;
   let pauseAt = ROWS_BETWEEN_PAUSES;
@@ -49,5 +53,6 @@ export async function checkRows({ named, ordered }: Rows, plan: Plan, run: Run):
     addNorthwindOrder(rows, plan, faults, allRead);
   });
   invoices.finish();
+  noise.report(run.notes);
   await run.advance('checking', run.rows, 1);
 }

@@ -1,7 +1,13 @@
 import type { Fault } from '../run/faults.js';
 import type { Run } from '../run/run.js';
+import { either, worded } from '../run/wording.js';
 import type { Sheet } from '../sheets/sheet.js';
 import type { ReadRow } from './invoices.js';
+
+const CHOOSE = either(
+  'Pass --overlap once to count such invoices once, or --overlap add to count every row.',
+  'Choose whether such invoices count once, or every row counts.',
+);
 
 interface Tally {
   /** The invoices that this file shares with an earlier one, and those where one has all the other's rows. */
@@ -51,7 +57,7 @@ export class Overlaps {
     if (this.spread > 0) notes.add(`Invoices with rows in several files: ${this.spread}.`);
     if (this.droppedRows > 0) {
       notes.add(
-        `Rows left out as repeats of another file, as --overlap asks: ${this.droppedRows}.`,
+        worded`Rows left out as repeats of another file, as ${either('--overlap asks', 'you asked')}: ${this.droppedRows}.`,
       );
     }
     for (const { shared, repeated, fault } of this.tallies.values()) {
@@ -67,7 +73,7 @@ export class Overlaps {
     tally.repeated++;
     tally.fault ??= row.fault(
       'InvoiceNo',
-      `Invoice ${value.invoiceId} has the same rows in ${original.row.where}, so the files may overlap. Pass --overlap once to count such invoices once, or --overlap add to count every row.`,
+      worded`Invoice ${value.invoiceId} has the same rows in ${original.row.where}, so the files may overlap. ${CHOOSE}`,
       'overlap',
     );
   }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { ImportedLine, ImportedOrder } from '@desk/sales/application';
 import { Discount, Money } from '@desk/sales/domain';
-import type { Found } from '../run/report.js';
+import type { Found, ImportReport } from '../run/report.js';
 import type { Run } from '../run/run.js';
 import { Spool } from '../scratch/spool.js';
 import { Row } from '../sheets/row.js';
@@ -28,6 +28,8 @@ export class Plan {
   readonly shippers = new Catalogue(shippers);
   lineCount = 0;
   private orderCount = 0;
+  private earliest = Infinity;
+  private latest = -Infinity;
   private revenue = Money.ZERO;
   private readonly sheets = new Map<Sheet, number>();
   private readonly spool: Spool;
@@ -40,6 +42,8 @@ export class Plan {
   /** `row` is the one to blame if the desk has the order with other values. */
   add(order: CheckedOrder, { sheet, line }: Row): void {
     this.orderCount++;
+    this.earliest = Math.min(this.earliest, order.placedAt);
+    this.latest = Math.max(this.latest, order.placedAt);
     this.lineCount += order.lines.length;
     for (const { unitPrice, quantity, discount } of order.lines) {
       const gross = Money.of(unitPrice).times(quantity);
@@ -73,6 +77,11 @@ export class Plan {
       revenue: String(this.revenue),
       ...(this.run.options.dryRun && { digest: this.digest() }),
     };
+  }
+
+  get dates(): ImportReport['dates'] {
+    const day = (time: number): string => new Date(time).toISOString().slice(0, 10);
+    return this.orderCount > 0 ? { first: day(this.earliest), last: day(this.latest) } : undefined;
   }
 
   private digest(): string {

@@ -2,6 +2,7 @@ import iconv from 'iconv-lite';
 import { startOf, type InputFile } from '../files/input-file.js';
 import { Fault } from '../run/faults.js';
 import type { Run } from '../run/run.js';
+import { NAME_ENCODING, worded } from '../run/wording.js';
 
 const MARKS = [
   ['fffe0000', 'utf-32le'],
@@ -45,7 +46,7 @@ export async function findEncoding(file: InputFile, run: Run): Promise<string> {
   if (damage) {
     throw new Fault(
       { file: file.name, line: damage.line },
-      `This line is not ${encoding} text${mixed ? ', though others are' : ''}: ${damage.word.replaceAll(REPLACEMENT, '?')}. Save the file as UTF-8, or pass --encoding.`,
+      worded`This line is not ${encoding} text${mixed ? ', though others are' : ''}: ${damage.word.replaceAll(REPLACEMENT, '?')}. Save the file as UTF-8, or ${NAME_ENCODING}.`,
       'encoding',
     );
   }
@@ -55,7 +56,7 @@ export async function findEncoding(file: InputFile, run: Run): Promise<string> {
   if (known === undefined) {
     const sample = await find(file, encoding, /[^\p{ASCII}]/u);
     run.notes.add(
-      `Read as Windows-1252. If "${sample?.word}" is wrong, pass --encoding.`,
+      worded`Read as Windows-1252. If "${sample?.word ?? ''}" is wrong, ${NAME_ENCODING}.`,
       file.name,
     );
   }

@@ -1,4 +1,5 @@
 import type { ReadOptions } from './options.js';
+import { textOf, type Message, type Wording } from './wording.js';
 
 const MAX_KEPT = 100;
 
@@ -23,11 +24,17 @@ export function describeFault({ file, line, column, message }: ImportFault): str
 }
 
 export class Fault extends Error {
-  readonly details: ImportFault;
+  constructor(
+    private readonly place: Place,
+    private readonly text: Message,
+    private readonly option?: keyof ReadOptions,
+  ) {
+    super(textOf(text));
+  }
 
-  constructor(place: Place, message: string, option?: keyof ReadOptions) {
-    super(message);
-    this.details = { ...place, message, ...(option && { option }) };
+  details(wording: Wording | undefined): ImportFault {
+    const { place, text, option } = this;
+    return { ...place, message: textOf(text, wording), ...(option && { option }) };
   }
 }
 
@@ -39,12 +46,15 @@ export class Faults {
   count = 0;
   private kept: ImportFault[] = [];
 
+  constructor(private readonly wording: Wording | undefined) {}
+
   /** The first ones, by file and line. */
   get first(): ImportFault[] {
     return this.kept.sort(byPlace).slice(0, MAX_KEPT);
   }
 
-  add({ details }: Fault): void {
+  add(fault: Fault): void {
+    const details = fault.details(this.wording);
     this.count++;
     const twin = this.kept.findIndex((other) => areSettledTogether(details, other));
     const other = this.kept[twin];

@@ -1,3 +1,5 @@
+import type { Wording } from './wording.js';
+
 /** Answers for what the files leave open. */
 export interface ReadOptions {
   /** The order of day and month. `serial` reads numbers as a spreadsheet's days since 1900. */
@@ -11,11 +13,15 @@ export interface ReadOptions {
   readonly skip?: readonly { readonly file: string; readonly line?: number }[];
   /** Whether an invoice that has the same rows in two files counts `once`, or they all `add` up. */
   readonly overlap?: 'once' | 'add';
+  /** Whether cells that seem to have shifted are a fault, or are read as they stand. */
+  readonly shifted?: 'refuse' | 'accept';
 }
 
 export interface ImportOptions extends ReadOptions {
   /** Checks the files and writes nothing. */
   readonly dryRun?: boolean;
+  /** With `form`, no message names a flag or a command. */
+  readonly wording?: Wording;
   /** Stops the import between two batches. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: ImportProgress) => void;

@@ -34,6 +34,8 @@ export interface ImportReport {
   /** The rows that were read, without headers and empty rows. */
   readonly rows: number;
   readonly found: Found;
+  /** The days of the earliest and the latest order, in UTC, like `2024-03-05`. */
+  readonly dates?: { readonly first: string; readonly last: string };
   readonly written: Written;
   /** The first 100. Of those in a file that one option settles, only the first. */
   readonly faults: readonly ImportFault[];

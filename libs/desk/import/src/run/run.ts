@@ -5,11 +5,12 @@ import { IMPORT_LIMITS } from './limits.js';
 import { Notes } from './notes.js';
 import type { ImportOptions, ImportProgress } from './options.js';
 import type { Written } from './report.js';
+import { either, worded } from './wording.js';
 
 /** What the stages of one import share. */
 export class Run {
-  readonly faults = new Faults();
-  readonly notes = new Notes();
+  readonly faults: Faults;
+  readonly notes: Notes;
   readonly scratch = new ScratchFile();
   readonly written: Written = {
     customers: { added: 0, unchanged: 0, refused: 0 },
@@ -20,7 +21,10 @@ export class Run {
   private files = 0;
   private bytes = 0;
 
-  constructor(readonly options: ImportOptions) {}
+  constructor(readonly options: ImportOptions) {
+    this.faults = new Faults(options.wording);
+    this.notes = new Notes(options.wording);
+  }
 
   /** Tells of progress, lets the process do other work, and throws if the import was aborted. */
   async advance(phase: ImportProgress['phase'], rows: number, fraction: number): Promise<void> {
@@ -34,7 +38,8 @@ export class Run {
     const skipped = this.options.skip?.some(
       (each) => each.line === line && `/${file}`.replaceAll('\\', '/').endsWith(asEnd(each.file)),
     );
-    if (skipped) this.notes.add(`Left out${line ? ` line ${line}` : ''}, as --skip asks.`, file);
+    const why = either('as --skip asks', 'as you asked');
+    if (skipped) this.notes.add(worded`Left out${line ? ` line ${line}` : ''}, ${why}.`, file);
     return skipped ?? false;
   }
 

@@ -1,13 +1,23 @@
 import { quote } from '../run/faults.js';
 import type { ReadOptions } from '../run/options.js';
+import { either, worded, type Message } from '../run/wording.js';
 import { fromSerial, hasShortYear, readDate, type DateOrder } from '../values/dates.js';
-import { readNumber, withoutFloatNoise, type DecimalMark } from '../values/numbers.js';
+import { readNumber, type DecimalMark } from '../values/numbers.js';
 import type { Cell } from './grid.js';
+
+export const CHOOSE = {
+  dates: either('Pass --dates dmy or --dates mdy.', 'Choose the order of day and month.'),
+  decimal: either('Pass --decimal point or --decimal comma.', 'Choose the decimal mark.'),
+};
+
+export function firstIn(order: DateOrder): string {
+  return `the ${order === 'dmy' ? 'day' : 'month'} first`;
+}
 
 /** Why a cell has no one meaning. */
 export class Unreadable {
   constructor(
-    readonly cause: string,
+    readonly cause: Message,
     readonly option?: keyof ReadOptions,
   ) {}
 }
@@ -17,7 +27,7 @@ export function numberIn(cell: Cell, mark: DecimalMark | undefined): string | Un
   const text = String(cell);
   const known = typeof cell === 'number' ? 'point' : mark;
   const number = readNumber(text, known ?? 'point');
-  if (known && number !== undefined) return withoutFloatNoise(number);
+  if (known && number !== undefined) return number;
 
   const other = readNumber(text, known === 'comma' ? 'point' : 'comma');
   if (number === other) {
@@ -30,8 +40,8 @@ export function numberIn(cell: Cell, mark: DecimalMark | undefined): string | Un
   }
   return new Unreadable(
     known
-      ? `${quote(text)} is not a number with a decimal ${known}, which this file is read with. Write all of its numbers one way, or pass --decimal.`
-      : `${quote(text)} may be ${number ?? 'no number'} or ${other ?? 'no number'}. Pass --decimal point or --decimal comma.`,
+      ? worded`${quote(text)} is not a number with a decimal ${known}, which this file is read with. Write all of its numbers one way, or ${either('pass --decimal', 'choose the decimal mark')}.`
+      : worded`${quote(text)} may be ${number ?? 'no number'} or ${other ?? 'no number'}. ${CHOOSE.decimal}`,
     'decimal',
   );
 }
@@ -44,7 +54,7 @@ export function dateIn(
 ): number | Unreadable {
   if (/^\d{5}([.,]\d+)?$/.test(text)) {
     const date = given === 'serial' ? fromSerial(Number(text.replace(',', '.'))) : undefined;
-    const cause = `${quote(text)} may be a spreadsheet's count of days since 1900. If it is, pass --dates serial.`;
+    const cause = worded`${quote(text)} may be a spreadsheet's count of days since 1900. If it is, ${either('pass --dates serial', 'choose spreadsheet day numbers')}.`;
     return date ?? new Unreadable(cause, 'dates');
   }
   const open = given !== 'dmy' && given !== 'mdy' && hasShortYear(text);
@@ -60,8 +70,8 @@ export function dateIn(
   if (date !== undefined && date === other && !open) return date;
   return new Unreadable(
     order && !open
-      ? `${quote(text)} is not a date with the ${order === 'dmy' ? 'day' : 'month'} first, which this file is read with. Write all of its dates one way, or pass --dates.`
-      : `${quote(text)} may have the day or the month first. Pass --dates dmy or --dates mdy.`,
+      ? worded`${quote(text)} is not a date with ${firstIn(order)}, which this file is read with. Write all of its dates one way, or ${either('pass --dates', 'choose the order')}.`
+      : worded`${quote(text)} may have the day or the month first. ${CHOOSE.dates}`,
     'dates',
   );
 }

@@ -1,8 +1,11 @@
 import { reading } from '../files/input-file.js';
 import { Fault, quote } from '../run/faults.js';
 import type { Run } from '../run/run.js';
+import { either, LEAVE_IT_OUT, worded } from '../run/wording.js';
+import { Shifts } from '../shifts/shifts.js';
 import { customers, products, shippers } from '../tables/northwind.js';
 import type { Table } from '../tables/table.js';
+import { FloatNoise } from './float-noise.js';
 import type { Grid, TopRow } from './grid.js';
 import { Notation } from './notation.js';
 import { recognise } from './recognise.js';
@@ -20,6 +23,7 @@ export interface Rows {
   readonly named: RowStore;
   /** Of orders and their lines. */
   readonly ordered: RowStore;
+  readonly noise: FloatNoise;
 }
 
 /** Reads each grid once. Values are left as they are, since a later row may show what they mean. */
@@ -37,28 +41,34 @@ export async function readSheets(grids: readonly Grid[], run: Run): Promise<Rows
     const { table } = sheet;
     const store = NAMED_TABLES.includes(table) ? named : ordered;
     const key = table.columns.indexOf(table.key);
+    const shifts = new Shifts(sheet, run);
     for await (const { rows, bytes } of grid.below(sheet.header.row)) {
       for (const row of rows) {
         if (sheet.isFiller(row) || run.skips(grid.name, row.line)) continue;
         sheet.checkNotHeader(row);
         run.rows++;
         const cells = run.faults.attempt(() => sheet.read(row));
-        if (cells) store.add(index, cells[key] ?? '', row.line, cells);
+        if (!cells) continue;
+        store.add(index, cells[key] ?? '', row.line, cells);
+        shifts.see(row);
       }
       await run.advance('checking', run.rows, (READING_SHARE * (done + bytes)) / total);
     }
+    shifts.finish();
   }
 
   for (const grid of grids) {
     await reading(grid.name, () => read(grid)).catch(run.faults.absorb);
     done += grid.size;
   }
+  const noise = new FloatNoise();
   Notation.settle(
     sheets.map(({ notation }) => notation),
     run,
+    noise,
   );
   checkMapWasUsed(sheets, run);
-  return { sheets, named, ordered };
+  return { sheets, named, ordered, noise };
 }
 
 async function openSheet(grid: Grid, run: Run): Promise<Sheet | undefined> {
@@ -80,7 +90,7 @@ function checkAboveHeader(sheet: Sheet, row: TopRow, run: Run): void {
   if (row.delimiter !== header.row.delimiter || !sheet.looksLikeData(row)) {
     run.notes.add(`What stands above the header, on line ${header.row.line}, was not read.`, file);
   } else if (!run.skips(file, row.line)) {
-    const cause = `This looks like data, but stands above the header on line ${header.row.line}. Move it down, or leave it out with --skip.`;
+    const cause = worded`This looks like data, but stands above the header on line ${header.row.line}. Move it down, or ${LEAVE_IT_OUT}.`;
     run.faults.add(new Fault({ file, line: row.line }, cause, 'skip'));
   }
 }
@@ -91,6 +101,7 @@ function checkMapWasUsed(sheets: readonly Sheet[], run: Run): void {
   for (const [column, name] of Object.entries(run.options.map ?? {})) {
     if (!first || sheets.some(({ header }) => header.mapped.includes(column))) continue;
     const place = { file: first.file, line: first.header.row.line, column };
-    run.faults.add(new Fault(place, `--map names ${quote(name)}, which no file has.`, 'map'));
+    const cause = worded`${either('--map names', 'You named')} ${quote(name)}, which no file has.`;
+    run.faults.add(new Fault(place, cause, 'map'));
   }
 }

@@ -1,12 +1,14 @@
 import { Fault, quote } from '../run/faults.js';
 import { IMPORT_LIMITS } from '../run/limits.js';
 import type { Run } from '../run/run.js';
+import { either, LEAVE_IT_OUT, worded } from '../run/wording.js';
 import type { Table } from '../tables/table.js';
 import { TABLES, UNUSED_TABLES } from '../tables/tables.js';
 import { columnKey, type Grid, type TopRow } from './grid.js';
 import { Header } from './header.js';
 
 const MAX_CELLS_IN_PROSE = 2;
+const WITH_MAP = either(' with --map', '');
 
 export interface Recognised {
   readonly header: Header;
@@ -28,7 +30,7 @@ export function recognise(grid: Grid, top: readonly TopRow[], run: Run): Recogni
     if (match && second) {
       throw new Fault(
         { file, line: row.line },
-        `The header has the columns of both ${match.table.name} and ${second.table.name}. Give each table its own file, or name the columns of invoice lines with --map.`,
+        worded`The header has the columns of both ${match.table.name} and ${second.table.name}. Give each table its own file, or name the columns of invoice lines${WITH_MAP}.`,
         'map',
       );
     }
@@ -50,12 +52,16 @@ export function recognise(grid: Grid, top: readonly TopRow[], run: Run): Recogni
     }
   }
   if (filled.every((count) => count === 0)) {
-    throw new Fault({ file }, 'The file is empty. Export it again, or pass --skip.', 'skip');
+    throw new Fault(
+      { file },
+      worded`The file is empty. Export it again, or ${LEAVE_IT_OUT}.`,
+      'skip',
+    );
   }
   const known = TABLES.map(({ name, required }) => `${name} (${required.join(', ')})`);
   throw new Fault(
     { file, line: 1 },
-    `No known header is in the first ${IMPORT_LIMITS.linesAboveHeader + 1} lines. Name the columns with --map, or leave the file out with --skip. The tables are ${known.join('; ')}.`,
+    worded`No known header is in the first ${IMPORT_LIMITS.linesAboveHeader + 1} lines. Name the columns${WITH_MAP}, or ${either('leave the file out with --skip', 'leave the file out')}. The tables are ${known.join('; ')}.`,
     'map',
   );
 }
@@ -71,16 +77,15 @@ function unusedTable({ cells }: TopRow): string | undefined {
 function lacking(file: string, { header, table }: Recognised, missing: string[]): Fault {
   const [column = ''] = missing;
   const others = header.unusedBy(table);
-  const advice = [
-    others.length > 0 &&
-      `If it is one of ${others.map((name) => quote(name)).join(', ')}, pass --map "${column}=<that name>".`,
-    table.mayBeEmpty.includes(column) && `If the file has no such column, pass --map ${column}=.`,
-  ];
+  const pass = either('pass --map', 'give the column name');
+  const names = others.map((name) => quote(name)).join(', ');
+  const rename = names && worded` If it is one of ${names}, ${pass} "${column}=<that name>".`;
+  const excuse = table.mayBeEmpty.includes(column)
+    ? worded` If the file has no such column, ${pass} ${column}=.`
+    : '';
   return new Fault(
     { file, line: header.row.line, column },
-    [`This looks like the header of ${table.name}, but it lacks ${missing.join(', ')}.`, ...advice]
-      .filter(Boolean)
-      .join(' '),
+    worded`This looks like the header of ${table.name}, but it lacks ${missing.join(', ')}.${rename}${excuse}`,
     'map',
   );
 }

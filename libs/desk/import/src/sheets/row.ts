@@ -1,6 +1,7 @@
 import { Fault, quote, type Place } from '../run/faults.js';
 import { IMPORT_LIMITS } from '../run/limits.js';
 import type { ReadOptions } from '../run/options.js';
+import { LEAVE_IT_OUT, worded, type Message } from '../run/wording.js';
 import { isLostId, readId } from '../values/ids.js';
 import { fromPercent, splitCurrency } from '../values/numbers.js';
 import type { Cell } from './grid.js';
@@ -26,7 +27,7 @@ export class Row {
     return { file: this.sheet.file, line: this.line, column: this.sheet.spelling(column) };
   }
 
-  fault(column: string, cause: string, option?: keyof ReadOptions): Fault {
+  fault(column: string, cause: Message, option?: keyof ReadOptions): Fault {
     return new Fault(this.place(column), cause, option);
   }
 
@@ -94,7 +95,7 @@ export class Row {
   fraction(column: string): string {
     const text = this.text(column);
     if (!text.endsWith('%')) return this.bounded(column, this.number(column, this.cell(column)));
-    return this.bounded(column, fromPercent(this.number(column, text.slice(0, -1).trim())));
+    return this.bounded(column, this.number(column, text.slice(0, -1).trim(), fromPercent));
   }
 
   integer(column: string, min: number, max: number): number {
@@ -133,13 +134,13 @@ export class Row {
 
   private required(column: string): Cell {
     if (this.has(column)) return this.cell(column);
-    const cause =
-      'A value is required. If this row is no data, such as a total, leave it out with --skip.';
+    const cause = worded`A value is required. If this row is no data, such as a total, ${LEAVE_IT_OUT}.`;
     throw this.fault(column, cause, 'skip');
   }
 
-  private number(column: string, cell: Cell): string {
-    return this.orFault(column, numberIn(cell, this.sheet.notation.decimalMark));
+  private number(column: string, cell: Cell, scale = (number: string): string => number): string {
+    const { decimalMark, noise } = this.sheet.notation;
+    return noise.remove(scale(this.orFault(column, numberIn(cell, decimalMark))), this);
   }
 
   private orFault<T>(column: string, value: T | Unreadable): T {

@@ -1,4 +1,5 @@
 import { Fault, quote } from '../run/faults.js';
+import { LEAVE_IT_OUT, worded } from '../run/wording.js';
 import type { Table } from '../tables/table.js';
 import { readNumber } from '../values/numbers.js';
 import type { Cell, GridRow } from './grid.js';
@@ -9,9 +10,10 @@ import { Notation } from './notation.js';
 /** A grid whose table is known: where its columns are, and how it writes their values. */
 export class Sheet {
   readonly notation: Notation;
+  /** The columns up to the last that has a name. */
+  readonly width: number;
   /** For each of the table's columns, its place in a row, or -1. */
   private readonly indexes: readonly number[];
-  private readonly width: number;
   private readonly laterHeaders: LaterHeaders;
   /** The cells in each row: the header's, or more if the rows end in a delimiter that it lacks. */
   private cellCount: number | undefined;
@@ -37,7 +39,20 @@ export class Sheet {
 
   /** The column's name in this file. */
   spelling(column: string): string {
-    return this.header.names[this.indexes[this.table.columns.indexOf(column)] ?? -1] ?? column;
+    return this.header.names[this.indexOf(column)] ?? column;
+  }
+
+  /** The place in a row of one of the table's columns, or -1. */
+  indexOf(column: string): number {
+    return this.indexes[this.table.columns.indexOf(column)] ?? -1;
+  }
+
+  uses(index: number): boolean {
+    return this.indexes.includes(index);
+  }
+
+  usesColumnFrom(index: number): boolean {
+    return this.indexes.some((each) => each >= index);
   }
 
   /** Whether a row has no data: it is empty, or repeats the header as joined files do. */
@@ -77,11 +92,14 @@ export class Sheet {
   /** The row's cells in the order of the table's columns. A row whose cells may have shifted throws. */
   read(row: GridRow): Cell[] {
     this.checkShape(row);
-    const { columns, numbers, dates } = this.table;
-    const cells = this.pick(row.cells);
-    for (const column of numbers) this.notation.seeNumber(cells[columns.indexOf(column)] ?? '');
-    for (const column of dates) this.notation.seeDate(cells[columns.indexOf(column)] ?? '');
-    return cells;
+    const { key, numbers, dates } = this.table;
+    const { notation } = this;
+    const cell = (column: string): Cell => row.cells[this.indexOf(column)] ?? '';
+    for (const column of numbers) notation.seeNumber(cell(column), row.line, this.spelling(column));
+    for (const column of dates) {
+      notation.seeDate(cell(column), row.line, this.spelling(column), cell(key));
+    }
+    return this.pick(row.cells);
   }
 
   private pick(cells: readonly Cell[]): Cell[] {
@@ -110,7 +128,7 @@ export class Sheet {
     if (cells.length < width) {
       throw new Fault(
         { file, line, column: header.names[cells.length] },
-        `The row has ${cells.length} values, but the header has ${width}. Complete it, or leave it out with --skip.`,
+        worded`The row has ${cells.length} values, but the header has ${width}. Complete it, or ${LEAVE_IT_OUT}.`,
         'skip',
       );
     }

@@ -41,14 +41,6 @@ export function hasShortYear(text: string): boolean {
   return /^\d\d?([-/.])\d\d?\1\d\d(?!\d)/.test(text);
 }
 
-/** The order that a value shows by reading only one way, as `25/12/2024` does. */
-export function dateOrderShownBy(text: string): DateOrder | undefined {
-  if (!/^\d\d?[-/.]\d/.test(text) || hasShortYear(text)) return undefined;
-  const dayFirst = readDate(text, 'dmy') !== undefined;
-  if (dayFirst === (readDate(text, 'mdy') !== undefined)) return undefined;
-  return dayFirst ? 'dmy' : 'mdy';
-}
-
 /** The instant of a spreadsheet's count of days, to the second. */
 export function fromSerial(days: number): number | undefined {
   // Spreadsheets count a 29 February 1900, so the days before it are off by one.

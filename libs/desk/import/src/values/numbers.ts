@@ -1,6 +1,8 @@
 export type DecimalMark = 'point' | 'comma';
 
 const MAX_LENGTH = 60;
+const MAX_DECIMALS = 4;
+const NOISE_DIGITS = 3;
 const ALREADY_PLAIN = /^-?[1-9]\d*$|^0$/;
 
 const NOTATIONS = {
@@ -19,17 +21,28 @@ export function readNumber(text: string, mark: DecimalMark): string | undefined 
   return sign === '-' && number !== '0' ? `-${number}` : number;
 }
 
-/** The mark that a value shows by reading only one way. `1,234` does not; `1,23` does. */
-export function decimalMarkShownBy(text: string): DecimalMark | undefined {
-  const point = readNumber(text, 'point') !== undefined;
-  if (point === (readNumber(text, 'comma') !== undefined)) return undefined;
-  return point ? 'point' : 'comma';
-}
-
-/** `2.5499999999999998` is how a program prints 2.55 when it prints every digit of a float. */
+/**
+ * A program that prints every digit of a float gives 2.55 as `2.5499999999999998`, or as
+ * `2.54999995` if the float has 32 bits. Any other number with a fifth decimal stays as it is.
+ */
 export function withoutFloatNoise(number: string): string {
-  if (number.length < 17 || !/\.\d{8}/.test(number)) return number;
-  return readNumber(Number(number).toPrecision(15), 'point') ?? number;
+  const decimals = decimalsOf(number);
+  if (decimals <= MAX_DECIMALS) return number;
+  const value = Number(number);
+  const rounded = (text: string): string => readNumber(text, 'point') ?? number;
+  if (decimals >= 8 && number.length >= 17) {
+    // Sums of floats can be off in more than their last digit.
+    for (const meant of [value.toPrecision(15), value.toFixed(10)].map(rounded)) {
+      if (decimalsOf(meant) <= MAX_DECIMALS) return meant;
+    }
+  }
+  // The digits must be exactly those of the shorter number's float, and too many to be so by chance.
+  const tolerance = Math.max(0.501 * 10 ** -decimals, Math.abs(value) * 1e-14);
+  for (let kept = 0; kept <= Math.min(MAX_DECIMALS, decimals - NOISE_DIGITS); kept++) {
+    const meant = value.toFixed(kept);
+    if (Math.abs(Math.fround(Number(meant)) - value) <= tolerance) return rounded(meant);
+  }
+  return number;
 }
 
 /** A hundredth of a number in plain notation. */
@@ -62,4 +75,9 @@ function plain(whole: string, decimals: string, exponent: number): string {
   const before = digits.slice(0, point).replace(/^0+/, '') || '0';
   const after = digits.slice(point).replace(/0+$/, '');
   return after ? `${before}.${after}` : before;
+}
+
+function decimalsOf(number: string): number {
+  const point = number.indexOf('.');
+  return point < 0 ? 0 : number.length - point - 1;
 }

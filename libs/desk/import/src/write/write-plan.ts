@@ -3,6 +3,7 @@ import { ImportProducts } from '@desk/inventory/application';
 import { ImportCustomers, RebuildDailySales } from '@desk/sales/application';
 import type { CheckedOrder, Plan } from '../check/plan.js';
 import type { Run } from '../run/run.js';
+import { either, worded } from '../run/wording.js';
 import type { Buses } from './buses.js';
 import { sendBatches } from './send-batches.js';
 
@@ -29,7 +30,7 @@ async function writeRecords(plan: Plan, { commands }: Buses, run: Run): Promise<
   await sent();
   if (await commands.execute(new RetireSample())) {
     notes.add(
-      'The sample, and the orders placed on it, moved to the archive. See them with: npm run -s desk -- report sample',
+      worded`The sample, and the orders placed on it, moved to the archive.${either(' See them with: npm run -s desk -- report sample', '')}`,
     );
   }
   await sendBatches(plan.customers.all, {
@@ -47,7 +48,7 @@ async function writeRecords(plan: Plan, { commands }: Buses, run: Run): Promise<
   // An id that names something else in the desk would tie orders to the wrong customer or product.
   if (faults.count > 0) {
     return notes.add(
-      'No order was imported, since customers or products differ from those in the desk. Correct them, or leave their file out with --skip.',
+      worded`No order was imported, since customers or products differ from those in the desk. Correct them, or leave their file out${either(' with --skip', '')}.`,
     );
   }
   await sendBatches(plan.orders(), {
