@@ -38,7 +38,7 @@ export interface Field extends Property {
   enumOrder?: 'declared' | 'text';
   /** In a key: an insert cannot return it, so it must be generated beforehand. */
   readonly reservedFirst?: boolean;
-  /** The relation whose ids, or their count, it reads from other rows. No filter applies to those. */
+  /** The relation whose ids, or their count, it reads from other rows of its own row's tenant. */
   readonly idsOf?: string | undefined;
   encode(value: unknown): Stored;
   decode(stored: Stored): unknown;
@@ -155,6 +155,8 @@ export interface EntityModel {
   readonly filteredFields: number[];
   /** Whether the tenant or a custom filter applies to it. Kept on the family. */
   isFiltered: boolean;
+  /** The field that holds the tenant, if it has one. Kept on the family. */
+  tenantField?: number;
   /** What its constructor would set and a loaded instance lacks, for an error to name. */
   readonly unsetMembers: readonly string[];
   /** An instance with no state. */

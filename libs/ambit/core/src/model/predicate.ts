@@ -58,8 +58,14 @@ export type RowTest =
       readonly operator: RangeOperator | '=';
       readonly right: FieldPath;
     }
-  /** `where` is about a row of the junction. */
-  | { readonly kind: 'link'; readonly links: Links; readonly where: Predicate };
+  | {
+      readonly kind: 'link';
+      readonly links: Links;
+      /** About a row of the junction. */
+      readonly where: Predicate;
+      /** Leads from that row to its target, if no filter hides it. Only a store can tell. */
+      readonly shown?: RelatedTest;
+    };
 
 /** A specification, bound to a model. */
 export type Predicate = Logic<RowTest>;
@@ -74,8 +80,10 @@ export interface Selection {
   readonly model: EntityModel;
   /** It includes the filters, soft delete among them. */
   readonly where: Predicate;
-  /** The classes that it reaches through relations. With any, only a store can run it. */
+  /** The classes that it reaches through relations. */
   readonly joined?: readonly EntityModel[];
+  /** It only asks whether a filter hides those. Otherwise, only a store can run it. */
+  readonly joinsForFilters?: boolean;
   /** The keys of roots to leave out. */
   readonly except: readonly (readonly string[])[];
   /** It ends with the key. Empty for a count. */

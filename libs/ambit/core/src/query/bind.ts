@@ -14,7 +14,7 @@ import { bindJson, jsonPathAt } from './bind-json.js';
 import { checkEnumSort } from './enum-order.js';
 import { mappedPath } from './getters.js';
 import { invalidQuery, unknownField } from './invalid-query.js';
-import { ALWAYS, relationAt, type Crossing } from './relations.js';
+import { ALWAYS, relationAt, shownTarget, type Crossing } from './relations.js';
 
 const MAX_NAMES_IN_PATH = 50;
 
@@ -95,7 +95,8 @@ function bindTest(model: EntityModel, test: Test, crossing: Crossing | undefined
       throw invalidQuery(`Test ${model.name}.${name} with \`some\`, \`none\` or \`every\`.`);
     const links = model.links.find((each) => each.name === name);
     return (
-      (links && bindKeys(links, test.where)) ?? relation.some(bind(target, test.where, crossing))
+      (links && bindKeys(links, test.where, crossing)) ??
+      relation.some(bind(target, test.where, crossing))
     );
   }
   if (rest) {
@@ -111,7 +112,11 @@ function bindTest(model: EntityModel, test: Test, crossing: Crossing | undefined
 }
 
 /** A test of links that reads only the targets' keys, which the aggregate itself holds. */
-function bindKeys(links: Links, condition: Condition): Predicate | undefined {
+function bindKeys(
+  links: Links,
+  condition: Condition,
+  crossing: Crossing | undefined,
+): Predicate | undefined {
   const { junction, toTarget } = links;
   let isOfKeys = true;
   const where = bindEach(condition, (test) => {
@@ -121,7 +126,9 @@ function bindKeys(links: Links, condition: Condition): Predicate | undefined {
     isOfKeys = false;
     return ALWAYS;
   });
-  return isOfKeys ? { kind: 'link', links, where } : undefined;
+  if (!isOfKeys) return undefined;
+  const shown = crossing && shownTarget(links, crossing);
+  return { kind: 'link', links, where, ...(shown && { shown }) };
 }
 
 function bindAcross(

@@ -52,7 +52,8 @@ export function rowMatcher(
     }
     if (test.kind === 'link') {
       const { junction } = test.links;
-      const accepts = rowMatcher(junction, test.where);
+      const parts = test.shown && join ? [test.where, test.shown] : [test.where];
+      const accepts = rowMatcher(junction, { kind: 'and', parts }, join);
       return ({ model: actual, links }) =>
         (links[indexOf(actual.links, test.links)] ?? []).some((row) =>
           accepts({ model: junction, row, children: [], links: [] }),

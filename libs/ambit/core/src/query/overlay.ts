@@ -4,7 +4,7 @@ import { at, type EntityModel } from '../model/model.js';
 import type { Predicate, RowTest, Selection } from '../model/predicate.js';
 import type { Loaded, Session } from '../port/store.js';
 import type { Tracker } from '../track/tracker.js';
-import { rowComparator, selectRows } from './evaluate.js';
+import { rowComparator, rowMatcher, selectRows } from './evaluate.js';
 import { invalidQuery } from './invalid-query.js';
 import { hasPending, pendingOf, unflushed, type Unflushed } from './pending.js';
 
@@ -34,10 +34,14 @@ export async function overlayFor(
   selection: Selection,
   flush: (() => Promise<void>) | undefined,
 ): Promise<Overlay> {
-  const { model, lock, joined = [] } = selection;
-  if (joined.length > 0) {
+  const { model, lock, joined = [], joinsForFilters } = selection;
+  if (joined.length > 0 && !joinsForFilters) {
     if (!hasPending(host.tracker, [model, ...joined])) return NO_OVERLAY;
     if (!flush) throw cannotFlush(model);
+    await flush();
+    return NO_OVERLAY;
+  }
+  if (flush && joined.length > 0 && hasPending(host.tracker, joined)) {
     await flush();
     return NO_OVERLAY;
   }
@@ -111,7 +115,8 @@ function needsDatabase(
       or: (parts) => parts.includes(true),
       not: (part) => part,
       leaf: (test) => {
-        if (test.kind === 'link') return awaitingKeys;
+        if (test.kind === 'link')
+          return awaitingKeys || (test.shown !== undefined && rowMatcher(node.model, test)(node));
         if (test.kind === 'related' || test.kind === 'across') return true;
         if (test.kind === 'compare' && isUnknown(node, test.other)) return true;
         if (test.kind === 'json' && test.other && isUnknown(node, test.other.field)) return true;

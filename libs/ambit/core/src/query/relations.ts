@@ -9,6 +9,8 @@ export interface Crossing {
   filterOf(root: EntityModel): Predicate | undefined;
   /** Takes each class that only the store can judge the selection by. */
   readonly joined: Set<EntityModel>;
+  /** Takes each class of which it only asks whether a filter hides a linked row. */
+  readonly linked?: Set<EntityModel>;
 }
 
 /** A relation of any kind, as a query follows it. */
@@ -61,6 +63,14 @@ export function relationAt(
   return (
     inverse && peer(inverse.name, inverse.target, inverse.many, (where) => back(inverse, where))
   );
+}
+
+/** Tests that no filter hides the target of a link, if any could. */
+export function shownTarget({ toTarget }: Links, crossing: Crossing): RelatedTest | undefined {
+  const filters = visible(toTarget.target, crossing);
+  if (filters === ALWAYS) return undefined;
+  crossing.linked?.add(toTarget.target);
+  return forward(toTarget, filters);
 }
 
 function back({ target, writer }: Inverse, where: Predicate): RelatedTest {

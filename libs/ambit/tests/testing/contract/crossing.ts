@@ -139,6 +139,13 @@ export function crossing(kind: StoreKind, options: TestStoreOptions): void {
     ['a single inverse side', Writer, (w) => w.bio.name.eq('Long'), [2]],
     ['a single inverse side that is absent', Writer, (w) => w.bio.isNull(), [1]],
     ['links', Post, (p) => p.tags.some((t: any) => t.name.isNotNull()), [1]],
+    [
+      'the keys of links, but for hidden ones',
+      Post,
+      (p) => p.tags.some((t: any) => t.id.in([1, 2])),
+      [1],
+    ],
+    ['links that are all hidden', Post, (p) => p.tags.none(), [2, 3, 4, 5]],
     ['links from the far side', Tag, (t) => t.posts.every((p: any) => p.name.eq('One')), [1]],
     ['a reference of a child', Post, (p) => p.sections.some((s: any) => s.tag.name.eq('red')), [1]],
     [
@@ -208,6 +215,18 @@ export function crossing(kind: StoreKind, options: TestStoreOptions): void {
       );
       await expect(undone).rejects.toThrow('undo');
       expect(await ids(Post, (p) => p.writer.mentor.name.eq('Ada'))).toEqual([1]);
+    }));
+
+  it('flushes for the keys of links only where a filter could change the answer', () =>
+    run(async (uow) => {
+      const tagged = (id: number) => ids(Post, (p) => p.tags.some((t: any) => t.id.eq(id)));
+      (await of(Post).get(2)).name = 'Edited';
+      expect(await tagged(1)).toEqual([1]);
+      expect(uow.changes()).toHaveLength(1);
+      expect(await tagged(2)).toEqual([]);
+      expect(await uow.withoutFilters(['open'], () => tagged(2))).toEqual([2]);
+      (await of(Tag).get(1)).name = 'secret';
+      expect(await tagged(1)).toEqual([]);
     }));
 
   it('flushes for no class that is off the path', () =>

@@ -1,4 +1,4 @@
-import { failureOf, sqlKind } from '@ambit/testing/stores';
+import { failureOf, openStore, sqlKind } from '@ambit/testing/stores';
 import { createTestDatabase, hasServer } from '@tools/postgres';
 import { createAmbit } from 'ambit-uow';
 import { memory } from 'ambit-uow/testing';
@@ -376,6 +376,38 @@ describe("TypeORM's conventions with tenants and `aggregates`", () => {
       createAmbit({ databases: { main: memory({ entities }) }, tenancy }),
     );
     expect(error.message).toMatch(/Plan is shared, so shopIds would show/);
+  });
+
+  it("leaves another tenant's row out of the ids of a relation", async () => {
+    const { entities, mapped } = schemas();
+    const Chain = mapped('Chain', {
+      columns: { id, tenant },
+      relations: {
+        shops: { type: 'one-to-many', target: 'Shop', inverseSide: 'chain' },
+        partners: { type: 'many-to-many', target: 'Shop', joinTable: { name: 'partner' } },
+      },
+      relationIds: { shopIds: { relationName: 'shops' }, partnerIds: { relationName: 'partners' } },
+    });
+    mapped('Shop', {
+      columns: { id, tenant },
+      relations: { chain: { type: 'many-to-one', target: 'Chain', inverseSide: 'shops' } },
+    });
+    const { ambit, sql, close } = await openStore(sqlKind, {
+      entities,
+      ambit: { tenancy: { property: 'tenant' } },
+    });
+    try {
+      await sql(`insert into chain values (1, 'north')`);
+      await sql(`insert into shop values (1, 'north', 1), (2, 'south', 1)`);
+      await sql('insert into partner values (1, 1), (1, 2)');
+      const load = () => ambit.read(() => ambit.repository(Chain).get(1));
+      expect(await ambit.request(load, { tenant: 'north' })).toMatchObject({
+        shopIds: [1],
+        partnerIds: [1],
+      });
+    } finally {
+      await close();
+    }
   });
 
   it('takes plain objects for children, and leaves alone what they do not give', async () => {

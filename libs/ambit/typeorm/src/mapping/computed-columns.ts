@@ -1,10 +1,17 @@
 import type { ColumnMetadata } from './metadata.js';
 import { quote } from './quote.js';
 
+/** The columns that hold the tenant, in a row and on the other side of its relation. */
+export interface TenantColumns {
+  readonly own: ColumnMetadata;
+  /** The path of the property. */
+  readonly theirs: string;
+}
+
 /** A column that no table stores: a virtual column, or a `RelationId`. */
 export interface Computed {
   /** Its value, for the row with that alias. */
-  sql(alias: string): string;
+  sql(alias: string, tenant?: TenantColumns): string;
   /** The columns of its own row that it is made of. Absent if it may read other rows. */
   readonly sources?: readonly ColumnMetadata[];
   /** The relation whose other side it reads. */

@@ -5,7 +5,7 @@ import { conversionOf } from '../values/conversion.js';
 import { textForm } from '../values/text-form.js';
 import { toText } from '../values/to-text.js';
 import { mappedType } from '../values/type-names.js';
-import { computedOf, madeColumn } from './computed-columns.js';
+import { computedOf, madeColumn, type Computed } from './computed-columns.js';
 import type { ColumnMetadata, RelationMetadata } from './metadata.js';
 import { quote } from './quote.js';
 
@@ -55,7 +55,7 @@ export function relationCountColumns(base: EntityMetadata): ColumnMetadata[] {
       enum: undefined,
       isVirtualProperty: true,
       computed: {
-        sql: (alias) => `json_array_length(${relatedKeys(count).sql(alias)})`,
+        sql: (alias, tenant) => `json_array_length(${relatedKeys(count).sql(alias, tenant)})`,
         idsOf: count.relation.propertyPath,
       },
     }),
@@ -73,7 +73,7 @@ export function isRelationIdOf(entity: EntityMetadata, column: ColumnMetadata): 
 /** The keys of the rows on a relation's other side, through the declaration's own conditions. */
 function relatedKeys({ relation, alias: given, queryBuilderFactory }: RelationId): {
   keys: ColumnMetadata[];
-  sql(alias: string): string;
+  sql: Computed['sql'];
 } {
   const target = relation.inverseEntityMetadata;
   const other = given ?? target.tableName;
@@ -83,10 +83,11 @@ function relatedKeys({ relation, alias: given, queryBuilderFactory }: RelationId
   const column = (table: string, { databaseName }: ColumnMetadata): string =>
     `${quote(table)}.${quote(databaseName)}`;
 
-  const rows = (): string => {
+  const rows = (tenant: ColumnMetadata | undefined): string => {
     const query = target.connection.createQueryBuilder().from(target.target, other);
     keys.forEach((key, n) => query.addSelect(column(other, key), `k${n}`));
     toOwner.forEach((key, n) => query.addSelect(column(holder, key), `o${n}`));
+    if (tenant) query.addSelect(column(other, tenant), 'tenant');
     if (toTarget) {
       const joins = toTarget.map(
         (key) => `${column(holder, key)} = ${column(other, referenced(key))}`,
@@ -106,12 +107,17 @@ function relatedKeys({ relation, alias: given, queryBuilderFactory }: RelationId
   };
   return {
     keys,
-    sql(alias) {
+    sql(alias, tenant) {
       const owned = toOwner.map(
         (key, n) => `ambit_ids.o${n} = ${alias}.${quote(referenced(key).databaseName)}`,
       );
+      const theirs = tenant && target.findColumnWithPropertyPath(tenant.theirs);
+      if (theirs) {
+        const cast = mappedType(theirs) === mappedType(tenant.own) ? '' : '::text';
+        owned.push(`ambit_ids.tenant${cast} = ${alias}.${quote(tenant.own.databaseName)}${cast}`);
+      }
       const ids = `coalesce(json_agg(${keySql(keys, (n) => `ambit_ids.k${n}`)}), '[]')`;
-      return `(select ${ids} from (${rows()}) ambit_ids where ${owned.join(' and ')})`;
+      return `(select ${ids} from (${rows(theirs)}) ambit_ids where ${owned.join(' and ')})`;
     },
   };
 }

@@ -1,6 +1,6 @@
 import type { EntityModel, Reference } from '@ambit/core/internal';
 import type { EntityMetadata } from 'typeorm';
-import { computedOf } from './computed-columns.js';
+import { computedOf, type TenantColumns } from './computed-columns.js';
 import { tableColumnsOf } from './members.js';
 import type { ColumnMetadata } from './metadata.js';
 import type { Problems } from './problems.js';
@@ -63,9 +63,23 @@ export function tableOf(
 }
 
 /** SQL for a field of the row with that alias. */
-export function columnSql({ columns }: Table, field: number, alias: string): string {
-  const column = columns[field];
-  return computedOf(column)?.sql(alias) ?? `${alias}.${quote(column?.databaseName ?? 'xmin')}`;
+export function columnSql(table: Table, field: number, alias: string): string {
+  const column = table.columns[field];
+  const computed = computedOf(column);
+  if (!computed) return `${alias}.${quote(column?.databaseName ?? 'xmin')}`;
+  return computed.sql(alias, computed.idsOf ? tenantsAcross(table, computed.idsOf) : undefined);
+}
+
+/** A stored link may cross tenants, so the ids of another aggregate are matched on the tenant too. */
+function tenantsAcross({ models, columns }: Table, name: string): TenantColumns | undefined {
+  const relation = models
+    .flatMap(({ links, inverses }) => [...links, ...inverses])
+    .find((each) => each.name === name);
+  if (!relation) return undefined;
+  const { family } = 'toTarget' in relation ? relation.toTarget.target : relation.target;
+  const own = columns[models[0]?.tenantField ?? -1];
+  const theirs = family.fields[family.tenantField ?? -1];
+  return own && theirs && { own, theirs: theirs.name };
 }
 
 /** The positions of the key's columns. */

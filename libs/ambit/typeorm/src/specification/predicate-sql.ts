@@ -41,6 +41,7 @@ export function predicateSql(place: Place, predicate: Predicate, statement: Stat
       return link.exists([
         ...link.pointsAt(test.links.toOwner, place),
         predicateSql(link, test.where, statement),
+        ...(test.shown ? [predicateSql(link, test.shown, statement)] : []),
       ]);
     },
   });

@@ -18,7 +18,8 @@ export function selectionOf(
   const { lock, orderBy, limit, offset = 0 } = options;
   checkWhole('limit', limit, 0);
   checkWhole('offset', offset, 0);
-  const crossing: Crossing = { filterOf: (root) => context.filterOf(root), joined: new Set() };
+  const [joined, linked] = [new Set<EntityModel>(), new Set<EntityModel>()];
+  const crossing: Crossing = { filterOf: (root) => context.filterOf(root), joined, linked };
   const asked = bind(model, conditionOf(criteria), crossing);
   const order = bindOrder(model, orderBy, crossing);
   const filters = context.filterOf(model);
@@ -26,7 +27,8 @@ export function selectionOf(
     model,
     where: filters ? { kind: 'and', parts: [filters, asked] } : asked,
     except: [],
-    joined: [...crossing.joined],
+    joined: [...joined, ...linked],
+    joinsForFilters: joined.size === 0,
     order,
     limit,
     offset,

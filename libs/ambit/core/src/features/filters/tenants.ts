@@ -35,6 +35,7 @@ export class Tenants {
       const field = model.fields.findIndex(({ name, virtual }) => name === property && !virtual);
       if (field >= 0) {
         this.fields.set(model.family, field);
+        model.family.tenantField = field;
         noteFiltered(model, [field]);
       } else if (!model.owner) {
         throw new AmbitError(
