@@ -14,7 +14,8 @@ const FLOORS = {
   'nestjs/src':
     'container dispatch durable behaviours config events http pipeline repositories module',
   'outbox/src': 'values plugin messages queue schema history idempotency delivery durable',
-  'testing/src': 'memory sandbox stub',
+  'testing/src': 'memory sandbox stub explore',
+  'testing/src/explore': 'run report search serial',
 };
 
 const LIBRARIES = resolve(import.meta.dirname, '../../../libs/ambit');

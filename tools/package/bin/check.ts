@@ -28,6 +28,10 @@ await runCheck(async (scratch) => {
   await step('has one scope and one error brand in both formats', () =>
     user.run('node', ['both-formats.mjs']),
   );
+  await step('finds a race under node:test', async () => {
+    const { url = '' } = await createTestDatabase();
+    user.run('node', ['--test', 'explore.test.mjs'], { DATABASE_URL: url });
+  });
   await step('passes publint and are-the-types-wrong', () => {
     const linter = consumerIn('linters');
     linter.install(...PACKAGE_LINTERS);

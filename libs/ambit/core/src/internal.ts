@@ -8,7 +8,7 @@ export {
   invalidOption,
 } from './api/validate-options.js';
 export { ASYNC_DISPOSE } from './base/async-dispose.js';
-export type { Interrupt } from './base/interrupt.js';
+export { Interrupt } from './base/interrupt.js';
 export { isObject, isPlain } from './base/objects.js';
 export { messageOf, reporting } from './base/report.js';
 export { show } from './base/show.js';

@@ -9,7 +9,7 @@ export { MAPPING_OPTIONS } from './mapping/options.js';
 export type { MappingOptions } from './mapping/options.js';
 export { metadataFor, readMapping, tableFor } from './mapping/read-mapping.js';
 export type { Mapping } from './mapping/read-mapping.js';
-export { quote } from './mapping/table.js';
+export { columnSql, quote } from './mapping/table.js';
 export type { Table } from './mapping/table.js';
 export {
   arbiterAmong,

@@ -51,6 +51,8 @@ export type AmbitErrorCode =
   | 'N_PLUS_ONE'
   | 'LONG_TRANSACTION'
   | 'OPTION_IGNORED'
+  | 'RACE_FOUND'
+  | 'EXPLORE_FAILED'
   | 'CLOSED';
 
 /** What an error knows beyond its message. Which facts are there depends on the code. */
@@ -68,6 +70,8 @@ export interface AmbitErrorDetails {
   readonly sqlState?: string;
   /** For `INVALID_MESSAGE`: what is wrong, and where. */
   readonly issues?: readonly { readonly path: readonly PropertyKey[]; readonly message: string }[];
+  /** For `RACE_FOUND`: the actor that took each step. `explore` takes it as `replay`. */
+  readonly schedule?: readonly string[];
 }
 
 const BRAND = Symbol.for('ambit.error');
@@ -82,6 +86,7 @@ export class AmbitError extends Error implements AmbitErrorDetails {
   declare readonly columns?: readonly string[];
   declare readonly sqlState?: string;
   declare readonly issues?: AmbitErrorDetails['issues'];
+  declare readonly schedule?: readonly string[];
 
   constructor(
     readonly code: AmbitErrorCode,

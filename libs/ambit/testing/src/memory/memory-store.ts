@@ -2,6 +2,7 @@ import type {
   EntityModel,
   Listeners,
   ManagerHost,
+  Row,
   Session,
   SessionOptions,
   Store,
@@ -46,6 +47,21 @@ export class MemoryStore implements Store {
   tableOf(model: EntityModel): MemoryTable {
     if (this.needingSql.has(model)) throw needsSql(model) as Error;
     return this.tables.get(model) as MemoryTable;
+  }
+
+  committedRows(model: EntityModel): Row[] {
+    const table = this.tables.get(model) as MemoryTable;
+    const found = [...this.versions.keys(table)].map((key) =>
+      this.versions.get(table, key, Infinity),
+    );
+    return found.flatMap((stored) => (stored ? [[...stored.row]] : []));
+  }
+
+  /** The tables in which an update may change the rows that refer to it. */
+  tablesThatCascadeUpdates(): string[] {
+    return [...this.tables.values()]
+      .filter(({ referrers }) => referrers.some(({ onUpdate }) => /CASCADE|SET/.test(onUpdate)))
+      .map(({ mapped }) => mapped.name);
   }
 
   session(options: SessionOptions): Session {

@@ -52,6 +52,12 @@ export class Connection {
     return this.state.lost;
   }
 
+  /** How to find its backend on the server. Behind a pooler, only its statements tell. */
+  get backend(): { readonly pid: number } | { readonly label: string } {
+    const { processID: pid } = backendKeyOf(this.client);
+    return this.abilities.pooled === false ? { pid } : { label: this.state.label };
+  }
+
   get server(): { address: string; port: number; namespace: string } | undefined {
     if (!this.abilities.canceller) return undefined;
     const { host, port, database = '' } = this.client as unknown as pg.Client;
