@@ -138,6 +138,14 @@ export function specifications(kind: StoreKind, options: TestStoreOptions): void
       }),
     );
 
+    it('takes a path in the criteria of a set-based write', async () => {
+      await expectIds((t) => t.title.eq('big'), []);
+      await db.ambit.run((uow) =>
+        uow.updateWhere<any>(Ticket, (t: any) => t.data.size.gt(9), { title: 'big' }),
+      );
+      expect(await ask((t) => t.title.eq('big'))).toEqual([1, 3]);
+    });
+
     if (kind !== 'memory') {
       it("takes a column's own JSON null for the null that it loads as", async () => {
         await db.sql(`insert into ticket (id, data) values (1, 'null'), (2, '0')`);
