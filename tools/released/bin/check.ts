@@ -6,6 +6,7 @@ import { provideTestServer } from '@tools/postgres/server';
 import { lostDeclarations } from '../src/declarations/compare-declarations.js';
 import { checkDesk } from '../src/desk/check-desk.js';
 import { checkMigrations } from '../src/migrations/check-migrations.js';
+import { checkHistory } from '../src/package/check-history.js';
 import { checkManual } from '../src/package/check-manual.js';
 import { checkPrograms } from '../src/package/check-programs.js';
 import { INSTALLED, projectWith } from '../src/package/install.js';
@@ -31,6 +32,7 @@ const PARTS: Record<string, (subject: Subject) => Promise<void>> = {
     ),
   migrations: ({ users, checkouts }) => checkMigrations(users, checkouts),
   desk: ({ checkouts, scratch }) => checkDesk(checkouts, scratch),
+  history: ({ users, scratch }) => checkHistory(users, scratch),
   programs: ({ checkouts, users }) => checkPrograms(checkouts.released, users.today),
   manual: ({ checkouts, users }) => checkManual(checkouts.released, users.today),
 };

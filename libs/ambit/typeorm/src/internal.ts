@@ -19,6 +19,7 @@ export {
   numberKindOf,
   overwritten,
 } from './set-write/rules.js';
+export type { StoredTable } from './schema/stored-table.js';
 export { driverOf } from './store/postgres-store.js';
 export type { Driver } from './store/postgres-store.js';
 export { TypeOrmListeners } from './listeners/typeorm-listeners.js';

@@ -18,6 +18,7 @@ export type AmbitErrorCode =
   | 'ALREADY_TRACKED'
   | 'CONFLICT'
   | 'NOT_LOADED'
+  | 'HISTORY_GAP'
   | 'LOCKED'
   | 'CONSTRAINT'
   | 'TIMEOUT'

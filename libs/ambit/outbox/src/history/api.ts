@@ -40,4 +40,14 @@ export interface History {
     id: Id,
     page?: { readonly limit?: number; readonly before?: string | undefined },
   ): Promise<HistoryEntry[]>;
+  /**
+   * The whole aggregate as it was at a date, frozen, or `undefined` if it was not there. Where the
+   * entries cannot tell, it fails with `HISTORY_GAP`, and so does reading a field that they lack.
+   *
+   * @example
+   * ```ts
+   * const asInvoiced = await historyOf(ambit).at(Order, 10248, invoice.issuedAt);
+   * ```
+   */
+  at<T extends object>(type: Class<T>, id: Id, date: Date): Promise<T | undefined>;
 }

@@ -15,6 +15,8 @@ export type ChangedFields = Record<string, { readonly from?: Stored; readonly to
 export interface StoredChange extends Pick<HistoryChange, 'kind' | 'type'> {
   readonly key: Record<string, Stored | undefined>;
   readonly fields: ChangedFields;
+  /** The root's version before and after the entry. One of its changes has it, unless the entry is old. */
+  readonly version?: { readonly from?: Stored; readonly to?: Stored } | undefined;
 }
 
 /** A change that has yet to be stored. */
@@ -43,7 +45,20 @@ export function changeOf(write: RowWrite, audited: Audited): RowChange {
     key: byName(model, model.key, (index) => rowOf(write)[index]),
     fields: fieldsOf(false),
     secrets: fieldsOf(true),
+    version: versionOf(write),
   };
+}
+
+/** For a root whose version counts up. The commit's own writes have yet to be given theirs. */
+function versionOf(write: RowWrite): StoredChange['version'] {
+  const { kind, model, entity, aggregate, link, before, after } = write;
+  const field = model.version as number;
+  if (link || entity !== aggregate || !/^int\d$/.test(at(model.fields, field).type))
+    return undefined;
+  if (kind === 'insert') return { to: after[field] ?? '1' };
+  const from = before[field];
+  if (kind === 'delete') return { from };
+  return { from, to: after[field] === from ? String(BigInt(from ?? 0) + 1n) : after[field] };
 }
 
 export function rowOf({ kind, before, after }: RowWrite): Row {

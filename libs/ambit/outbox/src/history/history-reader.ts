@@ -1,4 +1,12 @@
-import { keyOfId, type EntityModel, type Runtime, type Stored } from '@ambit/core/internal';
+import { types } from 'node:util';
+import {
+  invalidQuery,
+  keyOfId,
+  show,
+  type EntityModel,
+  type Runtime,
+  type Stored,
+} from '@ambit/core/internal';
 import { ownSql } from '@ambit/typeorm/internal';
 import { AmbitError, type Class } from 'ambit-uow';
 import type { Id } from 'ambit-uow/domain';
@@ -8,6 +16,7 @@ import { pageOf } from '../values/page.js';
 import type { History, HistoryChange, HistoryEntry } from './api.js';
 import type { Audited } from './audited.js';
 import type { StoredChange } from './change.js';
+import { aggregateAt } from './past/aggregate-at.js';
 import { storedIdsOf } from './stored-id.js';
 
 interface Row {
@@ -35,15 +44,9 @@ export class HistoryReader implements History {
 
   async of(type: Class, id: Id, page: Parameters<History['of']>[2] = {}): Promise<HistoryEntry[]> {
     const { ambit, registry } = this.runtime;
-    const model = registry.rootModel(type);
-    if (!this.audited.covers(model)) {
-      const message = `${model.name} has no history. Add it to the \`aggregates\` of \`history()\`.`;
-      throw new AmbitError('INVALID_OPTION', message);
-    }
+    const model = this.auditedModel(type, id);
     const { limit, cursor } = pageOf(page, 'before');
     const store = registry.storeOf(model);
-    // Outside the scope, so that a bad id does not doom a unit that it would join.
-    keyOfId(model, id);
     const rows = await ambit.read(async (uow) => {
       const database = uow.database(registry.nameOf(store));
       const ids = await storedIdsOf(model, id, (text, key) => database.sql(ownSql(text), key));
@@ -58,6 +61,25 @@ export class HistoryReader implements History {
       name: row.name ?? undefined,
       changes: row.changes.map((change) => revive(change, models.get(change.type))),
     }));
+  }
+
+  async at<T extends object>(type: Class<T>, id: Id, date: Date): Promise<T | undefined> {
+    const model = this.auditedModel(type, id);
+    if (!types.isDate(date) || Number.isNaN(date.getTime()))
+      throw invalidQuery(`\`date\` must be a valid Date, not ${show(date)}.`);
+    const question = { model, id, date: new Date(date) };
+    return (await aggregateAt(this.runtime, this.audited, question)) as T | undefined;
+  }
+
+  /** Called outside the scope, so that a bad id does not doom a unit that it would join. */
+  private auditedModel(type: Class, id: Id): EntityModel {
+    const model = this.runtime.registry.rootModel(type);
+    if (!this.audited.covers(model)) {
+      const message = `${model.name} has no history. Add it to the \`aggregates\` of \`history()\`.`;
+      throw new AmbitError('INVALID_OPTION', message);
+    }
+    keyOfId(model, id);
+    return model;
   }
 }
 

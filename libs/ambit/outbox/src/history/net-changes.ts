@@ -16,12 +16,20 @@ export function netChanges(flushes: readonly (readonly RowChange[])[]): StoredCh
         liveRows.set(JSON.stringify([change.type, keyAfter(change)]), slot);
     });
   }
-  return withoutRestored(net.filter(isChange)).map(({ kind, type, key, fields }) => ({
+  return withoutRestored(net.filter(isChange)).map(({ kind, type, key, fields }, index) => ({
     kind,
     type,
     key,
     fields,
+    // The root itself may have no change to show.
+    version: index === 0 ? netVersion(flushes) : undefined,
   }));
+}
+
+function netVersion(flushes: readonly (readonly RowChange[])[]): StoredChange['version'] {
+  const from = flushes[0]?.find(({ version }) => version?.from)?.version?.from;
+  const to = flushes.at(-1)?.find(({ version }) => version?.to)?.version?.to;
+  return (from ?? to) === undefined ? undefined : { from, to };
 }
 
 function merge(earlier: RowChange | undefined, later: RowChange): RowChange | undefined {

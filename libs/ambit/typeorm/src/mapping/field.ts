@@ -101,7 +101,8 @@ export class ColumnField implements Field {
     }
   }
 
-  decode(stored: Stored): unknown {
+  decode(stored: Stored | undefined): unknown {
+    if (stored === undefined) return undefined;
     try {
       return this.conversion.decode(stored);
     } catch (cause) {
