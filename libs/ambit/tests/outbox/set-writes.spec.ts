@@ -56,7 +56,12 @@ describe('the history of set-based writes', () => {
     for (const { kind, fields } of rows.flatMap(({ changes }) => changes))
       if (kind === 'insert') delete fields.gears;
     const inOrder = (a: any, b: any) => (a.type + a.key.id < b.type + b.key.id ? -1 : 1);
-    return rows.map((row) => ({ ...row, changes: row.changes.sort(inOrder) }));
+    return rows.map((row) => ({
+      ...row,
+      // Any one of an entry's changes may carry the root's version.
+      version: row.changes.find(({ version }: any) => version)?.version,
+      changes: row.changes.map((change: any) => ({ ...change, version: undefined })).sort(inOrder),
+    }));
   };
   const changesOf = async (id: number) =>
     (await db.ambit.request(() => historyOf(db.ambit).of(Item, id), { tenant: 'acme' })).map(

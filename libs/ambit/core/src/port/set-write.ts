@@ -65,7 +65,8 @@ export interface SetLog {
  * A `with` query that has a row for each one that is written. Its columns are `root0`, `root1`… for
  * the key of the aggregate, `root_class` and `class` for the names of the root's model and the
  * row's, and `before` and `after`. Those two hold the stored forms of `fields`, and are null
- * where there is no row, or a soft-deleted one.
+ * where there is no row, or a soft-deleted one. `old_version` is that of a root whose version
+ * counts up, as a `bigint`, and otherwise null.
  */
 export interface ChangedRows {
   readonly query: string;

@@ -57,7 +57,7 @@ function versionOf(write: RowWrite): StoredChange['version'] {
     return undefined;
   if (kind === 'insert') return { to: after[field] ?? '1' };
   const from = before[field];
-  if (kind === 'delete') return { from };
+  if (kind !== 'update') return { from };
   return { from, to: after[field] === from ? String(BigInt(from ?? 0) + 1n) : after[field] };
 }
 

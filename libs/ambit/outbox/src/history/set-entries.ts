@@ -59,9 +59,11 @@ function changeSql(model: EntityModel, rows: ChangedRows, audited: Audited): str
   const key = model.key.map((field) =>
     member(field, `to_json(coalesce(${cell('before', field)}, ${cell('after', field)}))::text`),
   );
+  const [from, to] = [`'"from":"' || old_version || '"'`, `'"to":"' || old_version + 1 || '"'`];
+  const versions = { insert: to, update: `${from} || ',' || ${to}`, delete: from };
   const [insert, update, remove] = KINDS.map(
     (kind) =>
-      `'{"kind":"${kind}","type":' || ${type} || ',"key":' || ${objectSql(key)} || ',"fields":' || ${objectSql(members[kind])} || '}'`,
+      `'{"kind":"${kind}","type":' || ${type} || ',"key":' || ${objectSql(key)} || ',"fields":' || ${objectSql(members[kind])} || coalesce(',"version":{' || ${versions[kind]} || '}', '') || '}'`,
   );
   return `case when before is null then ${insert} when after is null then ${remove} else ${update} end`;
 }

@@ -49,7 +49,14 @@ export class SetSql {
     const fields = loadedFields(table);
     const query = this.write(
       `delete from ${table.sql} t${owners ? ` using ${owners} p` : ''} where ${allOf(conditions)}`,
-      this.isLogged ? { ...outputs, before: textsOf(table, fields), after: NO_ROW } : outputs,
+      this.isLogged
+        ? {
+            ...outputs,
+            before: textsOf(table, fields),
+            after: NO_ROW,
+            old_version: counterOf(table),
+          }
+        : outputs,
     );
     this.changed.push({ query, models: table.mapped.models, link, fields, assigned: [] });
     return query;
@@ -72,7 +79,7 @@ export class SetSql {
     const assigned = [...(values?.keys() ?? [])];
     const fields = values ? [...key, ...assigned] : loadedFields(table);
     const keys = Object.fromEntries(key.map((field) => [`key${field}`, table.valueOf(field)]));
-    const kept = { ...outputs, before: textsOf(table, fields) };
+    const kept = { ...outputs, before: textsOf(table, fields), old_version: counterOf(table) };
     const old = this.select(
       { ...target, outputs: { ...kept, ...keys } },
       ' for no key update of t',
@@ -93,6 +100,13 @@ const NO_ROW = 'null::text[]';
 export function rootOutputs(table: StoredTable): Record<string, string> {
   const key = table.model.key.map((field, n) => [`root${n}`, table.valueOf(field)] as const);
   return { ...Object.fromEntries(key), root_class: classOf(table), class: classOf(table) };
+}
+
+/** SQL for the version of `t`, if it is a root whose version counts up. */
+export function counterOf(table: StoredTable): string {
+  const { owner, version = -1 } = table.model;
+  const counts = !owner && /^int\d$/.test(table.columns[version]?.type ?? '');
+  return `${counts ? table.valueOf(version) : 'null'}::int8`;
 }
 
 /** Returns these columns of `p` as they are. */

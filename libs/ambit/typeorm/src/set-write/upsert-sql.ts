@@ -16,7 +16,7 @@ import type { StoredTable } from '../schema/stored-table.js';
 import { Place } from '../specification/place.js';
 import { predicateSql } from '../specification/predicate-sql.js';
 import { arbiterAmong, guardsOf, isLeftOut, noArbiter, overwritten } from './rules.js';
-import { loadedFields, rootOutputs, setList, textsOf, type SetSql } from './set-sql.js';
+import { counterOf, loadedFields, rootOutputs, setList, textsOf, type SetSql } from './set-sql.js';
 
 const MAX_SHAPES = 200;
 const REFUSED = 'ambit: an upsert was refused by guard ';
@@ -70,7 +70,14 @@ export function addUpsert(write: Upsert, table: StoredTable, sql: SetSql): numbe
     const query = sql.write(
       `${insertSql(shape, table, sql)} ${conflict} do update set ${setList(table, new Map(values))}` +
         (where === 'true' ? '' : ` where ${where}`),
-      { ...rootOutputs(table), ...(sql.isLogged && { before: TAKE_BEFORE, after: texts }) },
+      {
+        ...rootOutputs(table),
+        ...(sql.isLogged && {
+          before: TAKE_BEFORE,
+          after: texts,
+          old_version: `${counterOf(table)} - 1`,
+        }),
+      },
     );
     sql.roots.push(query);
     sql.changed.push({ query, models: [shape.model], fields, assigned });
