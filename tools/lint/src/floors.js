@@ -6,7 +6,7 @@ import { dirname, relative, resolve, sep } from 'node:path';
  * @type {Readonly<Record<string, string>>}
  */
 const FLOORS = {
-  'core/src': 'base api model port track diff query engine features',
+  'core/src': 'base api model port track diff query detached engine features',
   'core/src/engine': 'diagnostics resources events flush load unit repository run',
   'core/src/features': 'filters cache decorator hosts inspector keyed-pool mapper telemetry',
   'typeorm/src':

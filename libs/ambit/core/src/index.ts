@@ -13,6 +13,7 @@ export type {
   RetryPolicy,
   RunOptions,
 } from './api/options.js';
+export type { MergeData, MergeRules, UniqueValues } from './api/plain-data.js';
 export type { Lease, Pool, PoolOptions } from './api/pool.js';
 export type { RequestOptions, RequestScope, User } from './api/request.js';
 export type {

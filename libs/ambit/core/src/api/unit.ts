@@ -1,4 +1,5 @@
 import type { Included, IncludePath } from 'ambit-uow/domain';
+import type { MergeData, MergeRules, UniqueValues } from './plain-data.js';
 import type { Participant, ResourceScope } from './resource.js';
 import type { SetWrites } from './set-writes.js';
 
@@ -30,7 +31,7 @@ export interface DatabaseAccess {
   sql<Row = Record<string, unknown>>(text: string, values?: readonly unknown[]): Promise<Row[]>;
 }
 
-/** What a scope can ask of its unit of work. A read scope allows `sql`, `manager` and resources. */
+/** What a scope can ask of its unit of work. A read scope allows `sql`, `fromSql`, `manager` and resources. */
 export interface Unit extends DatabaseAccess, ResourceScope, SetWrites {
   /**
    * Writes the pending changes now. They still commit or roll back with the unit.
@@ -134,6 +135,48 @@ export interface Unit extends DatabaseAccess, ResourceScope, SetWrites {
    * ```
    */
   lock(name: string): Promise<void>;
+  /**
+   * Applies plain data to the stored aggregate that has its key, children too, or else adds one.
+   * A version in the data is the expected version. With `rules`, any other change is refused.
+   *
+   * @example
+   * ```ts
+   * const order = await uow.merge(Order, JSON.parse(body), { note: true, lines: true });
+   * ```
+   */
+  merge<T extends object>(
+    type: Class<T>,
+    data: NoInfer<MergeData<T>>,
+    rules?: NoInfer<MergeRules<T>>,
+  ): Promise<T>;
+  /**
+   * Gives the aggregate that has these unique values, or else adds `create()` and writes it at once.
+   * Units that race for the values all get the one row.
+   *
+   * @example
+   * ```ts
+   * const customer = await uow.getOrAdd(Customer, { email }, () => new Customer(email));
+   * ```
+   */
+  getOrAdd<T extends object>(
+    type: Class<T>,
+    fields: NoInfer<UniqueValues<T>>,
+    create: () => NoInfer<T> | Promise<NoInfer<T>>,
+  ): Promise<T>;
+  /**
+   * Flushes, runs a query or a call whose rows have the class's key, and gives the whole aggregate
+   * for each row, in their order. Those that the filters hide are left out.
+   *
+   * @example
+   * ```ts
+   * const overdue = await uow.fromSql(Order, 'select id from overdue_orders($1)', [today]);
+   * ```
+   */
+  fromSql<T extends object>(
+    type: Class<T>,
+    text: string,
+    values?: readonly unknown[],
+  ): Promise<T[]>;
   /** `sql` and `manager` of a named database. The unit's own are those of the first. */
   database(name: string): DatabaseAccess;
 }

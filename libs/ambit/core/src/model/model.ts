@@ -42,6 +42,8 @@ export interface Field extends Property {
   readonly idsOf?: string | undefined;
   encode(value: unknown): Stored;
   decode(stored: Stored): unknown;
+  /** The property's value for one that came through JSON or a form. It throws if there is none. */
+  revive?(given: unknown, current: unknown): unknown;
   /** The canonical text of a key value, or `undefined` if the column could never hold it. */
   canonical(text: string): string | undefined;
 }
@@ -141,6 +143,8 @@ export interface EntityModel {
   /** Every root has one. It is virtual when the mapping has no version column. */
   readonly version: number | undefined;
   readonly deleteDate: number | undefined;
+  /** The field that tells the classes of a family apart. It reads the same from any object. */
+  readonly discriminator?: number | undefined;
   readonly references: readonly Reference[];
   readonly owned: readonly Owned[];
   readonly links: readonly Links[];
@@ -161,6 +165,8 @@ export interface EntityModel {
   readonly unsetMembers: readonly string[];
   /** An instance with no state. */
   blank(): object;
+  /** An instance for a new row: with its fields' initial values, if the constructor does no more. */
+  create(): object;
   /** Sets every mapped property from a loaded row. */
   assign(entity: object, row: Row): void;
   /** The model of this class or of a mapped subclass, whichever `entity` is. */

@@ -9,6 +9,7 @@ import type { Predicate, Selection } from '../model/predicate.js';
 import type { RelationJoin } from '../model/relation.js';
 import type { NamedLock } from './named-lock.js';
 import type { SetLog, SetWrite, SetWritten } from './set-write.js';
+import type { UniqueKey } from './unique-key.js';
 
 /** What a `Database` is on the inside. */
 export interface StoreFactory extends Database {
@@ -100,6 +101,7 @@ export interface Session {
     text: string,
     values: readonly unknown[],
     watches: (() => readonly Watch[]) | 'read-only',
+    keysOf?: EntityModel,
   ): Promise<{ readonly result: QueryResult; readonly effects: readonly SideEffect[] | undefined }>;
   /** Runs a query in a cursor. Its failure dooms nothing. The session's end closes the cursor. */
   openCursor(text: string, values: readonly unknown[]): Promise<Cursor>;
@@ -114,6 +116,8 @@ export interface Session {
     watches: readonly Watch[],
     log: SetLog | undefined,
   ): Promise<SetWritten & { readonly effects: readonly SideEffect[] }>;
+  /** The unique keys of a model's table. It asks the database only if it must, or for `reread`. */
+  uniqueKeys(model: EntityModel, reread: boolean): Promise<readonly UniqueKey[]>;
   hasWritten(): Promise<boolean>;
   savepoint(): void;
   releaseSavepoint(): void;
@@ -194,6 +198,8 @@ export interface QueryResult {
   readonly command: string;
   readonly rowCount: number | null;
   readonly rows: Record<string, unknown>[];
+  /** For a query with `keysOf`, in place of its rows: the key of that class in each. */
+  readonly keys?: string[][];
 }
 
 export interface RootRow {

@@ -58,9 +58,13 @@ const ORDERS: Readonly<Record<string, ValueOrder>> = {
 
 /** `undefined` for a type that memory cannot compare as the server does. */
 export function valueOrderOf(field: Field): ValueOrder | undefined {
-  const { type, canonical } = field;
   const labels = declaredOrderOf(field);
   if (labels) return { ...text, kind: 'label', compare: (a, b) => compareLabels(labels, a, b) };
+  return orderOfType(field.type, field.canonical);
+}
+
+/** As `valueOrderOf`, for a type by itself. */
+export function orderOfType(type: string, canonical: Normal = text.normal): ValueOrder | undefined {
   if (type === 'citext') return byText('label', canonical);
   return Object.hasOwn(ORDERS, type) ? ORDERS[type] : undefined;
 }

@@ -100,7 +100,7 @@ export function notAttachable(model: EntityModel, entity: object): AmbitError {
   return new AmbitError(
     'NOT_TRACKED',
     `Cannot attach ${label(model, entity)}: ${problem}. For an object that no unit loaded, use ` +
-      '`get(id, { expectedVersion })` and apply the edit to the result, or `add` it if it is new.',
+      '`uow.merge`, or `get(id, { expectedVersion })` and apply the edit to the result, or `add` it if it is new.',
     { aggregate: model.name },
   );
 }

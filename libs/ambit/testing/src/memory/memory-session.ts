@@ -3,6 +3,7 @@ import {
   rowMatcher,
   selectRows,
   type ChangeSet,
+  type EntityModel,
   type Including,
   type Join,
   type KeyRequest,
@@ -15,6 +16,7 @@ import {
   type SetWrite,
   type SetWritten,
   type SideEffect,
+  type UniqueKey,
   type Watch,
   type Written,
 } from '@ambit/core/internal';
@@ -140,6 +142,11 @@ export class MemorySession implements Session {
     });
     const effects = sideEffectsOf(transaction.sideEffects.slice(earlier), watches, store);
     return { ...written, effects };
+  }
+
+  async uniqueKeys(model: EntityModel): Promise<readonly UniqueKey[]> {
+    const { primaryKey, uniques, partialUniques } = this.store.tableOf(model);
+    return [primaryKey, ...uniques, ...partialUniques];
   }
 
   async hasWritten(): Promise<boolean> {

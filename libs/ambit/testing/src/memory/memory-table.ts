@@ -1,4 +1,4 @@
-import { at, identityOf, type EntityModel, type Row } from '@ambit/core/internal';
+import { at, identityOf, type EntityModel, type Row, type UniqueKey } from '@ambit/core/internal';
 import {
   mappedForeignKeys,
   mappedUniques,
@@ -60,6 +60,18 @@ export class MemoryTable {
 
   get name(): string {
     return this.mapped.metadata.tableName;
+  }
+
+  /** The unique indexes that have a condition in SQL, which this store cannot enforce. */
+  get partialUniques(): UniqueKey[] {
+    const { metadata, columns: all } = this.mapped;
+    return metadata.indices
+      .filter(({ isUnique, where }) => isUnique && where)
+      .map(({ columns }) => ({
+        fields: columns.map((one) => all.findIndex((c) => c.databaseName === one.databaseName)),
+        deferrable: false,
+        isPartial: true,
+      }));
   }
 
   keyOf(row: Readonly<Row>): string {

@@ -1,16 +1,20 @@
 import { useShop } from '../shop-store.js';
 import type { StoreKind, TestStoreOptions } from '../stores.js';
 import { aggregates } from './aggregates.js';
+import { clubRules } from './club-rules.js';
 import { constraints } from './constraints.js';
 import { control } from './control.js';
 import { conversations } from './conversations.js';
 import { crossing } from './crossing.js';
 import { deadlines } from './deadlines.js';
+import { fromSql } from './from-sql.js';
+import { getOrAdd } from './get-or-add.js';
 import { hooks } from './hooks.js';
 import { loading, loadingByConventions } from './loading.js';
 import { locks } from './locks.js';
 import { lostEdits } from './lost-edits.js';
 import { mappers } from './mappers.js';
+import { merging } from './merging.js';
 import { namedLocks } from './named-locks.js';
 import { propagation } from './propagation.js';
 import { repositories } from './repositories.js';
@@ -36,6 +40,8 @@ const TOPICS = {
   versions,
   locks,
   namedLocks,
+  getOrAdd,
+  merging,
   retry,
   control,
   conversations,
@@ -47,7 +53,9 @@ const TOPICS = {
 export function contract(kind: StoreKind, options: TestStoreOptions = {}): void {
   describe('the shop', () => {
     const shop = useShop(kind, options);
-    for (const [name, declare] of Object.entries(kind === 'memory' ? TOPICS : { ...TOPICS, sql })) {
+    for (const [name, declare] of Object.entries(
+      kind === 'memory' ? TOPICS : { ...TOPICS, sql, fromSql },
+    )) {
       describe(name, () => declare(shop));
     }
   });
@@ -57,5 +65,7 @@ export function contract(kind: StoreKind, options: TestStoreOptions = {}): void 
   describe('across relations', () => crossing(kind, options));
   describe('set-based writes of mappings', () => setWritesOfMappings(kind, options));
   describe('specifications', () => specifications(kind, options));
+  describe('the club', () => clubRules(kind, options));
+  describe('the club under conventions', () => clubRules(kind, options, 'typeorm'));
   describe('values', () => values(kind, options));
 }

@@ -3,6 +3,7 @@ import type { Ambit } from 'ambit-uow';
 import fc from 'fast-check';
 import { EntitySchema } from 'typeorm';
 import { actions, ORDERS, predict, PRODUCTS, type Action, type State } from './model.js';
+import { performCall } from './unit-calls.js';
 
 // Orders are deleted for good here, so that their keys can be used again.
 const mappings = entities.map(({ options }: EntitySchema<any>) => {
@@ -44,6 +45,8 @@ async function performOne(ambit: Ambit, action: Action): Promise<unknown> {
         ? (product.stock += action.amount)
         : products.add(new Product(action.product, action.amount));
     }
+    case 'call':
+      return performCall(ambit, action);
     case 'discontinue':
       return (await products.findMany([action.product])).forEach((each) => products.remove(each));
     case 'open':

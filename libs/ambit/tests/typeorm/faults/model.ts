@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { predictCall, unitCalls, type UnitCall } from './unit-calls.js';
 
 /** What the shop holds, as plain data: stock by product, and quantities by order and product. */
 export interface State {
@@ -7,6 +8,7 @@ export interface State {
 }
 
 export type Action =
+  | UnitCall
   | { kind: 'stock'; product: string; amount: number }
   | { kind: 'discontinue'; product: string }
   | { kind: 'open' | 'cancel' | 'reload'; order: number }
@@ -36,6 +38,7 @@ export function actions(depth: number): fc.Arbitrary<Action[]> {
         ]
       : [];
   const action = fc.oneof(
+    unitCalls(PRODUCTS, ORDERS),
     of(5, 'stock', { product, amount }),
     of(3, 'discontinue', { product }),
     of(5, 'open', { order }),
@@ -73,6 +76,9 @@ function step(state: State, action: Action): State | undefined {
       return predict(state, action.actions) ?? state;
     case 'stock':
       state.stock[action.product] = (state.stock[action.product] ?? 0) + action.amount;
+      break;
+    case 'call':
+      predictCall(state, action);
       break;
     case 'discontinue':
       delete state.stock[action.product];

@@ -1,3 +1,4 @@
+import type { Unit } from 'ambit-uow';
 import type { Ref, Repository } from 'ambit-uow/domain';
 import { applyPatch, privateFields, where } from 'ambit-uow/domain';
 import { from, fullText, sql } from 'ambit-uow/typeorm';
@@ -136,4 +137,24 @@ export async function typedPaths(vaults: Repository<Vault>): Promise<void> {
   where<Vault>((v) => v.gold.eq('1'));
   // @ts-expect-error A misspelt field behind a lazy relation.
   where<Vault>((v) => v.keeper.nam.eq('Ada'));
+}
+
+export async function typedCalls(uow: Unit, book: Book, author: Author): Promise<Book[]> {
+  await uow.merge(Book, book);
+  await uow.merge(Vault, { gold: '5', keeper: { id: 1 }, guards: [1, author] }, { gold: true });
+  const merged = await uow.merge(
+    Book,
+    { id: '1', year: null, author: 1, chapters: [{ position: 1, pages: '12' }] },
+    { chapters: { pages: true }, title: (title, own) => (own.title = title.trim()) },
+  );
+  // @ts-expect-error A misspelt field of a child.
+  await uow.merge(Book, { chapters: [{ page: 1 }] });
+  // @ts-expect-error A misspelt rule.
+  await uow.merge(Book, book, { chapters: { page: true } });
+  const found = await uow.getOrAdd(Book, { title: 'Ash', author: { id: 1 } }, async () => book);
+  // @ts-expect-error A value of another type.
+  await uow.getOrAdd(Book, { title: 1 }, () => book);
+  // @ts-expect-error It creates another class.
+  await uow.getOrAdd(Book, { title: 'Ash' }, () => author);
+  return [merged, found, ...(await uow.fromSql(Book, 'select id from book'))];
 }

@@ -2,6 +2,8 @@ import { messageOf, show, type Field, type Property, type Stored } from '@ambit/
 import { AmbitError } from 'ambit-uow';
 import { canonicalOf, type Canonical } from '../values/canonical.js';
 import { conversionOf, type Conversion } from '../values/conversion.js';
+import { reviveTransformed } from '../values/revive-transformed.js';
+import { reviverOf, type Revive } from '../values/revive.js';
 import { mappedType } from '../values/type-names.js';
 import { computedOf } from './computed-columns.js';
 import type { ColumnMetadata } from './metadata.js';
@@ -40,6 +42,7 @@ export class ColumnField implements Field {
   nondeterministic = false;
   reservedFirst = false;
   private conversion!: Conversion;
+  private reviver: Revive | undefined;
 
   /** @param property Absent if the class has none for this column. */
   constructor(
@@ -91,6 +94,7 @@ export class ColumnField implements Field {
     this.type = type;
     this.canonical = canonicalOf(type, this.column.enum);
     this.conversion = conversionOf(this.column, type);
+    this.reviver = undefined;
   }
 
   encode(value: unknown): Stored {
@@ -108,6 +112,13 @@ export class ColumnField implements Field {
     } catch (cause) {
       throw this.invalid(`cannot be read from ${show(stored)}`, cause);
     }
+  }
+
+  revive(given: unknown, current: unknown): unknown {
+    const revive = (this.reviver ??= reviverOf(this.column, this.type));
+    const transformers = [this.column.transformer ?? []].flat();
+    if (transformers.length === 0) return revive(given);
+    return reviveTransformed(given, current, transformers, revive);
   }
 
   private invalid(problem: string, cause: unknown): AmbitError {

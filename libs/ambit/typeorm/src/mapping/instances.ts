@@ -42,6 +42,12 @@ export function blankOf(type: Class, factories: Factories, mapped: readonly stri
   };
 }
 
+/** How to make an instance for a new row. It gets its fields' initial values where that is all that runs. */
+export function creatorOf(type: Class, factories: Factories, blank: Blank): Blank {
+  const isPlain = !factories.has(type) && canConstruct(type, lineageOf(type));
+  return isPlain ? (): object => Reflect.construct(type as never, []) : blank;
+}
+
 /** What `blankOf` leaves unset that the constructor would set. */
 export function unsetMembersOf(
   type: Class,

@@ -12,7 +12,7 @@ import type { AmbitError, Class } from 'ambit-uow';
 import type { EntityMetadata } from 'typeorm';
 import { assignerOf, type Assignment } from './assigner.js';
 import { ColumnField, XMIN } from './field.js';
-import { blankOf, unsetMembersOf, type Blank, type Factories } from './instances.js';
+import { blankOf, creatorOf, unsetMembersOf, type Blank, type Factories } from './instances.js';
 import { columnsOf, relationsOf } from './members.js';
 import type { ColumnMetadata } from './metadata.js';
 import type { Problems } from './problems.js';
@@ -45,12 +45,13 @@ export class Model implements EntityModel {
   readonly unsetMembers: readonly string[];
   readonly blank: Blank;
   assign: EntityModel['assign'];
+  private creator: Blank | undefined;
 
   constructor(
     readonly metadata: EntityMetadata,
     readonly table: Table,
     isRoot: boolean,
-    factories: Factories,
+    private readonly factories: Factories,
     readonly conventions: EntityModel['conventions'],
     problems: Problems,
   ) {
@@ -88,6 +89,14 @@ export class Model implements EntityModel {
     this.assign =
       problems.attempt(() => assignerOf(this.type, assignments, factories), metadata) ??
       (() => this.refuse());
+  }
+
+  create(): object {
+    return (this.creator ??= creatorOf(this.type, this.factories, this.blank))();
+  }
+
+  get discriminator(): number | undefined {
+    return this.table.discriminator;
   }
 
   /** Has each use of the class fail. */

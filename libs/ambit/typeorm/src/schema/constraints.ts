@@ -69,11 +69,11 @@ const ACTIONS: Readonly<Record<string, string>> = {
 function uniqueOf(
   { model, columns }: StoredTable,
   constraint: Constraint,
-  { predicate, nullsAreEqual = false }: CatalogConstraint,
+  { predicate, isOwn, nullsAreEqual = false }: CatalogConstraint,
 ): StoredUnique {
   const names = columns.map(({ name }) => name);
   const partial = predicate ? indexPredicate(predicate, model, names) : undefined;
-  if (!partial) return { ...constraint, nullsAreEqual };
+  if (!partial) return { ...constraint, nullsAreEqual, isPartial: Boolean(predicate) || !isOwn };
   const { where, fields } = partial;
   const matches = rowMatcher(model, where);
   const mayHold = (row: Row): boolean =>

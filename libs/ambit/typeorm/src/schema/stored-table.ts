@@ -31,6 +31,8 @@ export interface Constraint {
 /** For an index on expressions, `fields` are those that they read. */
 export interface StoredUnique extends Constraint {
   readonly nullsAreEqual: boolean;
+  /** It has a condition, is on one partition, or is not valid yet. */
+  readonly isPartial?: boolean;
   /** The fields that decide whether a partial index holds a row, and the test. */
   readonly partial?: { readonly fields: readonly number[]; mayHold(row: Row): boolean };
 }

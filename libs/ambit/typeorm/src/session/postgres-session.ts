@@ -17,6 +17,7 @@ import type {
   SetWritten,
   SideEffect,
   SqlStatement,
+  UniqueKey,
   Watch,
   Written,
 } from '@ambit/core/internal';
@@ -36,6 +37,7 @@ import { sendWatched, type Intent } from '../watch/watched-statements.js';
 import type { Backend } from './backend.js';
 import { keySteps } from './generate-keys.js';
 import { lockSteps } from './named-lock.js';
+import { resultKeys } from './result-keys.js';
 import { rawStep, scopedSteps } from '../raw-sql/raw-steps.js';
 import { COMMIT, Transaction } from './transaction.js';
 
@@ -112,6 +114,7 @@ export class PostgresSession implements Session {
     text: string,
     values: readonly unknown[],
     watches: (() => readonly Watch[]) | 'read-only',
+    keysOf?: EntityModel,
   ): Promise<{ result: QueryResult; effects: SideEffect[] | undefined }> {
     const readOnly = watches === 'read-only';
     let last: Reply | undefined;
@@ -131,7 +134,11 @@ export class PostgresSession implements Session {
     if (readOnly) await this.transaction.readOnly(steps);
     else if (reach === 'reads') await this.transaction.write(steps);
     else effects = await this.sendWatched(steps, reach, watches());
-    return { result: toResult(last as Reply), effects };
+    if (!keysOf) return { result: toResult(last as Reply), effects };
+    if (!this.backend.schema.isComplete) await this.inspect([{ model: keysOf }]);
+    const send = readOnly ? undefined : (more: Step[]) => this.transaction.pinned(more);
+    const keys = await resultKeys(last as Reply, this.backend.schema.of(keysOf), send);
+    return { result: { command: '', rowCount: keys.length, rows: [], keys }, effects };
   }
 
   async openCursor(text: string, values: readonly unknown[]): Promise<Cursor> {
@@ -191,6 +198,13 @@ export class PostgresSession implements Session {
     const { steps, result } = setSteps(write, schema, watched, log);
     const effects = await this.sendWatched(steps, 'writes', watches);
     return { ...result(), effects };
+  }
+
+  async uniqueKeys(model: EntityModel, reread: boolean): Promise<readonly UniqueKey[]> {
+    const { schema } = this.backend;
+    if (reread) schema.forget();
+    if (!schema.isComplete) await this.inspect([{ model }]);
+    return schema.of(model).uniques;
   }
 
   async hasWritten(): Promise<boolean> {

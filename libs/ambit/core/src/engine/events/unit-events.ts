@@ -1,5 +1,5 @@
 import { AmbitError } from '../../base/ambit-error.js';
-import { isObject } from '../../base/objects.js';
+import { isObject, refill } from '../../base/objects.js';
 import { reporting, type Warn } from '../../base/report.js';
 import { addCascaded } from '../../track/cascade.js';
 import { objectFor } from '../../track/counterpart.js';
@@ -92,6 +92,22 @@ export class UnitEvents {
       if (handedIn) this.keepPutBack(entity, pulled.putBack);
       for (const event of pulled.events) this.raise(event, entity, 'recorded');
     }
+  }
+
+  /** Gives their events back to aggregates that were added in this turn, and leave unwritten. */
+  withdraw(aggregates: readonly object[]): void {
+    const { raised, putBack, putBackOf } = this;
+    const undos = aggregates.flatMap((aggregate) => putBackOf?.get(aggregate)?.splice(0) ?? []);
+    if (undos.length === 0) return;
+    refill(
+      raised,
+      raised.filter(({ aggregate }) => !aggregates.includes(aggregate as object)),
+    );
+    refill(
+      putBack,
+      putBack.filter((each) => !undos.includes(each.deref() as () => void)),
+    );
+    for (const undo of undos.reverse()) undo();
   }
 
   /** The events that `takeBatch` has not given. */

@@ -19,10 +19,11 @@ export class Watcher {
     private readonly written?: ReadonlySet<Tracked>,
   ) {}
 
-  /** What to watch. Call it once, as the statement is sent. */
-  start(): Watch[] {
+  /** What to watch. Call it once, as the statement is sent. `also` are families that need not be tracked. */
+  start(also: readonly EntityModel[] = []): Watch[] {
     const { store, written } = this;
     const { tracker, registry } = this.host;
+    for (const model of also) this.unlocked.set(model, []);
     for (const model of tracker.families()) {
       const roots: Unlocked[] = [];
       for (const root of tracker.all(model))

@@ -128,6 +128,7 @@ export abstract class Context {
     store: Store,
     text: string,
     values: readonly unknown[],
+    keysOf?: EntityModel,
   ): Promise<QueryResult>;
 
   /** Runs the scope's own work, until it ends or is interrupted. */

@@ -3,7 +3,7 @@ import type { Assignment } from '../../model/expression.js';
 import type { EntityModel, Row } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
 import type { Upsert } from '../../port/set-write.js';
-import type { Store } from '../../port/store.js';
+import type { Loaded, Store } from '../../port/store.js';
 import type { Tracked } from '../../track/tracked.js';
 import type { Context } from './context.js';
 
@@ -21,6 +21,8 @@ export interface FilterHooks {
   stamp(context: Context, model: EntityModel, aggregate: object): void;
   /** `attach` was called. A throw refuses it. */
   attaching(context: Context, tracked: Tracked): void;
+  /** `merge` has found a row that a load did not. A throw refuses it. */
+  merging(context: Context, stored: Loaded): void;
   /** A difference is about to be sent. It may be given values, and a throw refuses it. */
   writing(context: Context, difference: Difference): void;
   /** `updateWhere` was called. A throw refuses it. */

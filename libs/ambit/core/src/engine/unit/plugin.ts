@@ -19,6 +19,10 @@ export interface PluginHooks extends Plugin {
   writing?(unit: UnitContext, writes: readonly RowWrite[]): void;
   /** These were sent ahead of the commit. To keep one is to keep its aggregate in memory. */
   afterWrite?(unit: UnitContext, writes: readonly RowWrite[]): void;
+  /** The families of which it keeps copies, and for which it wants `changed` called. */
+  copies?(): readonly EntityModel[];
+  /** A statement has changed rows of this family that no write names. */
+  changed?(unit: UnitContext, model: EntityModel): void;
   /** A flush has ended. A large unit hands over its events here, a batch at a time. */
   flushed?(unit: UnitContext, events: readonly RaisedEvent[]): unknown;
   /** Roots of this class are about to be written set-wise. One plugin may log the rows. */

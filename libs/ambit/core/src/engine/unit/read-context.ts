@@ -89,9 +89,10 @@ export class ReadContext extends Context {
     store: Store,
     text: string,
     values: readonly unknown[],
+    keysOf?: EntityModel,
   ): Promise<QueryResult> {
     const ask = (): ReturnType<Session['query']> =>
-      this.sessions.of(store).query(text, values, 'read-only');
+      this.sessions.of(store).query(text, values, 'read-only', keysOf);
     return (await this.reading(scope, ask)).result;
   }
 

@@ -157,14 +157,19 @@ export class UnitContext extends Context {
     store: Store,
     text: string,
     values: readonly unknown[],
+    keysOf?: EntityModel,
   ): Promise<QueryResult> {
     return this.exclusive(scope, async () => {
       await this.flusher.flush(scope);
       const watcher = new Watcher(this, store);
+      const { plugins } = this.runtime;
+      const copied = keysOf ? plugins.flatMap((plugin) => plugin.copies?.() ?? []) : [];
       const { result, effects } = await this.sessions
         .of(store)
-        .query(text, values, () => watcher.start());
+        .query(text, values, () => watcher.start(copied), keysOf);
       if (effects) watcher.note(effects);
+      for (const { model } of (keysOf && effects) ?? [])
+        for (const plugin of plugins) plugin.changed?.(this, model);
       return result;
     });
   }

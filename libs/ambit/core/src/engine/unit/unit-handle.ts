@@ -17,6 +17,9 @@ import type { AnyResource } from '../resources/resources.js';
 import { scopeWithin } from './ambient.js';
 import type { Context } from './context.js';
 import { withFiltersOff } from './filters-off.js';
+import { fromSql } from './from-sql.js';
+import { getOrAdd } from './get-or-add.js';
+import { mergeData } from './merge-data.js';
 import { lockName } from './named-lock.js';
 import { removeWhere, updateWhere } from './set-writes.js';
 import type { UnitContext } from './unit-context.js';
@@ -201,6 +204,23 @@ export class UnitHandle extends DatabaseHandle {
   async lock(name: string): Promise<void> {
     const unit = this.unit('take a lock');
     await lockName(unit, scopeWithin(unit), name);
+  }
+
+  async merge(type: Class, data: unknown, rules?: unknown): Promise<never> {
+    const unit = this.unit('merge an aggregate');
+    return mergeData(unit, scopeWithin(unit), unit.registry.rootModel(type), data, rules) as never;
+  }
+
+  async getOrAdd(type: Class, fields: unknown, create: () => unknown): Promise<never> {
+    const unit = this.unit('get or add an aggregate');
+    const model = unit.registry.rootModel(type);
+    return getOrAdd(unit, scopeWithin(unit), model, fields, create) as never;
+  }
+
+  async fromSql(type: Class, text: string, values: readonly unknown[] = []): Promise<never> {
+    const { context } = this;
+    const model = context.registry.rootModel(type);
+    return fromSql(context, scopeWithin(context), model, text, values) as never;
   }
 
   database(name: string): DatabaseAccess {

@@ -55,10 +55,18 @@ export class Caches implements PluginHooks {
   }
 
   writing(unit: Context, writes: readonly RowWrite[]): void {
-    for (const { model } of writes) this.writingSet(unit, model);
+    for (const { model } of writes) this.changed(unit, model);
   }
 
   writingSet(unit: Context, model: EntityModel): undefined {
+    this.changed(unit, model);
+  }
+
+  copies(): EntityModel[] {
+    return [...this.tables.keys()];
+  }
+
+  changed(unit: Context, model: EntityModel): void {
     const root = rootOf(model);
     if (!this.tables.has(root)) return;
     this.written.set(unit, (this.written.get(unit) ?? new Set<EntityModel>()).add(root));

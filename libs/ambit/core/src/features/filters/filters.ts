@@ -13,10 +13,11 @@ import type { EntityModel } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
 import type { Registry } from '../../port/registry.js';
 import type { Guard } from '../../port/set-write.js';
-import type { Store } from '../../port/store.js';
+import type { Loaded, Store } from '../../port/store.js';
 import { bind } from '../../query/bind.js';
 import { rowMatcher } from '../../query/evaluate.js';
 import { rootOf, unflushed } from '../../query/pending.js';
+import { hydrate } from '../../track/hydrate.js';
 import type { Tracked } from '../../track/tracked.js';
 import { TENANT, wrongTenant, type Tenants } from './tenants.js';
 
@@ -76,13 +77,12 @@ export class Filters implements FilterHooks {
   }
 
   /** Refuses an aggregate that this unit could not have loaded. */
-  attaching(context: Context, { model, entity, snapshot }: Tracked): void {
-    if (!snapshot) return;
-    const failed = this.active(context, model).find(
-      (rule) => !rowMatcher(model, rule.predicate(context))(unflushed(snapshot)),
-    );
-    if (failed?.name === TENANT) throw wrongTenant(context, model, entity);
-    if (failed) throw filtered(`Cannot attach ${label(model, entity)}`, 'hides it', failed.name);
+  attaching(context: Context, { entity, snapshot }: Tracked): void {
+    if (snapshot) this.refuseHidden(context, unflushed(snapshot), entity, 'attach');
+  }
+
+  merging(context: Context, stored: Loaded): void {
+    this.refuseHidden(context, stored, hydrate(stored).entity, 'merge');
   }
 
   writing(context: Context, { writes }: Difference): void {
@@ -115,6 +115,16 @@ export class Filters implements FilterHooks {
       const reason = 'cannot be applied there. Use a repository or a projection';
       throw filtered(`\`manager\` cannot reach ${model.name}`, reason, rule.name);
     }
+  }
+
+  private refuseHidden(context: Context, stored: Loaded, entity: object, verb: string): void {
+    const { model } = stored;
+    const failed = this.active(context, model).filter(
+      (rule) => !rowMatcher(model, rule.predicate(context))(stored),
+    );
+    if (failed.some(({ name }) => name === TENANT)) throw wrongTenant(context, model, entity);
+    if (failed[0])
+      throw filtered(`Cannot ${verb} ${label(model, entity)}`, 'hides it', failed[0].name);
   }
 
   private active(context: Context, model: EntityModel): Rule[] {

@@ -1,0 +1,65 @@
+import { AmbitError } from '../../base/ambit-error.js';
+import type { EntityModel } from '../../model/model.js';
+import { eachPeer } from '../../track/cascade.js';
+import { eachEntity } from '../../track/entity-graph.js';
+import type { Tracker } from '../../track/tracker.js';
+import type { Scope } from './scope.js';
+import type { UnitContext } from './unit-context.js';
+
+const UNIQUE_VIOLATION = '23505';
+
+/**
+ * Adds an aggregate and writes it at once. If another row has its unique values, the unit goes on
+ * without it, and this gives the error. It all happens in one turn, so other branches only wait.
+ */
+export function insertUnlessTaken(
+  unit: UnitContext,
+  scope: Scope,
+  model: EntityModel,
+  entity: object,
+): Promise<AmbitError | undefined> {
+  const { tracker, flusher } = unit;
+  return unit.exclusive(scope, async () => {
+    await flusher.flush(scope);
+    const brought = untrackedFrom(model, entity, tracker);
+    const unlocked = tracker.all().filter(({ held }) => !held);
+    const session = unit.sessions.of(unit.registry.storeOf(model));
+    session.savepoint();
+    try {
+      tracker.add(model, entity);
+      await flusher.flush(scope);
+      session.releaseSavepoint();
+      return undefined;
+    } catch (error) {
+      await session.rollbackToSavepoint();
+      if (!isTaken(error) || tracker.entryOf(entity)?.snapshot) throw error;
+      for (const tracked of tracker.all()) tracked.inFlight = false;
+      // A listener may have locked or changed these, which the rollback has undone.
+      for (const tracked of unlocked)
+        if (tracked.held) Object.assign(tracked, { held: false, outdated: true });
+      const dropped = [...brought].flatMap((each) => tracker.entryOf(each) ?? []);
+      const unwritten = dropped.filter(({ snapshot }) => !snapshot);
+      for (const tracked of unwritten) tracker.release(tracked);
+      unit.events.withdraw(unwritten.map((tracked) => tracked.entity));
+      return error;
+    }
+  });
+}
+
+function isTaken(error: unknown): error is AmbitError {
+  if (!(error instanceof AmbitError)) return false;
+  return error.sqlState === UNIQUE_VIOLATION || error.code === 'ALREADY_TRACKED';
+}
+
+/** An aggregate, and those that a cascade could add along with it. */
+function untrackedFrom(model: EntityModel, root: object, tracker: Tracker): Iterable<object> {
+  const found = new Map([[root, model]]);
+  for (const [aggregate, own] of found) {
+    eachEntity(own, aggregate, (holderModel, holder) =>
+      eachPeer(holderModel, holder, (peer) => {
+        if (!tracker.entryOf(peer.entity)) found.set(peer.entity, peer.model);
+      }),
+    );
+  }
+  return [...found.keys()];
+}
