@@ -31,7 +31,16 @@ type Field<Value, Root> = [Value] extends [string]
       ? [NonNullable<Item>] extends [Scalar]
         ? { includes(item: NonNullable<Item>): Specification<Root> }
         : Collection<Whole<Item>, Root>
-      : Comparable<Value, Root> & Digits<Root> & Fields<Value, Root>;
+      : Comparable<Value, Root> & Digits<Root> & Fields<Merged<Value>, Root>;
+
+/** A union of shapes, as JSON often is, as one shape that has the keys of all. */
+type Merged<Union, Each = Union> = [
+  Each extends unknown ? ([Union] extends [Each] ? never : Each) : never,
+] extends [never]
+  ? Union
+  : { [Name in Each extends unknown ? keyof Each : never]: ValueIn<Union, Name> };
+
+type ValueIn<Union, Name> = Union extends unknown ? Union[Name & keyof Union] : never;
 
 interface Presence<Root> {
   isNull(): Specification<Root>;

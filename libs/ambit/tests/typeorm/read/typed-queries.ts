@@ -73,6 +73,7 @@ export async function typedQueries(books: Repository<Book>, author: Author): Pro
 class Parcel {
   id!: number;
   title!: string | null;
+  declare route: { by: 'air'; flight: number } | { by: 'sea' };
   declare data: {
     size?: number;
     box: { w: number } | null;
@@ -90,6 +91,9 @@ export async function typedJson(parcels: Repository<Parcel>): Promise<number> {
         .or(p.data.items.some((item) => item.n.eq(1))),
     { orderBy: { 'data.box.w': 'asc' } },
   );
+  where<Parcel>((p) => p.route.by.eq('air').and(p.route.flight.gt(1)));
+  // @ts-expect-error A value that no shape of the union has.
+  where<Parcel>((p) => p.route.by.eq('road'));
   // @ts-expect-error A misspelt key.
   where<Parcel>((p) => p.data.sise.eq(1));
   // @ts-expect-error An operand of another type.
