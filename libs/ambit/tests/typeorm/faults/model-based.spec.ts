@@ -2,6 +2,7 @@ import { entities, Line, Order, Product, sqlKind, useStore } from '@ambit/testin
 import type { Ambit } from 'ambit-uow';
 import fc from 'fast-check';
 import { EntitySchema } from 'typeorm';
+import { isSetAction, performSet } from './model-set-writes.js';
 import { actions, ORDERS, predict, PRODUCTS, type Action, type State } from './model.js';
 import { performCall } from './unit-calls.js';
 
@@ -29,6 +30,7 @@ async function perform(ambit: Ambit, list: readonly Action[]): Promise<void> {
 }
 
 async function performOne(ambit: Ambit, action: Action): Promise<unknown> {
+  if (isSetAction(action)) return performSet(ambit, action);
   const [uow, products, orders] = [
     ambit.current(),
     ambit.repository(Product),

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { predictCall, unitCalls, type UnitCall } from './unit-calls.js';
+import { isSetAction, setActions, stepSet, type SetAction } from './model-set-writes.js';
 
 /** What the shop holds, as plain data: stock by product, and quantities by order and product. */
 export interface State {
@@ -9,6 +10,7 @@ export interface State {
 
 export type Action =
   | UnitCall
+  | SetAction
   | { kind: 'stock'; product: string; amount: number }
   | { kind: 'discontinue'; product: string }
   | { kind: 'open' | 'cancel' | 'reload'; order: number }
@@ -52,6 +54,7 @@ export function actions(depth: number): fc.Arbitrary<Action[]> {
     of(1, 'clear'),
     of(1, 'throw'),
     of(1, 'violate'),
+    ...setActions(product, amount),
     ...scopes,
   );
   return fc.array(action, { maxLength: 6 + depth * 3, size: 'max' });
@@ -65,6 +68,7 @@ export function predict(before: State, list: readonly Action[]): State | undefin
 }
 
 function step(state: State, action: Action): State | undefined {
+  if (isSetAction(action)) return stepSet(state, action);
   const lines = 'order' in action ? state.orders[action.order] : undefined;
   switch (action.kind) {
     case 'throw':

@@ -1,8 +1,11 @@
-import { Customer, failureOf, Line, Order, useShop } from '@ambit/testing/stores';
+import { Customer, failureOf, Line, Order, Product, useShop } from '@ambit/testing/stores';
 import { describeOnServer } from '@tools/postgres';
 
 describeOnServer('round trips, counted on the wire', () => {
-  const shop = useShop('postgres', { proxy: true });
+  const sent: string[] = [];
+  const observe = ({ statements = [] }: any) => sent.push(...statements);
+  const plugins = [{ name: 'statements', observe }];
+  const shop = useShop('postgres', { proxy: true, ambit: { plugins } });
   const { run, take, stock } = shop;
   const tripsOf = async (work: () => Promise<unknown>) => {
     shop.db.proxy.reset();
@@ -33,6 +36,32 @@ describeOnServer('round trips, counted on the wire', () => {
     const orders = Array.from({ length: 50 }, () => new Order([new Line('a')]));
     expect(await tripsOf(() => shop.add(...orders))).toBe(2);
     expect(await tripsOf(() => shop.add(new Order()))).toBe(1);
+  });
+
+  it('takes one statement for a set-based write of any size, and one trip to commit', async () => {
+    const products = Array.from({ length: 5_000 }, (_, n) => new Product(`p${n}`, n));
+    sent.length = 0;
+    const trips = [
+      await tripsOf(() => run((uow) => uow.upsert(products))),
+      await tripsOf(() =>
+        run((uow) =>
+          uow.updateWhere(
+            Product,
+            (each) => each.stock.gt(0),
+            (each) => ({ stock: each.stock.plus(5) }),
+          ),
+        ),
+      ),
+      await tripsOf(() => run((uow) => uow.removeWhere(Product, (each) => each.id.ne('a')))),
+    ];
+    expect(trips).toEqual([2, 2, 2]);
+    expect(sent.filter((text) => /products/.test(text))).toEqual([
+      expect.stringMatching(
+        /^insert into "products" .* unnest\(.* on conflict \("id"\) do update set /,
+      ),
+      'update "products" t set "stock" = (t."stock"::int8 + $1::int8), "version" = coalesce(t."version", 0) + 1 where t."stock" > $2::int8',
+      expect.stringMatching(/^delete from "products" t where /),
+    ]);
   });
 
   it('shares one among parallel loads, and takes none to load again', async () => {

@@ -41,6 +41,11 @@ describeOnServer('row-level security', () => {
     await admin.close();
   });
 
+  it("names another tenant's row when an upsert meets one that a policy hides", async () => {
+    const taking = as('a', (uow) => uow.upsert(Object.assign(task(2, 'taken'), { notes: [] })));
+    await expect(taking).rejects.toMatchObject({ code: 'WRONG_TENANT' });
+  });
+
   it.each(['run', 'read'])('covers raw SQL and the manager in a %s scope', (scope) =>
     as(
       'a',

@@ -162,3 +162,31 @@ export async function typedCalls(uow: Unit, book: Book, author: Author): Promise
   await uow.getOrAdd(Book, { title: 'Ash' }, () => author);
   return [merged, found, ...(await uow.fromSql(Book, 'select id from book'))];
 }
+
+export async function typedSetWrites(uow: Unit, author: Author): Promise<number> {
+  const old = where<Book>((b) => b.year.lt(1900));
+  const ada = where<Author>((a) => a.name.eq('Ada'));
+  await uow.updateWhere(Book, old, { title: 'Ash', author });
+  await uow.updateWhere(Book, old, (b) => ({
+    stock: b.stock.plus(b.year).minus(1),
+    price: b.price.times('1.1'),
+    author: { id: 1 },
+  }));
+  await uow.updateWhere(Author, ada, (a) => ({
+    name: a.address.city.orElse(a.name),
+    address: { country: null },
+  }));
+  // @ts-expect-error A misspelt property.
+  await uow.updateWhere(Book, old, { titel: 'Ash' });
+  // @ts-expect-error A value of another type.
+  await uow.updateWhere(Book, old, { stock: 'many' });
+  // @ts-expect-error A column of another type.
+  await uow.updateWhere(Book, old, (b) => ({ stock: b.title }));
+  // @ts-expect-error A column that may be null.
+  await uow.updateWhere(Author, ada, (a) => ({ name: a.address.city }));
+  // @ts-expect-error A specification of another class.
+  await uow.removeWhere(Author, old);
+  // @ts-expect-error A misspelt property.
+  await uow.upsert([author], { on: ['naem'] });
+  return uow.upsert([author], { on: ['name', 'address.city'] });
+}
