@@ -11,7 +11,6 @@ const OPERATORS: readonly string[] = ['plus', 'minus', 'times', 'orElse'];
 /** A column can be computed from those of its own kind and of the kinds before it, with no loss. */
 const NUMBER_KINDS: readonly unknown[] = ['integer', 'decimal', 'float'];
 const PROBES = ['0', '7', '-1200'];
-const ROW = Symbol('row');
 
 /** A call such as `row.stock.plus(5)`. */
 class Call {
@@ -22,16 +21,33 @@ class Call {
   ) {}
 }
 
-/** The `row` that a function of changes is given. */
-export function storedRow(): unknown {
-  return term(ROW);
+/** Stands for each stored row, in a function of changes. */
+export class StoredRow {
+  /** The properties that the function has read, and that no bound formula has yet. */
+  readonly unused = new Set<string>();
+  readonly fields = new Proxy(term(this) as object, {
+    get: (fields, name): unknown => {
+      if (typeof name === 'string') this.unused.add(name);
+      return Reflect.get(fields, name);
+    },
+  });
+
+  /** `!row.active` and `row.active ? a : b` would give every row the same value. */
+  refuseUnused(): void {
+    for (const name of this.unused) {
+      throw invalidQuery(
+        `The changes read ${name} of the row, and assign it to nothing. To \`!\`, \`?:\` and \`if\` ` +
+          'it is always true. Test it in the criteria, with one call for each case.',
+      );
+    }
+  }
 }
 
 export function isFormula(value: unknown): boolean {
   return recorded(value) !== undefined;
 }
 
-/** Binds what was made from `storedRow` to the field that is to get its result. */
+/** Binds what was made from a `StoredRow` to the field that is to get its result. */
 export function bindFormula(model: EntityModel, index: number, formula: unknown): Expression {
   const target = at(model.fields, index);
   const name = `${model.name}.${target.name}`;
@@ -42,7 +58,10 @@ export function bindFormula(model: EntityModel, index: number, formula: unknown)
     const { origin, path } = recorded(value) ?? {};
     if (path === undefined)
       return { kind: 'value', value: isNumber ? numberText(name, target, value) : encoded(value) };
-    if (origin === ROW) return { kind: 'field', field: sourceAt(model, path, target) };
+    if (origin instanceof StoredRow) {
+      origin.unused.delete(at(path.split('.'), 0));
+      return { kind: 'field', field: sourceAt(model, path, target) };
+    }
     if (!(origin instanceof Call) || path)
       throw invalidQuery(`${name} is given a field that is not of this call's row.`);
     const { operator, left, right } = origin;

@@ -214,6 +214,7 @@ export function setWrites(shop: Shop): void {
     [Order, { customer: new Customer('new') }, /Add a new one to its repository/],
     [Product, (row: any) => ({ stock: row.stock + 1 }), /only the database has/],
     [Product, (row: any) => ({ details: { colours: [row.name] } }), /only the database has/],
+    [Product, (row: any) => ({ stock: row.details ? 1 : 0 }), /read details of the row/],
     [Product, (row: any) => ({ stock: row.stock.times(1.5) }), /not a whole number/],
     [Product, (row: any) => ({ stock: row.stock.plus('1; drop') }), /not a whole number/],
     [Product, (row: any) => ({ name: row.name.plus(1) }), /needs a column of numbers/],
@@ -229,6 +230,7 @@ export function setWrites(shop: Shop): void {
 
   it.each<[string, (uow: Unit) => Promise<unknown>]>([
     ['INVALID_QUERY', (uow) => uow.removeWhere(Product, undefined as never)],
+    ['INVALID_QUERY', (uow) => uow.removeWhere(Product, (p) => p.id.eq('b') && p.stock.gt(0))],
     ['INVALID_VALUE', (uow) => restock(uow, 'a', 2 ** 31 - 1)],
     ['INVALID_VALUE', (uow) => uow.updateWhere(Product, allOf(), { name: 'x'.repeat(21) })],
     ['INVALID_VALUE', (uow) => uow.upsert([new Product('a', 1, 'x'.repeat(21))])],

@@ -5,7 +5,8 @@ import type { Predicate } from '../../model/predicate.js';
 import { bindChanges } from '../../query/bind-changes.js';
 import { bind } from '../../query/bind.js';
 import { isKindOf } from '../../query/evaluate.js';
-import { isFormula, storedRow } from '../../query/formula.js';
+import { isFormula, StoredRow } from '../../query/formula.js';
+import { invalidQuery } from '../../query/invalid-query.js';
 import type { Scope } from './scope.js';
 import { sendSet } from './send-set.js';
 import type { UnitContext } from './unit-context.js';
@@ -18,10 +19,12 @@ export async function updateWhere(
   changes: unknown,
 ): Promise<number> {
   const where = whereOf(unit, model, criteria);
+  const row = new StoredRow();
   const values: unknown =
-    typeof changes === 'function' && !isFormula(changes) ? changes(storedRow()) : changes;
+    typeof changes === 'function' && !isFormula(changes) ? changes(row.fields) : changes;
   const { count } = await sendSet(unit, scope, () => {
     const assignments = bindChanges(model, values);
+    row.refuseUnused();
     unit.filters.assigning(model, assignments);
     return { kind: 'update', model, where, assignments };
   });
@@ -43,7 +46,11 @@ export async function removeWhere(
 }
 
 function whereOf(unit: UnitContext, model: EntityModel, criteria: unknown): Predicate {
-  const asked = bind(model, conditionOf(criteria), {
+  // A query only warns of a dropped test. Here it would write rows that the caller meant to spare.
+  const onDropped = (problem: string): never => {
+    throw invalidQuery(problem);
+  };
+  const asked = bind(model, conditionOf(criteria, { onDropped }), {
     filterOf: (root) => unit.filterOf(root),
     joined: new Set(),
   });
