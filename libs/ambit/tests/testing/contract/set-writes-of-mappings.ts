@@ -61,7 +61,13 @@ function inDepot(kind: StoreKind, options: TestStoreOptions): void {
       label: item.alias.orElse('none'),
       alias: item.label,
     }));
-    expect(await all(Item)).toMatchObject([
+    // A pool's own parsers may give these as numbers.
+    const asText = (item: any) => ({
+      ...item,
+      big: item.big && `${item.big}`,
+      price: item.price && `${item.price}`,
+    });
+    expect((await all(Item)).map(asText)).toMatchObject([
       { count: 4, big: '9007199254740995', price: '-66.27', rate: 0.3, weight: 0.3, label: 'b' },
       { count: 1, big: null, price: null, label: 'none', alias: null },
     ]);
