@@ -28,6 +28,7 @@ import { Caches } from './features/cache/caches.js';
 import { liveAmbits } from './features/decorator/unit-of-work-decorator.js';
 import { Filters } from './features/filters/filters.js';
 import { Tenants } from './features/filters/tenants.js';
+import { Groups } from './features/groups/groups.js';
 import { MappedRepository } from './features/mapper/mapped-repository.js';
 import type { Registry } from './port/registry.js';
 import { declareColumns } from './query/declare-columns.js';
@@ -46,7 +47,7 @@ export class AmbitInstance implements Ambit {
     this.#tenants = new Tenants(options.tenancy, registry);
     const filters = new Filters(options.filters ?? {}, this.#tenants, registry);
     this.#caches = new Caches(options.cache ?? [], registry, warn);
-    this.#runtime = new Runtime(this, registry, warn, filters, options);
+    this.#runtime = new Runtime(this, registry, warn, filters, new Groups(warn), options);
     this.#openUnits = new OpenUnits(this.#runtime);
     Object.defineProperty(this, ASYNC_DISPOSE, { value: () => this.close() });
     for (const model of registry.stores.flatMap(({ models }) => models)) {

@@ -44,6 +44,7 @@ export { RETRY_ADVICE, staleAggregate, staleEdit } from './port/conflict.js';
 export { claimsOf, lockTimedOut } from './port/named-lock.js';
 export type { NamedLock } from './port/named-lock.js';
 export type * from './port/set-write.js';
+export type { SharedSession } from './port/shared-session.js';
 export type * from './port/store.js';
 export type { UniqueKey } from './port/unique-key.js';
 export { fieldAt, propertyAt } from './query/bind-field.js';

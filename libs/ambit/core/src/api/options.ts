@@ -24,6 +24,8 @@ export interface RunOptions extends ScopeOptions {
   readonly propagation?: Propagation;
   /** Extra attempts after a conflict, a deadlock or a serialization failure. Default 0. */
   readonly retry?: number | RetryPolicy;
+  /** Lets it commit together with others that contend for the same aggregates. It needs `retry`. */
+  readonly group?: boolean;
   /** Default `read-committed`. */
   readonly isolation?: Isolation;
   /** The longest wait for a lock, in ms. Default 2,000 beneath another unit, otherwise none. */

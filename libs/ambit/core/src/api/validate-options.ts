@@ -72,7 +72,8 @@ export function checkSignal(signal: AbortSignal | undefined): void {
 }
 
 export function checkRunOptions(options: RunOptions): void {
-  checkDeadline(options, ['propagation', 'retry', 'isolation', 'lockTimeout']);
+  checkDeadline(options, ['propagation', 'retry', 'group', 'isolation', 'lockTimeout']);
+  checkOneOf('group', options.group, [true, false]);
   checkOneOf('propagation', options.propagation, PROPAGATIONS);
   checkWhole('lockTimeout', options.lockTimeout, 1);
   parseIsolation(options.isolation);

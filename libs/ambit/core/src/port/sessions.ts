@@ -5,12 +5,17 @@ export class Sessions {
   private readonly open = new Map<Store, Session>();
   private depth = 0;
 
-  constructor(private readonly optionsFor: (store: Store) => SessionOptions) {}
+  constructor(
+    private readonly optionsFor: (store: Store) => SessionOptions,
+    private readonly opener?: { session(store: Store, options: SessionOptions): Session },
+  ) {}
 
   of(store: Store): Session {
     let session = this.open.get(store);
     if (!session) {
-      this.open.set(store, (session = store.session(this.optionsFor(store))));
+      const options = this.optionsFor(store);
+      session = this.opener?.session(store, options) ?? store.session(options);
+      this.open.set(store, session);
       for (let level = 0; level < this.depth; level++) session.savepoint();
     }
     return session;

@@ -10,6 +10,7 @@ import type { RelationJoin } from '../model/relation.js';
 import type { NamedLock } from './named-lock.js';
 import type { SetLog, SetWrite, SetWritten } from './set-write.js';
 import type { UniqueKey } from './unique-key.js';
+import type { SharedSession } from './shared-session.js';
 
 /** What a `Database` is on the inside. */
 export interface StoreFactory extends Database {
@@ -22,6 +23,8 @@ export interface Store {
   readonly listeners?: Listeners;
   /** Takes no connection until the session needs one. */
   session(options: SessionOptions): Session;
+  /** Opens the session of a group. A store on which each unit needs its own transaction lacks it. */
+  readonly sharedSession?: ((options: SessionOptions) => SharedSession) | undefined;
   /** The object behind `uow.manager`. */
   manager(host: ManagerHost): unknown;
   /** Runs one statement outside any transaction. A store that has no SQL lacks it. */

@@ -38,7 +38,7 @@ export function Pipeline<Message = object>(options: PipelineOptions<Message>): C
 }
 
 const DEFAULTABLE = {
-  command: ['authorize', 'timeout', 'propagation', 'retry', 'isolation', 'lockTimeout'],
+  command: ['authorize', 'timeout', 'propagation', 'retry', 'group', 'isolation', 'lockTimeout'],
   query: ['authorize', 'timeout', 'snapshot', 'replica', 'readYourWrites'],
 };
 const PER_HANDLER = {

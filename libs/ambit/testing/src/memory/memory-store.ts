@@ -5,6 +5,7 @@ import type {
   Row,
   Session,
   SessionOptions,
+  SharedSession,
   Store,
 } from '@ambit/core/internal';
 import {
@@ -19,6 +20,7 @@ import { Generators } from './generators.js';
 import { RowVersions } from './row-versions.js';
 import { Locks } from './locks.js';
 import { MemorySession } from './memory-session.js';
+import { MemorySharedSession } from './memory-shared-session.js';
 import { MemoryTable } from './memory-table.js';
 import { Transaction } from './transaction.js';
 
@@ -67,6 +69,11 @@ export class MemoryStore implements Store {
   session(options: SessionOptions): Session {
     return new MemorySession(this, new Transaction(this.versions, this.locks, options));
   }
+
+  readonly sharedSession = (options: SessionOptions): SharedSession => {
+    const transaction = new Transaction(this.versions, this.locks, options);
+    return new MemorySharedSession(new MemorySession(this, transaction), transaction);
+  };
 
   // Listeners are called through a manager, so there is one, which can reach no database.
   manager(host: ManagerHost): unknown {

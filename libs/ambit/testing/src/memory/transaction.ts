@@ -133,8 +133,12 @@ export class Transaction {
     return () => this.rewind(length);
   }
 
-  commit(): void {
+  checkDeferred(): void {
     for (const check of this.atCommit) check();
+  }
+
+  commit(): void {
+    this.checkDeferred();
     if ([...this.edits.values()].some((rows) => rows.size > 0)) {
       for (const [table, read] of this.reads) {
         for (const key of read === undefined ? this.versions.keys(table) : [read]) {

@@ -51,6 +51,15 @@ export class Schema {
     );
   }
 
+  /** The tables that the catalog had when it was last read. */
+  get all(): StoredTable[] {
+    return [...this.tables.values()];
+  }
+
+  has(model: EntityModel): boolean {
+    return this.tables.has(tableFor(model));
+  }
+
   of(model: EntityModel): StoredTable {
     const table = tableFor(model);
     const stored = this.tables.get(table);

@@ -21,6 +21,7 @@ import type { Backend } from '../session/backend.js';
 import { PostgresSession } from '../session/postgres-session.js';
 import { rawStep } from '../raw-sql/raw-steps.js';
 import { sendAlone } from '../session/send-alone.js';
+import { PostgresSharedSession } from '../shared/postgres-shared-session.js';
 import { OWN_PARSERS } from '../values/parsers.js';
 
 /** What Ambit's other libraries may do with a store's connections. */
@@ -48,6 +49,7 @@ export class PostgresStore implements Store {
   readonly securesRows: boolean;
   readonly perTenant: boolean;
   readonly broadcast: Broadcast | undefined;
+  readonly sharedSession: Store['sharedSession'];
   readonly driver: Driver;
   private readonly hasSessionHooks: boolean;
 
@@ -59,6 +61,8 @@ export class PostgresStore implements Store {
     this.models = mapping.models;
     this.listeners = TypeOrmListeners.of(mapping);
     this.hasSessionHooks = sessionHooksOf(mapping.dataSource).length > 0;
+    if (!this.hasSessionHooks)
+      this.sharedSession = (options) => new PostgresSharedSession(backend, options);
     this.perTenant = traits.perTenant;
     this.securesRows = backend.rowLevelSecurity;
     this.broadcast = traits.connectDirect && new Notifications(this, traits.connectDirect);

@@ -9,6 +9,7 @@ import { Originals } from '../../track/originals.js';
 import type { Runtime } from '../unit/runtime.js';
 import { UnitContext } from '../unit/unit-context.js';
 import { commit, rollback } from './ending.js';
+import { firstMember } from './first-member.js';
 import { registerRunning } from './register-running.js';
 
 export function retryPolicy({ retry = 0 }: RunOptions): Required<RetryPolicy> {
@@ -35,30 +36,38 @@ export async function runOutermost<T>(
   let lockFirst: RootRow[] = [];
   let operation: number | undefined;
   try {
-    for (let attempt = 0; ; attempt++) {
+    let member = options.group ? firstMember(runtime, retries, isolation) : undefined;
+    for (let attempt = 0, retried = 0; ; attempt++) {
       const unit = new UnitContext(runtime, interrupt, {
         name: options.name,
         retry: attempt > 0 ? { attempt: attempt + 1, operation } : undefined,
         isolation,
         lockTimeout: options.lockTimeout,
         lockFirst,
-        mayRetry: attempt < retries,
+        mayRetry: retried < retries || member !== undefined,
         originals,
+        member,
       });
+      let wait: number | undefined;
       try {
         const result = await unit.perform(work);
         await commit(unit);
         return result;
       } catch (error) {
         await rollback(unit, error);
-        if (attempt >= retries || !isRetryable(error)) throw error;
+        const isConflict = isRetryable(error);
+        if (member?.failed(isConflict ? unit.flusher.contended : undefined)) interrupt.check();
+        else if (retried >= retries || !isConflict) throw error;
+        else wait = Math.random() * Math.min(maxDelay, delay * 2 ** Math.min(retried++, 31));
       }
       originals?.restore();
-      lockFirst = mayLockFirst(unit) ? lockFirst.concat(unit.flusher.contended) : [];
-      const wait = Math.random() * Math.min(maxDelay, delay * 2 ** Math.min(attempt, 31));
+      lockFirst = mayLockFirst(unit)
+        ? lockFirst.concat(unit.flusher.contended, member?.contended ?? [])
+        : [];
+      member &&= runtime.groups.member(member);
       operation = unit.timeline?.unit.operation;
-      unit.timeline?.add({ type: 'retry', delay: wait });
-      await backOff(wait, interrupt);
+      unit.timeline?.add({ type: 'retry', delay: wait ?? 0 });
+      if (wait !== undefined) await backOff(wait, interrupt);
     }
   } finally {
     disarm();

@@ -142,6 +142,7 @@ function warnIgnored(runtime: Runtime, options: RunOptions, unit: UnitContext | 
   const { lockTimeout, isolation } = options;
   const ignored = [
     retryPolicy(options).retries > 0 && 'retry',
+    options.group && 'group',
     lockTimeout !== undefined && lockTimeout !== unit?.settings.lockTimeout && 'lockTimeout',
     !unit && isolation !== undefined && 'isolation',
   ];

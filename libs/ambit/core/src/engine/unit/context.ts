@@ -196,6 +196,8 @@ export abstract class Context {
   protected sessionBasics(
     store: Store,
   ): Pick<SessionOptions, 'interrupt' | 'enclosing' | 'tenant' | 'observer'> {
+    // It must neither wait for a group's locks, nor store what a group has yet to commit.
+    for (const { unit } of this.enclosing) unit?.settings.member?.leave();
     return {
       interrupt: this.interrupt,
       enclosing: () => this.enclosing.flatMap(({ sessions }) => sessions.existing(store) ?? []),

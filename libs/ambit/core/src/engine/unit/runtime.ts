@@ -12,6 +12,7 @@ import { Alarms } from '../diagnostics/alarms.js';
 import { unloadedRead } from '../diagnostics/unloaded.js';
 import { Subscriptions } from '../events/subscriptions.js';
 import type { FilterHooks } from './filter-hooks.js';
+import type { GroupHooks } from './group-hooks.js';
 import { lazyLoader } from './lazy-loader.js';
 import type { PluginHooks, Tracing } from './plugin.js';
 import { RunningScopes } from './running-scopes.js';
@@ -32,6 +33,7 @@ export class Runtime {
     readonly registry: Registry,
     readonly warn: (warning: AmbitError) => void,
     readonly filters: FilterHooks,
+    readonly groups: GroupHooks,
     options: AmbitOptions,
   ) {
     const models = registry.stores.flatMap((store) => store.models);

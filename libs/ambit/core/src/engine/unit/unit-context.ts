@@ -17,6 +17,7 @@ import { Watcher } from '../flush/watcher.js';
 import { TrackingLoader } from '../load/tracking-loader.js';
 import { Context, type ContextSettings, type ScopeState } from './context.js';
 import { STATEMENTS, UnitFlushHooks } from './flush-hooks.js';
+import type { GroupMember } from './group-hooks.js';
 import { Hooks } from './hooks.js';
 import { Journals } from './journals.js';
 import type { Level } from './level.js';
@@ -34,6 +35,8 @@ export interface UnitSettings extends ContextSettings {
   readonly mayRetry: boolean;
   /** Shared by the attempts of an operation that has `retry`. */
   readonly originals?: Originals | undefined;
+  /** Set if the unit may commit in a group. */
+  readonly member?: GroupMember | undefined;
 }
 
 /** One attempt at one business operation: it ends in one commit or one rollback. */
@@ -75,7 +78,7 @@ export class UnitContext extends Context {
         },
         lockFirst: settings.lockFirst.filter(({ model }) => this.registry.storeOf(model) === store),
       };
-    });
+    }, settings.member);
     this.events = new UnitEvents(this, runtime.subscriptions, runtime.warn);
     this.flusher = new Flusher(this, new UnitFlushHooks(this, runtime.plugins), settings.mayRetry);
     this.loader = new TrackingLoader(this);
