@@ -21,7 +21,7 @@ export function useStoppedClock(): void {
     jest.useFakeTimers({ doNotFake: RUNNING });
     const stopped = setTimeout;
     // The test proxy waits a millisecond for the rest of a burst.
-    const either = (work: () => void, ms: number) => (ms === 1 ? real : stopped)(work, ms);
+    const either = (work: () => void, ms: number) => (ms <= 1 ? real : stopped)(work, ms);
     Object.assign(globalThis, { setTimeout: Object.assign(either, stopped) });
   });
   beforeEach(() => pass(1_000));

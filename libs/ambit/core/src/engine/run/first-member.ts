@@ -12,7 +12,7 @@ export function firstMember(
 ): GroupMember | undefined {
   // An enclosing unit may hold the very locks that the whole group would wait for.
   if (enclosingScopes().some(({ context }) => context.kind === 'write')) return undefined;
-  if (retries > 0 && isolation === 'read-committed') return runtime.groups.member(undefined);
+  if (retries > 0 && isolation === 'read-committed') return runtime.groups?.member(undefined);
   const message =
     retries > 0
       ? `\`group\` has no effect at ${isolation} isolation. Drop one of the two options.`

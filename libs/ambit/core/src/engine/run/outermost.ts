@@ -64,7 +64,7 @@ export async function runOutermost<T>(
       lockFirst = mayLockFirst(unit)
         ? lockFirst.concat(unit.flusher.contended, member?.contended ?? [])
         : [];
-      member &&= runtime.groups.member(member);
+      member &&= runtime.groups?.member(member);
       operation = unit.timeline?.unit.operation;
       unit.timeline?.add({ type: 'retry', delay: wait ?? 0 });
       if (wait !== undefined) await backOff(wait, interrupt);

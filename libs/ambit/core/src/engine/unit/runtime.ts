@@ -33,7 +33,8 @@ export class Runtime {
     readonly registry: Registry,
     readonly warn: (warning: AmbitError) => void,
     readonly filters: FilterHooks,
-    readonly groups: GroupHooks,
+    /** Without them, every operation runs alone. */
+    public groups: GroupHooks | undefined,
     options: AmbitOptions,
   ) {
     const models = registry.stores.flatMap((store) => store.models);

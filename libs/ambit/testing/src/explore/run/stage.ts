@@ -44,6 +44,7 @@ export class Stage {
   readonly tenants = new Set<string | undefined>([undefined]);
   /** How many calls in a scope came from no actor. */
   strayCalls = 0;
+  private readonly groups: Runtime['groups'];
   private readonly current = new AsyncLocalStorage<{ holder: Holder; trip?: Trip }>();
   private readonly plugin: PluginHooks = {
     name: PLUGIN,
@@ -59,6 +60,8 @@ export class Stage {
   ) {
     refuseUnfit(runtime, actors);
     runtime.plugins.push(this.plugin);
+    // A group's trips belong to no one actor, and its timing is the clock's.
+    [this.groups, runtime.groups] = [runtime.groups, undefined];
     for (const store of runtime.registry.stores) {
       const driver = driverOf(store);
       const probe = driver
@@ -77,6 +80,7 @@ export class Stage {
   async close(): Promise<void> {
     const { plugins } = this.runtime;
     plugins.splice(plugins.indexOf(this.plugin), 1);
+    this.runtime.groups = this.groups;
     for (const [store, probe] of this.probes) {
       Reflect.deleteProperty(store, 'session');
       Reflect.deleteProperty(store, 'execute');
