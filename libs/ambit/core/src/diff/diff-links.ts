@@ -2,6 +2,7 @@ import { AmbitError } from '../base/ambit-error.js';
 import { identityOf } from '../model/identity.js';
 import { at, NONE, type EntityModel, type Links, type Row } from '../model/model.js';
 import type { RowWrite } from '../port/store.js';
+import { hiddenRows } from '../track/pointers.js';
 import { itemsOf, type LinksSnapshot } from '../track/snapshot.js';
 import type { PlannedWrite } from './draft-write.js';
 import type { Draft } from './draft.js';
@@ -35,7 +36,8 @@ export function diffLinks(
     throw invalid(model, `${model.name}.${links.name} must be an array.`);
   }
   const stored = new Map(before?.rows.map((row) => [identityOf(junction, row), row]));
-  const rows = new Map<unknown, Row>(hiddenRows(draft, links, before));
+  const hidden = hiddenRows(links, entity, before);
+  const rows = new Map<unknown, Row>(hidden.map((row) => [identityOf(junction, row), row]));
   const added: Row[] = [];
   for (const target of itemsOf(value)) {
     const row = junctionRow(draft, links, target);
@@ -80,16 +82,4 @@ function junctionRow(draft: Draft, { name, toOwner, toTarget }: Links, target: u
     row[at(toTarget.fields, position)] = text;
   });
   return row;
-}
-
-/** The stored links that the object never showed, as when a load listener hides them. They stay. */
-function hiddenRows(
-  draft: Draft,
-  links: Links,
-  before: LinksSnapshot | undefined,
-): (readonly [unknown, Row])[] {
-  if (!before || before.isAbsent || before.targets.length >= before.rows.length) return [];
-  const identify = (row: Row): unknown => identityOf(links.junction, row);
-  const shown = new Set(before.targets.map((to) => identify(junctionRow(draft, links, to))));
-  return before.rows.map((row) => [identify(row), row] as const).filter(([id]) => !shown.has(id));
 }

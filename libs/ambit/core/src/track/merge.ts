@@ -8,6 +8,7 @@ import {
   type EntityModel,
   type Links,
   type Owned,
+  type Row,
 } from '../model/model.js';
 import { staleEdit } from '../port/conflict.js';
 import { capture, sameCell } from './cells.js';
@@ -142,17 +143,18 @@ function mergeLinks(
   base: LinksSnapshot,
   fresh: LinksSnapshot,
 ): LinksSnapshot {
-  const stored = new Set(base.rows.map((row) => identityOf(links.junction, row)));
-  const isSame =
-    fresh.rows.length === stored.size &&
-    fresh.rows.every((row) => stored.has(identityOf(links.junction, row)));
-  if (isSame) return base;
+  if (sameLinkRows(links, base.rows, fresh.rows)) return base;
   if (!sameLinks(links.read(owner.entity), base)) throw staleEdit(owner, [links]);
   if (base.isAbsent) return { ...base, rows: fresh.rows };
   const { rows, isAbsent } = fresh;
   const targets = isAbsent ? rows.map((row) => stubOf(links.toTarget, row)) : fresh.targets;
   setItems(links, owner.entity, targets, true);
   return { targets, rows };
+}
+
+export function sameLinkRows({ junction }: Links, a: readonly Row[], b: readonly Row[]): boolean {
+  const stored = new Set(a.map((row) => identityOf(junction, row)));
+  return b.length === stored.size && b.every((row) => stored.has(identityOf(junction, row)));
 }
 
 function copyUnmapped(model: EntityModel, from: object, to: object): void {

@@ -12,7 +12,7 @@ import {
 import { capture, sameCell, storedOf } from './cells.js';
 import type { Node } from './nodes.js';
 import { itemsOf, sameLinks, type LinksSnapshot } from './snapshot.js';
-import { stubOf } from './stubs.js';
+import { isStub, stubOf } from './stubs.js';
 
 /** Where a reference or a link leads now, with the unflushed edits. */
 export interface Pointer {
@@ -53,12 +53,23 @@ export function pointerOf(node: Node, reference: Reference): Pointer {
 }
 
 export function pointerTo({ target, targetFields }: ForeignKey, given: unknown): Pointer {
-  const values = targetFields.map((index) => {
-    const field = at(target.fields, index);
-    const value = isObject(given) ? field.read(given) : given;
-    return value == null ? undefined : field.encode(value);
-  });
-  return { values, given };
+  return { values: targetFields.map((index) => keyPart(target, index, given)), given };
+}
+
+/** A part of a target's key that has no property of its own is in the reference that it belongs to. */
+function keyPart(model: EntityModel, index: number, given: unknown): Row[number] {
+  const field = at(model.fields, index);
+  const value = isObject(given) ? field.read(given) : given;
+  if (value != null) return field.encode(value);
+  if (!field.virtual || !isObject(given) || isStub(given)) return undefined;
+  const reference = model.references.find(({ fields }) => fields.includes(index));
+  const next = reference?.read(given);
+  if (!reference || !isObject(next) || next === given) return undefined;
+  return keyPart(
+    reference.target,
+    at(reference.targetFields, reference.fields.indexOf(index)),
+    next,
+  );
 }
 
 /** All that a reference, or a many-to-many relation, leads to. */
@@ -83,20 +94,30 @@ export function storedLinks({ model, snapshot }: Node, { name }: Links): LinksSn
   return snapshot?.links[model.links.findIndex((other) => other.name === name)];
 }
 
-/** A stub for each stored link that the object does not show. */
-export function hiddenLinks(node: Node, links: Links): object[] {
-  const before = storedLinks(node, links);
-  if (!before || before.targets.length >= before.rows.length) return NONE;
-  if (before.isAbsent && links.read(node.entity) !== undefined) return NONE;
+/**
+ * The stored links that the object does not show, as when a filter or a load listener hides them.
+ * A list that was absent hides them all, until the object is given one, which replaces them all.
+ */
+export function hiddenRows(
+  links: Links,
+  entity: object,
+  stored: LinksSnapshot | undefined,
+): readonly Row[] {
+  if (!stored || stored.targets.length >= stored.rows.length) return NONE;
+  if (stored.isAbsent) return links.read(entity) === undefined ? stored.rows : NONE;
   const { junction, toTarget } = links;
   const shown = new Set(
-    before.targets.map((target) =>
+    stored.targets.map((target) =>
       identityOfValues(junction, toTarget.fields, pointerTo(toTarget, target).values),
     ),
   );
-  return before.rows
-    .filter((row) => !shown.has(identityOf(junction, row, toTarget.fields)))
-    .flatMap((row) => stubOf(toTarget, row) ?? []);
+  return stored.rows.filter((row) => !shown.has(identityOf(junction, row, toTarget.fields)));
+}
+
+/** A stub for each of `hiddenRows`. */
+export function hiddenLinks(node: Node, links: Links): object[] {
+  const rows = hiddenRows(links, node.entity, storedLinks(node, links));
+  return rows.length === 0 ? NONE : rows.flatMap((row) => stubOf(links.toTarget, row) ?? []);
 }
 
 /** A subclass has relations of its own, under the names of its base's. */

@@ -34,6 +34,8 @@ export class Tracked {
   held = false;
   /** The unit's own SQL, triggers or foreign keys may have changed its rows since they were read. */
   outdated = false;
+  /** The lists of links that each of its entities had when it became outdated. */
+  linkLists: ReadonlyMap<object, readonly unknown[]> | undefined = undefined;
   /** It was read before the unit took a named lock, whose last holder may have changed it. */
   predatesLock = false;
   /** The unit wrote its row set-wise after a rival had. It shows the result, at its stale version. */

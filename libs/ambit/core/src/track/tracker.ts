@@ -39,6 +39,8 @@ export class Tracker {
   hasWritten = false;
   /** The families in which an entity may have a loaded inverse side. */
   inverseHolders: ReadonlySet<EntityModel> = NO_MODELS;
+  /** Whether any aggregate may have `linkLists`. */
+  hasLinkLists = false;
   /** Whether it has removed an entity for leaving an inverse side. */
   hasOrphans = false;
   /** The loaded inverse sides of each entity, as they were before the unit first applied an edit of one. */

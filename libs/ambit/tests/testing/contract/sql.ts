@@ -1,5 +1,5 @@
 import type { Shop } from '../shop-store.js';
-import { Customer, Product } from '../shop.js';
+import { Customer, Order, Product } from '../shop.js';
 import { failureOf } from '../stores.js';
 
 export function sql(shop: Shop): void {
@@ -38,6 +38,25 @@ export function sql(shop: Shop): void {
   it('does not track what the manager finds', async () => {
     await run(async (uow) => (await uow.manager.findOneByOrFail(Product, { id: 'a' })).stock--);
     expect(await stock('a')).toEqual([10]);
+  });
+
+  it('refuses a list of links that replaces one which its own SQL has changed', async () => {
+    const order = new Order();
+    await shop.add(order);
+    const afterLinking = (gift: string, edit: (order: Order) => unknown) =>
+      run(async (uow) => {
+        const loaded = await shop.orders.get(order.id);
+        await uow.sql('insert into gifts values ($1, $2)', [order.id, gift]);
+        await edit(loaded);
+      });
+    const gifts = async () => (await stored(Order, order.id))!.gifts.map(({ id }) => id).sort();
+    const refusal = { code: 'CONFLICT', reason: 'own-write' };
+    await expect(afterLinking('a', (own) => (own.gifts = []))).rejects.toMatchObject(refusal);
+    await afterLinking('a', (own) => own.gifts.push({ id: 'b' } as Product));
+    expect(await gifts()).toEqual(['a', 'b']);
+    await expect(afterLinking('c', (own) => (own.gifts = []))).rejects.toMatchObject(refusal);
+    await afterLinking('c', async ({ id }) => ((await shop.orders.get(id)).gifts = []));
+    expect(await gifts()).toEqual([]);
   });
 
   it('refreshes an aggregate after raw SQL changed it', async () => {

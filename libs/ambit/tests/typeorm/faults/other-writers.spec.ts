@@ -412,3 +412,36 @@ describeOnServer.each([
     });
   });
 });
+
+describeOnServer('a lazy relation of a child', () => {
+  const db = useStore('postgres', {
+    entities: [
+      schema(
+        Account,
+        { id },
+        { cards: { type: 'one-to-many', target: 'Card', inverseSide: 'account', cascade: true } },
+      ),
+      schema(
+        Card,
+        { id },
+        {
+          account: { type: 'many-to-one', target: 'Account', inverseSide: 'cards' },
+          last: { type: 'many-to-one', target: 'Payment', lazy: true },
+        },
+      ),
+      schema(Payment, { id }),
+    ],
+  });
+
+  it("follows the key that the unit's own SQL has left", async () => {
+    await db.sql('insert into payment values (1), (2)');
+    await db.sql('insert into account values (1)');
+    await db.sql('insert into card (id, "accountId", "lastId") values (1, 1, 1)');
+    await db.ambit.run(async (uow) => {
+      const [card] = (await db.ambit.repository(Account).get(1)).cards;
+      await uow.sql('update card set "lastId" = 2');
+      expect((await card.last).id).toBe(2);
+      expect(uow.changes()).toEqual([]);
+    });
+  });
+});

@@ -10,6 +10,7 @@ import { assignKeys } from './assign-keys.js';
 import { changeSets, commitStores } from './commit.js';
 import { confirm } from './confirm.js';
 import type { FlushHooks, FlushHost, FlushScope } from './flush-host.js';
+import { refuseReplacedLinks } from './replaced-links.js';
 import { resolveKeyed } from './resolve-keyed.js';
 import { noteWritten, settle } from './settle.js';
 import { Watcher } from './watcher.js';
@@ -96,6 +97,7 @@ export class Flusher {
     for (let round = 0; round < MAX_ROUNDS; round++) {
       if (tracker.settings.lazyModels.length > 0) await scope.takeAssigned(tracker);
       if (tracker.settings.resolvesKeys) await resolveKeyed(tracker, scope);
+      if (tracker.hasLinkLists) await refuseReplacedLinks(this.host);
       const doubtful = tracker.unconfirmed();
       if (doubtful.length > 0) await confirm(doubtful, this.host);
       const plan = this.diff();

@@ -2,6 +2,7 @@ import { at, type EntityModel, type Row } from '../../model/model.js';
 import type { SideEffect, Store, Watch } from '../../port/store.js';
 import type { Tracked } from '../../track/tracked.js';
 import type { FlushHost } from './flush-host.js';
+import { noteLinkLists } from './replaced-links.js';
 
 interface Unlocked {
   readonly row: Readonly<Row>;
@@ -47,8 +48,10 @@ export class Watcher {
     for (const { model, everywhere, locked } of effects) {
       const roots = this.unlocked.get(model) ?? [];
       for (const index of locked) at(roots, index).root.held = true;
-      for (const tracked of tracker.all(model))
+      for (const tracked of tracker.all(model)) {
         if (tracked.snapshot && (everywhere || tracked.held)) tracked.outdated = true;
+        if (everywhere) noteLinkLists(tracked, tracker);
+      }
     }
   }
 

@@ -68,6 +68,10 @@ export class LoadBatch {
     return () => positions.map((position) => shared.found[position]);
   }
 
+  has(model: EntityModel, identity: string): boolean {
+    return this.requests.some((each) => each.model === model && each.positions.has(identity));
+  }
+
   addKnown(entities: readonly object[], paths: Paths): void {
     let job = this.known.find((other) => samePaths(other, paths));
     if (!job) this.known.push((job = { ...paths, entities: [] }));

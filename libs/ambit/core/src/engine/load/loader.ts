@@ -58,6 +58,9 @@ export abstract class Loader<Host extends LoadHost = LoadHost> {
     built: Hydrated[],
   ): object | undefined;
 
+  /** Adds to a batch those of its known entities that must be read again. */
+  protected addHolders?(batch: LoadBatch): void;
+
   protected abstract graphOf(built: Hydrated[]): Graph;
 
   /** Called for the aggregates that listeners may have changed. */
@@ -140,7 +143,10 @@ export abstract class Loader<Host extends LoadHost = LoadHost> {
 
   private async run(batch: LoadBatch, building: Building): Promise<void> {
     const { known, requests } = batch;
-    if (known.length > 0) this.linkerOf(building).foresee(known);
+    if (known.length > 0) {
+      this.addHolders?.(batch);
+      this.linkerOf(building).foresee(known);
+    }
     for (const request of requests) {
       const { model, steps } = request.paths ?? { model: request.model, steps: NONE };
       if (this.hasRelated(model, steps))

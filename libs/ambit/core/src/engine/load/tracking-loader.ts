@@ -9,14 +9,14 @@ import type { PathStep } from '../../query/paths.js';
 import { visibility } from '../../query/pending.js';
 import { hydrate, snapshotOf, type Hydrated } from '../../track/hydrate.js';
 import { applyInverseEdits } from '../../track/inverse-edits.js';
-import { isStale } from '../../track/nodes.js';
+import { isStale, Nodes } from '../../track/nodes.js';
 import { pullEvents } from '../../track/recorded-events.js';
 import { sameRows } from '../../track/same-rows.js';
 import type { Tracked } from '../../track/tracked.js';
 import { resolveKeyed } from '../flush/resolve-keyed.js';
 import { CatchUp, type Reason } from './catch-up.js';
 import type { Graph } from './graph.js';
-import type { Paths } from './load-batch.js';
+import type { LoadBatch } from './load-batch.js';
 import type { LoadScope, TrackingHost } from './load-host.js';
 import { Loader, type Building } from './loader.js';
 import { RefreshRequest } from './refresh-request.js';
@@ -87,19 +87,6 @@ export class TrackingLoader extends Loader<TrackingHost> {
       tracked.optimistic ||= lock === 'optimistic';
       return entity;
     });
-  }
-
-  /** As `relate`, but it reads again the holders whose keys and links the unit's own SQL may have changed. */
-  async relateCurrent(scope: LoadScope, entities: readonly object[], paths: Paths): Promise<void> {
-    const keys = entities.flatMap((entity) => {
-      const tracked = this.host.tracker.entryOf(entity);
-      const row = tracked && isStale(tracked) && tracked.snapshot?.row;
-      return row ? [tracked.model.key.map((index) => row[index] as string)] : [];
-    });
-    await Promise.all([
-      this.fetch(scope, { model: paths.model.family, keys, lock: undefined }),
-      this.relate(scope, entities, paths),
-    ]);
   }
 
   select(
@@ -224,6 +211,23 @@ export class TrackingLoader extends Loader<TrackingHost> {
     if (reason === 'lock' && sameRows(loaded, snapshot)) tracked.held ||= holds(lock);
     else built.push(this.copyFor(tracked, loaded, reason, holds(lock)));
     return tracked.entity;
+  }
+
+  /** The keys and links of a stale holder, which its relations are followed by, may have changed. */
+  protected override addHolders(batch: LoadBatch): void {
+    const { tracker, registry } = this.host;
+    const nodes = new Nodes(tracker);
+    for (const { model, entities } of batch.known) {
+      for (const entity of entities) {
+        const root = nodes.find(model, entity)?.root;
+        if (!root?.snapshot || !isStale(root)) continue;
+        const { family, key: fields } = root.model;
+        const { row } = root.snapshot;
+        if (batch.has(family, identityOf(family, row) as string)) continue;
+        const keys = [fields.map((index) => row[index] as string)];
+        batch.add(registry.storeOf(family), { model: family, keys, lock: undefined }, undefined);
+      }
+    }
   }
 
   protected graphOf(built: Hydrated[]): Graph {

@@ -28,7 +28,7 @@ export function lazyLoader(ambit: Ambit): LazyLoader {
         scope,
         `${action} on an object from a writing scope`,
       );
-      await loader.relateCurrent(scope, [entity], paths);
+      await loader.relate(scope, [entity], paths);
       if (!isLoaded(property.read(entity)) && !new Nodes(tracker).find(model, entity))
         throw notTracked(model, entity);
     },

@@ -99,7 +99,7 @@ export class UnitHandle extends DatabaseHandle {
       steps: stepsOf(model, paths),
     }));
     const scope = scopeWithin(unit);
-    await Promise.all(jobs.map(({ list, ...job }) => unit.loader.relateCurrent(scope, list, job)));
+    await Promise.all(jobs.map(({ list, ...job }) => unit.loader.relate(scope, list, job)));
     return given as never;
   }
 
