@@ -51,7 +51,7 @@ describe('the history of set-based writes', () => {
     uow.updateWhere<any>(Item, allOf(), (item: any) => ({ count: item.count.plus(amount) }));
   const stored = async () => {
     const rows = await db.sql(`select aggregate_type, aggregate_id, tenant, user_id, name, changes
-      from ambit.history order by 1, 2, id`);
+      from ambit.history where changes -> 0 -> 'isVersionOnly' is null order by 1, 2, id`);
     // The entry of an added object lacks the columns that it left to the database.
     for (const { kind, fields } of rows.flatMap(({ changes }) => changes))
       if (kind === 'insert') delete fields.gears;
@@ -184,6 +184,32 @@ describe('the history of set-based writes', () => {
       [],
     ]);
     expect(JSON.stringify(await changesOf(3))).not.toContain('count');
+  });
+
+  it('still knows the past after writes that changed no value, and lists none of them', async () => {
+    const dates: Date[] = [];
+    for (const work of [
+      (uow: Unit) => uow.upsert(item(1)),
+      (uow: Unit) => uow.upsert(item(1)),
+      (uow: Unit) => counts(uow, 0).then(() => uow.upsert(item(1))),
+      (uow: Unit) => counts(uow, 0).then(() => counts(uow, 5)),
+      (uow: Unit) => counts(uow, 0),
+    ]) {
+      await run(work);
+      dates.push((await db.sql('select clock_timestamp() as now from pg_sleep(0.002)'))[0].now);
+    }
+    const past = await db.ambit.request(
+      () => Promise.all(dates.map((date) => historyOf(db.ambit).at<any>(Item, 1, date))),
+      { tenant: 'acme' },
+    );
+    expect(past.map(({ count, version }) => `${count} at ${version}`)).toEqual([
+      '1 at 1',
+      '1 at 2',
+      '1 at 4',
+      '6 at 6',
+      '6 at 7',
+    ]);
+    expect(await changesOf(1)).toMatchObject([[{ kind: 'update' }], [{ kind: 'insert' }]]);
   });
 
   it('joins the entries of more aggregates than one batch holds', async () => {

@@ -17,6 +17,11 @@ export interface StoredChange extends Pick<HistoryChange, 'kind' | 'type'> {
   readonly fields: ChangedFields;
   /** The root's version before and after the entry. One of its changes has it, unless the entry is old. */
   readonly version?: { readonly from?: Stored; readonly to?: Stored } | undefined;
+  /**
+   * A set-based write raised the version and changed no value. `of` leaves such an entry out, and
+   * without it `at` would take the version for a write that history had missed.
+   */
+  readonly isVersionOnly?: boolean | undefined;
 }
 
 /** A change that has yet to be stored. */

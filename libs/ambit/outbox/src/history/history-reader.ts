@@ -31,7 +31,7 @@ const SELECT = `
 select entry.id::text, at, user_id, name, changes from unnest($2::text[]) wanted (key), lateral (
   select id, at, user_id, name, changes from ambit.history
   where aggregate_type = $1 and aggregate_id = key and tenant is not distinct from $3::text
-    and ($4::bigint is null or id < $4)
+    and ($4::bigint is null or id < $4) and changes -> 0 -> 'isVersionOnly' is null
   order by id desc limit $5) entry
 order by entry.id desc limit $5`;
 

@@ -16,7 +16,14 @@ export function netChanges(flushes: readonly (readonly RowChange[])[]): StoredCh
         liveRows.set(JSON.stringify([change.type, keyAfter(change)]), slot);
     });
   }
-  return withoutRestored(net.filter(isChange)).map(({ kind, type, key, fields }, index) => ({
+  const kept = withoutRestored(net.filter(isChange));
+  const touch = kept.length === 0 && flushes.flat().find(({ isVersionOnly }) => isVersionOnly);
+  // An aggregate that came and went has no version to account for.
+  if (touch && net.every(Boolean)) {
+    const { kind, type, key } = touch;
+    return [{ kind, type, key, fields: {}, version: netVersion(flushes), isVersionOnly: true }];
+  }
+  return kept.map(({ kind, type, key, fields }, index) => ({
     kind,
     type,
     key,

@@ -146,7 +146,7 @@ export class Recorder {
     for (const { index, changes } of found) {
       const earlier = (JSON.parse(changes) as StoredChange[]).map((change) => ({
         ...change,
-        secrets: this.audited.hasSecrets(change.type) ? undefined : {},
+        secrets: this.audited.hasSecrets(change.type) && !change.isVersionOnly ? undefined : {},
       }));
       at(entries, Number(index)).flushes.unshift(earlier);
     }

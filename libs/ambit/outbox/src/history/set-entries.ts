@@ -23,7 +23,7 @@ export function setEntriesSql(
     const branches = others.map(({ name, sql }) => `when ${name} then ${sql}`).join(' ');
     const change = branches ? `case class ${branches} else ${first?.sql} end` : first?.sql;
     return `select ${storedIdSql(root)} as id, ${place} as place, ${change} as change
-      from ${rows.query} where ${isAudited} and ${differsSql(rows)}`;
+      from ${rows.query} where ${isAudited} and (old_version is not null or ${differsSql(rows)})`;
   });
   const all = `(${selects.join(' union all ')}) each`;
   return selects.length === 1
@@ -47,11 +47,10 @@ function changeSql(model: EntityModel, rows: ChangedRows, audited: Audited): str
   const members = {
     insert: shown(fields).map((field) => sides(field, 'to')),
     delete: shown(fields).map((field) => sides(field, 'from')),
-    update: shown(assigned).map((field) =>
-      isLoaded(model, field)
-        ? `case when ${fieldDiffersSql(rows, field)} then ${sides(field, 'from', 'to')} end`
-        : sides(field, 'to'),
-    ),
+    update: shown(assigned).map((field) => {
+      const change = isLoaded(model, field) ? sides(field, 'from', 'to') : sides(field, 'to');
+      return `case when ${fieldDiffersSql(rows, field)} then ${change} end`;
+    }),
   };
   const type = link
     ? `to_json(class || ${literal(`.${link}`)})::text`
@@ -61,14 +60,19 @@ function changeSql(model: EntityModel, rows: ChangedRows, audited: Audited): str
   );
   const [from, to] = [`'"from":"' || old_version || '"'`, `'"to":"' || old_version + 1 || '"'`];
   const versions = { insert: to, update: `${from} || ',' || ${to}`, delete: from };
-  const [insert, update, remove] = KINDS.map(
-    (kind) =>
-      `'{"kind":"${kind}","type":' || ${type} || ',"key":' || ${objectSql(key)} || ',"fields":' || ${objectSql(members[kind])} || coalesce(',"version":{' || ${versions[kind]} || '}', '') || '}'`,
+  const [insert, update, remove] = KINDS.map((kind) =>
+    objectSql([
+      `'"kind":"${kind}"'`,
+      `'"type":' || ${type}`,
+      `'"key":' || ${objectSql(key)}`,
+      `'"fields":' || ${objectSql(members[kind])}`,
+      `'"version":{' || ${versions[kind]} || '}'`,
+      `case when not ${differsSql(rows)} then '"isVersionOnly":true' end`,
+    ]),
   );
   return `case when before is null then ${insert} when after is null then ${remove} else ${update} end`;
 }
 
-/** A row that keeps its values has no change, though its version goes up. */
 function differsSql(rows: ChangedRows): string {
   const tests = rows.assigned.map((field) => fieldDiffersSql(rows, field));
   return `(${['before is null', 'after is null', ...tests].join(' or ')})`;
