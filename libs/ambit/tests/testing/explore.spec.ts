@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { describeOnServer, itWithPgBouncer, startPgBouncer } from '@tools/postgres';
 import { createAmbit } from 'ambit-uow';
 import { explore, sandbox } from 'ambit-uow/testing';
-import { postgres } from 'ambit-uow/typeorm';
+import { from, postgres } from 'ambit-uow/typeorm';
 import { anomalies } from './explore/anomalies.js';
 import { both, Doctor, entities, useClinic, Visit } from './explore/clinic.js';
 import { orders } from './explore/orders.js';
@@ -24,8 +24,8 @@ const refusal = (message: RegExp) => ({
 
 describe('explore, in memory', () => void onEachStore('memory'));
 
-describe('explore, with a lookup cache', () => {
-  const clinic = useClinic('memory', { ambit: { cache: [{ type: Doctor }] } });
+function withLookupCache(kind: StoreKind) {
+  const clinic = useClinic(kind, { ambit: { cache: [{ type: Doctor }] } });
 
   it('tries the orders in which the cache is read, though that takes no trip', async () => {
     const actors = {
@@ -40,7 +40,10 @@ describe('explore, with a lookup cache', () => {
     };
     expect((await clinic.race({ actors })).message).toContain('look returns [ 0, 1 ]');
   });
-});
+}
+
+describe('explore, with a lookup cache in memory', () => withLookupCache('memory'));
+describeOnServer('explore, with a lookup cache on PostgreSQL', () => withLookupCache('postgres'));
 
 describeOnServer('explore, on PostgreSQL', () => {
   const clinic = onEachStore('postgres');
@@ -85,6 +88,21 @@ describeOnServer('explore, on PostgreSQL', () => {
     });
     await clinic.store.sql('drop function tire cascade');
     expect(found.schedule).toEqual(['audit', 'book', 'audit']);
+  });
+
+  it('holds each fetch of a cursor', async () => {
+    const hours = from(Doctor).select(({ hours }) => ({ hours }));
+    const list = () =>
+      clinic.read(async () => {
+        const seen = [];
+        for await (const row of hours.stream({ batchSize: 1 }))
+          seen.push(row.hours + (await clinic.doctors.get('bob')).hours);
+        return seen;
+      });
+    const work = () => clinic.run(async () => void (await clinic.doctors.get('bob')).hours++);
+    expect((await clinic.race({ actors: { list, work } })).message).toContain(
+      'reads on in a cursor',
+    );
   });
 
   itWithPgBouncer('learns who waits behind PgBouncer too', async () => {

@@ -19,7 +19,7 @@ export type Outcomes<Cast extends Actors> = {
 export interface ExploreOptions<Cast extends Actors = Actors> {
   /** Runs before each schedule. It must put back all that the actors change. */
   readonly setUp?: (() => unknown) | undefined;
-  /** Up to eight. */
+  /** Two to eight. */
   readonly actors: Cast;
   /** Runs after each schedule, and throws if it ended wrongly. Without it, each must end as some serial order does. */
   readonly check?: ((outcomes: Outcomes<Cast>) => unknown) | undefined;
@@ -46,11 +46,11 @@ export function checkExploreOptions(options: ExploreOptions): void {
   const { actors, replay } = options;
   const works = isObject(actors) ? Object.values(actors) : [];
   if (
-    works.length === 0 ||
+    works.length < 2 ||
     works.length > MOST_ACTORS ||
     works.some((one) => typeof one !== 'function')
   ) {
-    const expected = `an object of up to ${MOST_ACTORS} functions, such as { ann: () => …, bob: () => … }`;
+    const expected = `an object of 2 to ${MOST_ACTORS} functions, such as { ann: () => …, bob: () => … }`;
     throw invalidOption('actors', actors, expected);
   }
   for (const name of ['setUp', 'check'] as const) {

@@ -205,6 +205,14 @@ export function anomalies(clinic: Clinic) {
     await clinic.passes({ actors: addHour(() => (row: any) => ({ hours: row.hours.plus(1) })) });
   });
 
+  it('passes getOrAdd, whose racing units all succeed with one row', async () => {
+    const admit = () =>
+      run(
+        async (uow) => (await uow.getOrAdd(Visit, { bed: '1' }, () => new Visit('noon', '1'))).id,
+      );
+    await cured(both(admit), ({ ann, bob }) => assert.ok(ann.value && ann.value === bob.value));
+  });
+
   it('names retry for a conflict that the check does not accept', async () => {
     const { message } = await clinic.race({
       actors: both(() => run(async () => void (await clinic.doctors.get('ann')).hours++)),
@@ -222,6 +230,22 @@ export function anomalies(clinic: Clinic) {
   });
 
   if (clinic.kind !== 'postgres') return;
+
+  it('finds a phantom under one statement that checks and inserts', async () => {
+    const text = `insert into visit (slot) select 'noon' where not exists (select from visit)`;
+    const { message } = await clinic.race({ actors: both(() => run((uow) => uow.sql(text))) });
+    expect(message).toContain('A phantom');
+  });
+
+  it('holds the queries of fromSql and of the manager', async () => {
+    const actors = both((id) =>
+      run(async (uow) => {
+        const idle = await uow.fromSql(Doctor, 'select * from doctor where hours = 0');
+        if (idle.length > 1) await uow.manager.update(Doctor, id, { hours: 1 });
+      }),
+    );
+    expect((await clinic.race({ actors })).message).toMatch(/from doctor[^]*2 rows[^]*UPDATE/);
+  });
 
   describe('a lost update in raw SQL', () => {
     const addHour = ({ suffix = '', ...options }: any = {}) =>

@@ -226,7 +226,7 @@ export function orders(clinic: Clinic) {
       });
       const found = await clinic.explore({ actors }).catch((error) => error);
       expect(found.message).toMatch(
-        /Against (ann|bob) alone:\n {2}here: +a Visit[^]*An earlier unit/,
+        /Against (ann|bob) alone:\n {2}here: +Visit[^]*An earlier unit/,
       );
     });
 

@@ -1,4 +1,5 @@
 import { runtimeOf } from '@ambit/core/internal';
+import { jest } from '@jest/globals';
 import { explore } from 'ambit-uow/testing';
 import { failureOf, gate } from '../stores.js';
 import { both, Visit, type Clinic } from './clinic.js';
@@ -20,12 +21,23 @@ export function refusals(clinic: Clinic) {
     expect(await work()).toBe(1);
   });
 
-  it('names an actor that polls for ever', async () => {
-    const poll = async () => {
-      while ((await look('ann')).hours === 0);
-    };
-    await refused({ actors: { poll, work } }, /`poll` has not ended after a schedule of 1000/);
-  });
+  if (clinic.kind === 'memory')
+    it('keeps its own time under fake timers', async () => {
+      await clinic.setUp();
+      jest.useFakeTimers({ doNotFake: ['nextTick'] });
+      const stuck = () => look('ann').then(() => gate().opened);
+      await refused({ actors: { stuck, work }, timeout: 1_500 }, /`stuck` hangs/).finally(() =>
+        jest.useRealTimers(),
+      );
+    });
+
+  if (clinic.kind === 'memory')
+    it('names an actor that polls for ever', async () => {
+      const poll = async () => {
+        while ((await look('ann')).hours === 0);
+      };
+      await refused({ actors: { poll, work } }, /`poll` has not ended after a schedule of 1000/);
+    });
 
   it('names an actor that does not repeat itself', async () => {
     let runs = 0;
@@ -82,7 +94,8 @@ export function refusals(clinic: Clinic) {
     const actors = both(look);
     for (const [options, message] of [
       [{ actors: {} }, /`actors` must be/],
-      [{ actors: { ann: Promise.resolve() } }, /`actors` must be/],
+      [{ actors: { work } }, /`actors` must be/],
+      [{ actors: { work, ann: Promise.resolve() } }, /`actors` must be/],
       [{ actors, limit: 0 }, /`limit` must be/],
       [{ actors, check: true }, /`check` must be/],
       [{ actors, replay: ['cy'] }, /`replay` must be/],

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { openStore } from '@ambit/testing/stores';
 import { describeOnServer } from '@tools/postgres';
 import { createAmbit } from 'ambit-uow';
+import { explore } from 'ambit-uow/testing';
 import { from, postgres, tenantPolicy } from 'ambit-uow/typeorm';
 import { entities, Task, task, tenancy } from './office.js';
 
@@ -9,9 +10,9 @@ describeOnServer('row-level security', () => {
   const role = `ambit_test_${randomUUID().slice(0, 8)}`;
   const password = randomUUID();
   let admin, ambit;
-  const open = (url) =>
+  const open = (url, poolSize = 1) =>
     createAmbit({
-      databases: { main: postgres({ url, entities, rowLevelSecurity: true, poolSize: 1 }) },
+      databases: { main: postgres({ url, entities, rowLevelSecurity: true, poolSize }) },
       tenancy,
     });
   const as = (tenant, work, scope = 'run') => ambit.request(() => ambit[scope](work), { tenant });
@@ -44,6 +45,19 @@ describeOnServer('row-level security', () => {
   it("names another tenant's row when an upsert meets one that a policy hides", async () => {
     const taking = as('a', (uow) => uow.upsert(Object.assign(task(2, 'taken'), { notes: [] })));
     await expect(taking).rejects.toMatchObject({ code: 'WRONG_TENANT' });
+  });
+
+  it('lets explore compare the rows that only a tenant can see', async () => {
+    const url = Object.assign(new URL(admin.url), { username: role, password }).href;
+    const wide = await open(url, 2);
+    const tasks = wide.repository(Task);
+    const inC = (work) => () => wide.request(() => wide.run(work), { tenant: 'c' });
+    const addFirst = (id) =>
+      inC(async () => void ((await tasks.exists()) || tasks.add(task(id, `C${id}`))));
+    const setUp = inC((uow) => uow.sql('delete from note; delete from task; delete from team'));
+    const actors = { ann: addFirst(31), bob: addFirst(32) };
+    await expect(explore(wide, { setUp, actors, timeout: 30_000 })).rejects.toThrow(/A phantom/);
+    await setUp().finally(() => wide.close());
   });
 
   it.each(['run', 'read'])('covers raw SQL and the manager in a %s scope', (scope) =>

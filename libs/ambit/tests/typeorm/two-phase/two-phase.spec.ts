@@ -13,6 +13,7 @@ import {
 } from '@tools/postgres';
 import { withClient } from '@tools/postgres/server';
 import { createAmbit } from 'ambit-uow';
+import { explore } from 'ambit-uow/testing';
 import { postgres, twoPhaseCommit } from 'ambit-uow/typeorm';
 import { addToEach, LEDGERS, NAMES, openLedgers, type Name } from './ledgers.js';
 
@@ -101,6 +102,18 @@ describeOnServer('a unit in several databases', () => {
     expect(left).toBe(0);
   });
   afterAll(() => Promise.all(drops.map((drop) => drop())));
+
+  it('loses no update in any order of two units', async () => {
+    const { ambit, add } = await open();
+    const work = () => add(1, ['home', 'east'], 3);
+    const { complete } = await explore(ambit, {
+      setUp: () => Promise.all(NAMES.map((name) => sql(name, 'update ledger set total = 0'))),
+      actors: { ann: work, bob: work },
+      check: async () => expect(await totals()).toEqual([2, 2, 0]),
+      timeout: 30_000,
+    });
+    expect([complete, await prepared()]).toEqual([true, 0]);
+  });
 
   it('may read them all, but write to only one, without two-phase commit', async () => {
     const ambit = await openLedgers(urls, {});

@@ -35,7 +35,7 @@ export type Watched = (model: EntityModel) => number[];
 
 /** Something that a trip does, in the user's terms. */
 export interface Action {
-  readonly kind: 'load' | 'search' | 'lock' | 'insert' | 'update' | 'delete' | 'other';
+  readonly kind: 'read' | 'lock' | 'insert' | 'update' | 'delete' | 'other';
   /** The same in each run, so it has no values. */
   readonly summary: string;
   /** With its values, and with its answer if that is to be shown. */
@@ -45,6 +45,8 @@ export interface Action {
   readonly tables?: readonly string[];
   /** Absent if it may be about any row. */
   readonly keys?: readonly string[] | undefined;
+  /** Its answer also rests on rows that were not there. A write with a subquery may be one too. */
+  readonly isSearch?: boolean | undefined;
   readonly isLocked?: boolean;
   readonly isSql?: boolean;
   /** A write that no version check guards. */
@@ -130,10 +132,11 @@ function loading(request: LoadRequest, found: (Loaded | undefined)[] | undefined
   const verb = lock ? 'locks and loads' : 'loads';
   const related = some([...new Set(include?.includes.flatMap(namesOf))]);
   const tail = `${related && `, with ${related}`}${lock && lock !== 'update' ? ` (${lock})` : ''}`;
-  if (keys.length === 0) return { ...plain(`loads the ${related} of ${model.name}`), kind: 'load' };
+  if (keys.length === 0) return plain(`loads the ${related} of ${model.name}`);
   return {
     ...about(model),
-    kind: found?.some((one) => !one) ? 'search' : 'load',
+    kind: 'read',
+    isSearch: found?.some((one) => !one),
     keys: keys.map(joinKey),
     isLocked: !!lock,
     summary: `${verb} ${model.name}${tail}`,
@@ -165,7 +168,8 @@ function searching(
   const summary = `${lock ? 'locks and ' : ''}${method === 'count' ? counts : 'finds'} ${model.name}`;
   return {
     ...about(model),
-    kind: 'search',
+    kind: 'read',
+    isSearch: true,
     isLocked: !!lock,
     summary,
     describe(answered) {
@@ -186,9 +190,10 @@ function running({ text, values = [] }: SqlStatement, result: QueryResult | unde
   );
   const [isWrite, verb = 'update'] = SQL_WRITE.exec(bare) ?? [];
   const writes = verb.toLowerCase().replace('merge', 'insert') as Action['kind'];
-  const isSearch = SQL_SEARCH.test(bare) || result?.rows.length === 0;
+  const isSearch = SQL_SEARCH.test(bare) || result?.rowCount === 0;
   return {
-    kind: isWrite ? writes : isSearch ? 'search' : 'load',
+    kind: isWrite ? writes : 'read',
+    isSearch: isWrite ? SQL_SEARCH.test(bare) : isSearch,
     subject: tables[0] ?? 'the database',
     tables,
     isLocked: SQL_LOCK.test(bare),
@@ -215,7 +220,7 @@ function writingSet(write: SetWrite, written: SetWritten | undefined): Action {
   const common = { ...about(model), isBlind: true };
   if (write.kind === 'upsert') {
     const describe = (): string =>
-      `upserts ${some(write.rows.map((each) => showRow(each.model, each.row, 'a')))}`;
+      `upserts ${some(write.rows.map((each) => showRow(each.model, each.row, '')))}`;
     return { ...common, kind: 'insert', summary: `upserts ${model.name}`, describe };
   }
   const fields = write.kind === 'update' ? write.assignments.map(({ field }) => field) : [];

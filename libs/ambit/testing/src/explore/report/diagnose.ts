@@ -64,8 +64,8 @@ function deedsOf({ steps }: Run): Deed[] {
   });
 }
 
-function isRead({ kind }: Deed): boolean {
-  return kind === 'load' || kind === 'search';
+function isRead({ kind, isSearch = false }: Deed): boolean {
+  return kind === 'read' || isSearch;
 }
 
 function isWrite({ kind, committed }: Deed): boolean {
@@ -100,12 +100,12 @@ function anomaly(
   const { read, write } = found;
   const [reader, writer] = [read, write].map(({ trip }) => at(names, trip.actor));
   const own = deeds.filter(({ trip, time }) => trip.actor === read.trip.actor && time > read.time);
-  const ownWrites = own.filter(isWrite);
+  const ownWrites = [read, ...own].filter(isWrite);
   const { subject } = read;
   const lock = (mode: string): string =>
     read.isSql
       ? `End the select with \`for ${mode}\`.`
-      : `Load ${read.kind === 'search' ? `each ${subject} that the rule rests on` : subject} with \`lock: '${mode}'\`.`;
+      : `Load ${read.isSearch ? `each ${subject} that the rule rests on` : subject} with \`lock: '${mode}'\`.`;
 
   if (ownWrites.length === 0) {
     if (!own.some(isRead)) return undefined;
@@ -126,14 +126,14 @@ function anomaly(
       ],
     };
   }
-  if (write.kind === 'insert' && read.kind === 'search') {
+  if (write.kind === 'insert' && read.isSearch) {
     return {
       pattern: `A phantom: ${reader} searched ${subject}, ${writer} added one, and ${reader} acted on the old answer. No row lock covers a row that is not there yet.`,
       cures: ['Add a unique constraint, if the rule is "at most one".', NAMED_LOCK, SERIALIZABLE],
     };
   }
   const overwrites = ownWrites.some((mine) => mine.isBlind && overlap(mine, read));
-  if (overwrites && read.kind === 'load' && (read.isSql || read.keys?.length === 1)) {
+  if (overwrites && !read.isSearch && (read.isSql || read.keys?.length === 1)) {
     return {
       pattern: `A lost update: ${reader} read ${subject}, ${writer} changed it, and ${reader} wrote over that with a statement that no version check guards.`,
       cures: [

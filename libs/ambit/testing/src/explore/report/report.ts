@@ -41,10 +41,19 @@ export function raceFound(run: Run, names: readonly string[], finding: Finding):
       cures.length > 1 ? 'The usual cures, of which one is enough:' : 'What to do:',
       ...cures.flatMap((cure) => wrap(`- ${cure}`, WIDTH, '  ')),
     ],
-    [`To run this order again, pass replay: [${schedule.map((name) => inspect(name)).join(', ')}]`],
+    [`To run this order again, pass replay: [${asCode(schedule).join(', ')}]`],
   ];
   const message = paragraphs.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : []));
   return new AmbitError('RACE_FOUND', message.join('\n\n'), { cause, schedule });
+}
+
+/** The items of an array literal, in which a long run of one name takes one. */
+function asCode(schedule: readonly string[]): string[] {
+  const starts = [...schedule.keys()].filter((n) => schedule[n] !== schedule[n - 1]);
+  return starts.flatMap((start, n) => {
+    const [name, count] = [inspect(schedule[start]), (starts[n + 1] ?? schedule.length) - start];
+    return count > 4 ? `...Array(${count}).fill(${name})` : Array<string>(count).fill(name);
+  });
 }
 
 function cellsOf({ steps, outcomes }: Run): Cell[] {

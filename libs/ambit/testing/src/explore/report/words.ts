@@ -35,10 +35,10 @@ export function showStored(model: EntityModel, field: number, text: Stored | und
 }
 
 /** As `Order 10248`, or `a new Order`. */
-export function showRow(model: EntityModel, row: Readonly<Row>, article = 'a new'): string {
+export function showRow(model: EntityModel, row: Readonly<Row>, article = 'a new '): string {
   const key = model.key.map((field) => row[field]);
   return key.some((part) => part == null)
-    ? `${article} ${model.name}`
+    ? article + model.name
     : `${model.name} ${showKey(model, key as string[])}`;
 }
 

@@ -1,3 +1,5 @@
+// Test runners fake the globals, and not these.
+import { performance } from 'node:perf_hooks';
 import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import { at, type Context } from '@ambit/core/internal';
 import type { AmbitError } from 'ambit-uow';
@@ -256,7 +258,7 @@ function isUnseen(call: Call): boolean {
   const { method, visit } = call;
   if (!visit) return false;
   if (method === 'generateKeys') return !opensWithEffect(call);
-  if (method === 'hasWritten') return true;
+  if (method === 'hasWritten' || method === 'uniqueKeys') return true;
   if (method === 'rollbackToSavepoint') return !visit.session.pinned;
   if (method !== 'end') return false;
   // PostgreSQL frees a transaction's locks as soon as it fails.

@@ -35,8 +35,8 @@ export class Noise {
     this.findPointers(repeats.flat(), orders.flat());
   }
 
-  isGenerated({ place, text, generatedBy }: Leaf): boolean {
-    return generatedBy !== undefined || this.isNoise(place, text);
+  isGenerated({ place, text, generatedBy, isStamp = false }: Leaf): boolean {
+    return isStamp || generatedBy !== undefined || this.isNoise(place, text);
   }
 
   /** The places that vary, and hold numbers too small to be times, and no keys that are known. */

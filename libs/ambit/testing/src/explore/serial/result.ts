@@ -15,6 +15,8 @@ export interface Leaf {
   /** The place of the generated column that it is a value of, by the mapping. */
   readonly generatedBy?: string | undefined;
   readonly isKey?: boolean;
+  /** A date that the store sets, of which only the presence counts. */
+  readonly isStamp?: boolean;
 }
 
 export type Tree = Leaf | { readonly isList: boolean; readonly parts: readonly Tree[] };
@@ -61,6 +63,8 @@ function rowFact(table: Table, row: readonly (Stored | undefined)[]): Fact {
   const parts = fields.map((field): Tree => {
     const [place, text] = [placeOf(model, field), row[field]];
     if (text == null) return { place: `${place} is null`, text: '' };
+    const { isCreateDate, isUpdateDate, isDeleteDate } = at(table.columns, field);
+    if (isCreateDate || isUpdateDate || isDeleteDate) return { place, text: '', isStamp: true };
     if (at(model.fields, field).type.startsWith('json')) return treeOf(place, JSON.parse(text), []);
     return {
       place,
@@ -75,7 +79,7 @@ function rowFact(table: Table, row: readonly (Stored | undefined)[]): Fact {
       const shown = fields.filter((_, n) => !leavesOf(at(parts, n)).some(isGenerated));
       const kept = row.map((text, field) => (shown.includes(field) ? text : undefined));
       const others = shown.filter((field) => !model.key.includes(field));
-      return showRow(model, kept, 'a') + showFields(model, kept, others, others.length);
+      return showRow(model, kept, '') + showFields(model, kept, others, others.length);
     },
   };
 }
