@@ -30,7 +30,7 @@ jobs:
       # Compares with the last commit that passed, so that a failed change stays affected.
       - uses: nrwl/nx-set-shas@v4
       # The runner has Chrome, and the PostgreSQL programs that some tests start themselves.
-      - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends pgbouncer
+      - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends pgbouncer redis-server
       - run: npm ci --ignore-scripts
       - run: npm run format:check
       - run: npx nx sync:check

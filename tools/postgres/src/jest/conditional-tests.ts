@@ -1,6 +1,6 @@
 /// <reference types="jest" />
 import { existsSync } from 'node:fs';
-import { findPgBouncer, findServerBinaries } from '../server/programs.js';
+import { findPgBouncer, findRedis, findServerBinaries } from '../server/programs.js';
 import { askForServer } from './ask-for-server.js';
 import { sharedData } from './shared-data.js';
 
@@ -17,6 +17,9 @@ export const describeOnServer: jest.Describe = hasServer ? describe : describe.s
 
 /** A test that calls `startPgBouncer`. */
 export const itWithPgBouncer: jest.It = hasServer && findPgBouncer() ? it : it.skip;
+
+/** A test that calls `startRedis`. */
+export const itWithRedis: jest.It = findRedis() ? it : it.skip;
 
 /** A test that calls `startServer`. */
 export const itWithLocalServer: jest.It = hasServer && findServerBinaries() ? it : it.skip;

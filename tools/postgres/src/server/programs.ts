@@ -40,3 +40,8 @@ export function findServerBinaries(): string | undefined {
 export function findPgBouncer(): string | undefined {
   return locate('pgbouncer', [...searchPath(), '/usr/sbin'])[0];
 }
+
+/** The path of `redis-server`, if it is installed. */
+export function findRedis(): string | undefined {
+  return locate('redis-server', searchPath())[0];
+}

@@ -21,6 +21,8 @@ export interface Launch {
   /** Run in turn. The last one is the server. */
   readonly commands: readonly (readonly string[])[];
   readonly stopSignal: NodeJS.Signals;
+  /** Resolves if the server is up. By default, it sends a query of PostgreSQL's. */
+  readonly probe?: () => Promise<unknown>;
 }
 
 /** Starts a server on a free loopback port, and waits until it answers a query. */
@@ -35,7 +37,7 @@ export async function startSupervised(plan: (port: number) => Launch): Promise<S
   }
 }
 
-async function launch({ url, files, commands, stopSignal }: Launch): Promise<Server> {
+async function launch({ url, files, commands, stopSignal, probe }: Launch): Promise<Server> {
   const owner = unprivilegedOwner();
   const directory = mkdtempSync(join(tmpdir(), 'ambit-server-'));
   for (const [name, text] of Object.entries(files)) {
@@ -66,7 +68,7 @@ async function launch({ url, files, commands, stopSignal }: Launch): Promise<Ser
   const deadline = Date.now() + START_TIMEOUT_MS;
   for (;;) {
     try {
-      await withClient(url, (client) => client.query('select 1'));
+      await (probe?.() ?? withClient(url, (client) => client.query('select 1')));
       // A server that a test forgets must not keep the run alive.
       for (const handle of handles) handle.unref();
       return { url, stop };
