@@ -459,3 +459,62 @@ describe('an aggregate as it was, on a rich mapping', () => {
     });
   });
 });
+
+describe('an aggregate as it was, with subclasses, a composite key and no version', () => {
+  class Engine {
+    constructor(
+      public id: string,
+      public power: number,
+    ) {}
+  }
+  class Vehicle {
+    declare kind: string;
+    fleet = 'north';
+    number = 1;
+    engine: Engine | null = null;
+  }
+  class Van extends Vehicle {
+    load = 1;
+  }
+  class Bus extends Vehicle {}
+  const child = (discriminatorValue: string) => ({ type: 'entity-child', discriminatorValue });
+  const db = useStore(sqlKind, {
+    entities: [
+      schemaOf(Engine, { id: { type: 'uuid', primary: true }, power: { type: 'int' } }),
+      schemaOf(
+        Vehicle,
+        { fleet: { type: 'text', primary: true }, number: { type: 'int', primary: true } },
+        { engine: { type: 'one-to-one', target: 'Engine', joinColumn: true, cascade: true } },
+        { inheritance: { pattern: 'STI', column: { name: 'kind', type: 'varchar' } } },
+      ),
+      schemaOf(Van, { load: { type: 'int', nullable: true } }, {}, child('van')),
+      schemaOf(Bus, {}, {}, child('bus')),
+    ],
+    synchronize: true,
+    migrations: historyMigrations,
+    ambit: { plugins: [history({ aggregates: [Vehicle] })] },
+  });
+
+  it('has its own class, and the child that its key pointed at', async () => {
+    const id = { fleet: 'north', number: 1 };
+    const vehicles = db.ambit.repository(Vehicle);
+    const engine = (power: number) => new Engine(crypto.randomUUID().toUpperCase(), power);
+    const steps: ((van: any) => unknown)[] = [
+      () => vehicles.add(Object.assign(new Van(), { engine: engine(50) })),
+      (van) => Object.assign(van, { load: 2, engine: engine(70) }),
+      (van) => (van.engine.power = 75),
+      (van) => (van.engine = null),
+      (van) => vehicles.remove(van),
+      () => vehicles.add(new Bus()),
+    ];
+    const seen: [Date, unknown][] = [];
+    for (const step of steps) {
+      await db.ambit.run(async () => step(await vehicles.find(id)));
+      seen.push([await moment(db), await db.ambit.read(() => vehicles.find(id))]);
+    }
+
+    for (const [date, loaded] of seen)
+      expect(await historyOf(db.ambit).at(Vehicle, id, date)).toStrictEqual(loaded);
+    expect(await historyOf(db.ambit).at(Bus, id, seen[0][0])).toBeUndefined();
+  });
+});
