@@ -3,6 +3,7 @@ import type { Ambit } from 'ambit-uow';
 import fc from 'fast-check';
 import { EntitySchema } from 'typeorm';
 import { isSetAction, performSet } from './model-set-writes.js';
+import { groupedUnits } from './grouped-units.js';
 import { actions, ORDERS, predict, PRODUCTS, type Action, type State } from './model.js';
 import { performCall } from './unit-calls.js';
 
@@ -131,4 +132,6 @@ describe.each([sqlKind, 'memory'] as const)('random units on %s', (kind) => {
     await fc.assert(property, { seed: 20_260_301, numRuns: 60 });
     expect(outcomes.size).toBe(2);
   }, 120_000);
+
+  groupedUnits(db, perform, planned);
 });

@@ -239,6 +239,14 @@ export function onEveryStore(shop: Shop): void {
     expect([await all, await stock('a')]).toEqual([['TIMEOUT', 9], [9]]);
   });
 
+  it('runs nobody again without end, when member after member fails', async () => {
+    await shop.add(new Customer('taken'));
+    const breaking = async () => (await take(), shop.customers.add(new Customer('taken')));
+    const all = group(...times(10, () => breaking), take);
+    expect(await all).toEqual([...times(10, () => 'CONSTRAINT'), 9]);
+    expect(Math.max(...all.runs)).toBeLessThanOrEqual(6);
+  });
+
   it('holds at most 32 members', async () => {
     let [open, most] = [0, 0];
     const work = async (uow: Unit) => {

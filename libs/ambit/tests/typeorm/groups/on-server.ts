@@ -1,5 +1,6 @@
 import { Customer, entities, gate, Product, waitForLock, type Shop } from '@ambit/testing/stores';
 import { createAmbit, type Ambit, type Unit } from 'ambit-uow';
+import { sandbox } from 'ambit-uow/testing';
 import { postgres } from 'ambit-uow/typeorm';
 import { GROUP, heat, pass, times, together } from './stage.js';
 
@@ -8,8 +9,8 @@ export function onServer(shop: Shop): void {
   const { stock } = shop;
   const take = async () => (await shop.take('a')).stock;
   const group = (...works: Parameters<typeof together>[1]) => together(shop.ambit, works);
-  const another = () =>
-    createAmbit({ databases: { main: postgres({ url: shop.db.url, entities }) } });
+  const another = (options = {}) =>
+    createAmbit({ databases: { main: postgres({ url: shop.db.url, entities }) }, ...options });
   const tripsOf = async (work: () => Promise<unknown>) => {
     shop.db.proxy.reset();
     await work();
@@ -175,6 +176,29 @@ export function onServer(shop: Shop): void {
     ]);
     expect(results.sort((a, b) => b - a)).toEqual(times(60, (n) => 9 - n));
     expect(await shop.stored(Product, 'a')).toMatchObject({ stock: -50, version: 61 });
+  });
+
+  it('lets no member look up a stale row of a cached class that an earlier one changed', async () => {
+    await shop.add(new Customer('ann'));
+    await using other = await another({ cache: [{ type: Customer }] });
+    const [{ id }] = await other.read(() => other.lookup(Customer).all());
+    await heat(other, Product, 'a');
+    const takeThere = async () => --(await other.repository(Product).get('a')).stock;
+    const promote = async () => {
+      await takeThere();
+      (await other.repository(Customer).get(id)).tier = 'gold';
+    };
+    const look = async () => `${await takeThere()} ${(await other.lookup(Customer).get(id)).tier}`;
+    // Had `promote` kept its place, the last would have been `7 basic`.
+    expect(await together(other, [takeThere, promote, look])).toEqual([9, undefined, '8 basic']);
+    expect(await shop.stored(Product, 'a')).toMatchObject({ stock: 7 });
+  });
+
+  it('groups inside a sandbox, which takes it all back', async () => {
+    const box = await sandbox(shop.ambit);
+    const breaking = async () => (await take(), shop.products.add(new Product('b')));
+    const results = await group(take, breaking, take).finally(() => box.rollback());
+    expect([results, await stock('a')]).toEqual([[9, 'CONSTRAINT', 8], [10]]);
   });
 
   it('commits the members that wait before it closes', async () => {

@@ -69,6 +69,8 @@ export class Caches implements PluginHooks {
   changed(unit: Context, model: EntityModel): void {
     const root = rootOf(model);
     if (!this.tables.has(root)) return;
+    // The members after it would look up what it has just changed, and get the old rows.
+    unit.unit?.settings.member?.leave();
     this.written.set(unit, (this.written.get(unit) ?? new Set<EntityModel>()).add(root));
   }
 

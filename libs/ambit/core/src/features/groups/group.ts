@@ -121,7 +121,13 @@ export class Group {
       return { ...check, held: true };
     });
     const changes = { ...own, checks };
-    this.rows.apply(changes);
+    try {
+      this.rows.apply(changes);
+    } catch {
+      // The known rows may be half changed. Alone, the member meets the cause as its own error.
+      this.state = 'closed';
+      return member.discard('alone');
+    }
     this.hasChanges ||= changes.writes.length > 0;
     this.parts.push({ member, changes, written: [] });
     this.endTurn(member);
