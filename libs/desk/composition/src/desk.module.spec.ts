@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import { outboxOf } from 'ambit-uow/outbox';
 import { AddProduct, GetProduct, ListProducts } from '@desk/inventory/application';
 import {
@@ -62,6 +63,28 @@ describe('the desk', () => {
     expect((await desk.ask(new GetOrderHistory(search))).items).toMatchObject([
       { command: 'AddSample' },
     ]);
+  });
+
+  it('commits a rush of orders for one product in groups, each with its key and history', async () => {
+    await addProduct('RUSH');
+    const { customerId } = await desk.ask(new GetOrder(await place()));
+    const order = (n) =>
+      desk.send(new PlaceOrder({ customerId, lines: lines(1, 'RUSH') }, { key: `rush-${n}` }));
+    // On a busy machine, a group would close for lack of time.
+    const clock = jest.spyOn(performance, 'now').mockReturnValue(performance.now() - 60_000);
+    const rush = Promise.all(Array.from({ length: 60 }, (_, n) => order(n)));
+    const ids = await rush.finally(() => clock.mockRestore());
+    const [{ orders, commits }] = await sql(
+      'select count(*)::int as orders, count(distinct xmin::text)::int as commits from sales.orders where id = any($1)',
+      [ids],
+    );
+    expect([orders, (await desk.ask(new GetProduct('RUSH'))).stock]).toEqual([60, 940]);
+    expect(commits).toBeLessThanOrEqual(12);
+    expect(await order(59)).toBe(ids[59]);
+    const { items } = await desk.ask(new GetOrderHistory({ orderId: ids[59], limit: 5 }));
+    expect(items).toMatchObject([{ command: 'PlaceOrder' }]);
+    await desk.deliver();
+    await expectDailySalesToBeRight();
   });
 
   it('cancels an order whose stock comes back on top of the largest integer', async () => {

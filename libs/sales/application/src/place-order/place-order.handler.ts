@@ -16,7 +16,11 @@ import { toWantedLine } from '../changes/requested-line.js';
 import { PlaceOrder, type NewOrder } from './place-order.command.js';
 
 @CommandHandler(PlaceOrder)
-@Pipeline<PlaceOrder>({ authorize: ['clerk'], idempotencyKey: ({ options }) => options.key })
+@Pipeline<PlaceOrder>({
+  authorize: ['clerk'],
+  group: true,
+  idempotencyKey: ({ options }) => options.key,
+})
 export class PlaceOrderHandler implements ICommandHandler<PlaceOrder> {
   constructor(
     @Inject(Customers) private readonly customers: Customers,
