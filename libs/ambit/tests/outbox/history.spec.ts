@@ -21,6 +21,16 @@ describe('history', () => {
     expect([...rest, ...(await entries('b'))]).toEqual([]);
   });
 
+  it('records a merge, and only the winner of a race for one row', async () => {
+    await bank.ambit.run((uow) => uow.merge(Account, { id: 'a', balance: '7' }));
+    const open = (uow) => uow.getOrAdd(Account, { id: 'c' }, () => new Account('c'));
+    await Promise.all(Array.from({ length: 5 }, () => bank.ambit.run(open)));
+    expect([await entries(), await entries('c')]).toMatchObject([
+      [{ changes: [{ kind: 'update', fields: { balance: { from: 0, to: 7 } } }] }],
+      [{ changes: [{ kind: 'insert' }] }],
+    ]);
+  });
+
   it('records an edit of a domain object as a change of its entity', async () => {
     const wallets = bank.ambit.repository(Account, {
       toDomain: ({ balance }) => ({ cents: balance }),

@@ -25,6 +25,8 @@ export interface Store {
   session(options: SessionOptions): Session;
   /** Opens the session of a group. A store on which each unit needs its own transaction lacks it. */
   readonly sharedSession?: ((options: SessionOptions) => SharedSession) | undefined;
+  /** The unique keys of a model's table, as far as they are known without asking the database. */
+  uniqueKeys(model: EntityModel): readonly UniqueKey[];
   /** The object behind `uow.manager`. */
   manager(host: ManagerHost): unknown;
   /** Runs one statement outside any transaction. A store that has no SQL lacks it. */
@@ -119,8 +121,8 @@ export interface Session {
     watches: readonly Watch[],
     log: SetLog | undefined,
   ): Promise<SetWritten & { readonly effects: readonly SideEffect[] }>;
-  /** The unique keys of a model's table. It asks the database only if it must, or for `reread`. */
-  uniqueKeys(model: EntityModel, reread: boolean): Promise<readonly UniqueKey[]>;
+  /** Reads the catalog again, and throws if it lacks the model's table. A store that has none lacks it. */
+  rereadCatalog?(model: EntityModel): Promise<void>;
   hasWritten(): Promise<boolean>;
   savepoint(): void;
   releaseSavepoint(): void;

@@ -3,7 +3,6 @@ import {
   rowMatcher,
   selectRows,
   type ChangeSet,
-  type EntityModel,
   type Including,
   type Join,
   type KeyRequest,
@@ -16,7 +15,6 @@ import {
   type SetWrite,
   type SetWritten,
   type SideEffect,
-  type UniqueKey,
   type Watch,
   type Written,
 } from '@ambit/core/internal';
@@ -142,11 +140,6 @@ export class MemorySession implements Session {
     });
     const effects = sideEffectsOf(transaction.sideEffects.slice(earlier), watches, store);
     return { ...written, effects };
-  }
-
-  async uniqueKeys(model: EntityModel): Promise<readonly UniqueKey[]> {
-    const { primaryKey, uniques, partialUniques } = this.store.tableOf(model);
-    return [primaryKey, ...uniques, ...partialUniques];
   }
 
   async hasWritten(): Promise<boolean> {

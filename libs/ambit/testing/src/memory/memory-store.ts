@@ -7,6 +7,7 @@ import type {
   SessionOptions,
   SharedSession,
   Store,
+  UniqueKey,
 } from '@ambit/core/internal';
 import {
   sessionHooksOf,
@@ -64,6 +65,11 @@ export class MemoryStore implements Store {
     return [...this.tables.values()]
       .filter(({ referrers }) => referrers.some(({ onUpdate }) => /CASCADE|SET/.test(onUpdate)))
       .map(({ mapped }) => mapped.name);
+  }
+
+  uniqueKeys(model: EntityModel): readonly UniqueKey[] {
+    const { primaryKey, uniques, partialUniques } = this.tableOf(model);
+    return [primaryKey, ...uniques, ...partialUniques];
   }
 
   session(options: SessionOptions): Session {

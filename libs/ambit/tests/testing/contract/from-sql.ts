@@ -66,7 +66,7 @@ export function fromSql(shop: Shop): void {
       expect(a.stock).toBe(20);
       expect(await sell()).toMatchObject([{ stock: 19 }]);
       a.stock--;
-      for (const _ of [1, 2])
+      for (let again = 0; again < 2; again++)
         expect(ids(await uow.fromSql(Product, "call listed('c')"))).toEqual(['c', 'b', 'a']);
     });
     expect(await stock('a')).toEqual([18]);

@@ -133,6 +133,16 @@ export function getOrAdd(shop: Shop): void {
     expect(await count()).toBe(1);
   });
 
+  it('keeps its word in operations that commit as a group', async () => {
+    const work = async (uow) => {
+      const { stock, version } = await shop.products.get('a', { lock: 'update' });
+      await uow.merge(Product, { id: 'a', version, stock: stock - 1 });
+      await customer('ann');
+    };
+    await twenty(() => run(work, { retry: 1, group: true }));
+    expect([await count(), await stock('a')]).toEqual([1, [-10]]);
+  });
+
   it('rewinds with a savepoint', async () => {
     await run(async () => {
       await failureOf(nested(() => customer('ann').then(unwanted)));

@@ -110,6 +110,23 @@ export function merging(shop: Shop): void {
     expect(await stored(Order, order.id)).toMatchObject({ lines: [{}], gifts: [{ id: 'd' }] });
   });
 
+  it('matches thousands of children, and refuses data that has no end', () =>
+    run(async (uow) => {
+      const lines = Array.from({ length: 5_000 }, (_, n) => ({
+        id: 1e6 + n,
+        productId: `p${n}`,
+        quantity: 1,
+      }));
+      const [first] = (await uow.merge(Order, { id: sent.id, lines })).lines;
+      expect(
+        (await uow.merge(Order, { id: sent.id, lines: lines.toReversed() })).lines.at(-1),
+      ).toBe(first);
+      const details: any = {};
+      details.colours = [details];
+      await expect(uow.merge(Product, { id: 'a', details })).rejects.toThrow('Product.details');
+      uow.clear();
+    }));
+
   it("cannot take another aggregate's child", async () => {
     const other = new Order();
     await add(other);

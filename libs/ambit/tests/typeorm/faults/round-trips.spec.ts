@@ -32,6 +32,20 @@ describeOnServer('round trips, counted on the wire', () => {
     expect(await shop.db.sql('select from lines where order_id = 500')).toHaveLength(3);
   });
 
+  it('takes none of its own for a merge, and one each for the search, the add, the lock and the SQL', async () => {
+    const calls: [(uow) => unknown, number][] = [
+      [(uow) => uow.merge(Product, { id: 'a', stock: 10, version: 1 }), 1],
+      [(uow) => uow.merge(Product, { id: 'a', stock: 9, version: 1 }), 2],
+      [(uow) => uow.getOrAdd(Customer, { email: 'x' }, () => new Customer('x')), 3],
+      [(uow) => uow.getOrAdd(Customer, { email: 'x' }, () => new Customer('x')), 1],
+      [(uow) => uow.lock('x'), 2],
+      [(uow) => uow.fromSql(Product, 'select id from products'), 3],
+    ];
+    const trips: number[] = [];
+    for (const [call] of calls) trips.push(await tripsOf(() => run(call)));
+    expect(trips).toEqual(calls.map(([, expected]) => expected));
+  });
+
   it('takes one more for a generated key that children need, however many there are', async () => {
     const orders = Array.from({ length: 50 }, () => new Order([new Line('a')]));
     expect(await tripsOf(() => shop.add(...orders))).toBe(2);

@@ -49,6 +49,18 @@ describe.each(['memory', sqlKind])('filters on %s', (kind) => {
     expect(await as('b', () => db.ambit.repository(Team).count())).toBe(2);
   });
 
+  it('drops what came along with an aggregate that lost the race of getOrAdd', async () => {
+    const found = await as('a', (uow) =>
+      uow.getOrAdd(Task, { id: 4 }, async () => {
+        const winner = Object.assign(task(5, 'Won'), { id: 4 });
+        await db.ambit.run(() => tasks().add(winner), { propagation: 'requires-new' });
+        return task(4, 'Lost');
+      }),
+    );
+    expect(found).toMatchObject({ title: 'Won', notes: [{ id: 51 }, { id: 52 }] });
+    expect(await as('a', () => db.ambit.repository(Team).find(4))).toBeUndefined();
+  });
+
   it('counts a pending aggregate that was added along with another', () =>
     as('b', async () => {
       tasks().add(task(4, 'B4'));

@@ -17,7 +17,6 @@ import type {
   SetWritten,
   SideEffect,
   SqlStatement,
-  UniqueKey,
   Watch,
   Written,
 } from '@ambit/core/internal';
@@ -200,11 +199,10 @@ export class PostgresSession implements Session {
     return { ...result(), effects };
   }
 
-  async uniqueKeys(model: EntityModel, reread: boolean): Promise<readonly UniqueKey[]> {
-    const { schema } = this.backend;
-    if (reread) schema.forget();
-    if (!schema.isComplete) await this.inspect([{ model }]);
-    return schema.of(model).uniques;
+  async rereadCatalog(model: EntityModel): Promise<void> {
+    this.backend.schema.forget();
+    await this.inspect([{ model }]);
+    this.backend.schema.of(model);
   }
 
   async hasWritten(): Promise<boolean> {

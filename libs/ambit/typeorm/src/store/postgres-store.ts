@@ -7,6 +7,7 @@ import type {
   SessionOptions,
   SqlStatement,
   Store,
+  UniqueKey,
 } from '@ambit/core/internal';
 import type pg from 'pg';
 import type { DataSource, EntityManager } from 'typeorm';
@@ -89,6 +90,11 @@ export class PostgresStore implements Store {
       this.hasSessionHooks && (host.session?.() as PostgresSession | undefined)?.subscribers;
     if (subscribers && manager.queryRunner) manager.queryRunner.data = subscribers.data;
     return manager;
+  }
+
+  uniqueKeys(model: EntityModel): readonly UniqueKey[] {
+    const { schema } = this.backend;
+    return schema.knows(model) ? schema.of(model).uniques : [];
   }
 
   modelsIn(text: string): EntityModel[] {

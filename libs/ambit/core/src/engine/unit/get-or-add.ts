@@ -3,7 +3,6 @@ import { AmbitError } from '../../base/ambit-error.js';
 import { isObject } from '../../base/objects.js';
 import { show } from '../../base/show.js';
 import { at, type EntityModel, type Stored } from '../../model/model.js';
-import type { Session } from '../../port/store.js';
 import type { UniqueKey } from '../../port/unique-key.js';
 import { invalidQuery } from '../../query/invalid-query.js';
 import {
@@ -53,7 +52,6 @@ class UniqueSearch {
   readonly name: string;
   /** With those that the filters and the class fix. */
   private readonly allValues: Values;
-  private readonly session: Session;
 
   constructor(
     private readonly unit: UnitContext,
@@ -63,11 +61,10 @@ class UniqueSearch {
   ) {
     this.allValues = new Map([...fixedBy(unit.filterOf(model)), ...kindOf(model), ...values]);
     this.name = this.nameOf([...values.keys()]);
-    this.session = unit.sessions.of(unit.registry.storeOf(model));
   }
 
   async findOrAdd(create: () => unknown): Promise<object> {
-    const { unit, scope, model } = this;
+    const { unit, scope } = this;
     const key = await this.coveringKey();
     let found = await this.find();
     const isReadCommitted = unit.settings.isolation === 'read-committed';
@@ -91,13 +88,15 @@ class UniqueSearch {
 
   private async coveringKey(): Promise<UniqueKey> {
     const { unit, scope, model, allValues } = this;
+    const store = unit.registry.storeOf(model);
+    const known = (): UniqueKey[] =>
+      store.uniqueKeys(model).filter((key) => covers(key, allValues));
     // A migration may have made the index since the catalog was read.
-    for (const reread of [false, true]) {
-      const all = await unit.exclusive(scope, () => this.session.uniqueKeys(model, reread));
-      const keys = all.filter((key) => covers(key, allValues));
-      const best = keys.find((key) => refusesAtOnce(key, allValues)) ?? keys[0];
-      if (best) return best;
-    }
+    if (known().length === 0)
+      await unit.exclusive(scope, async () => unit.sessions.of(store).rereadCatalog?.(model));
+    const keys = known();
+    const best = keys.find((key) => refusesAtOnce(key, allValues)) ?? keys[0];
+    if (best) return best;
     throw invalidQuery(
       `\`getOrAdd\` needs unique values, and no key or unique constraint of ${model.name} is made of ` +
         `(${this.namesOf(this.values.keys())}). Add one, give the rest of its fields, or search under \`uow.lock\`.`,
@@ -145,7 +144,8 @@ class UniqueSearch {
     const where = equalTo(new Map(fields.map((field) => [field, allValues.get(field)])));
     const selection = { ...firstTwo(model.family, where), order: [] };
     const { sqlState, constraint, table, columns } = cause;
-    if ((await unit.exclusive(scope, () => this.session.count(selection))) > 0) {
+    const session = unit.sessions.of(unit.registry.storeOf(model));
+    if ((await unit.exclusive(scope, () => session.count(selection))) > 0) {
       return new AmbitError(
         'CONSTRAINT',
         `Another ${model.family.name} has this ${this.namesOf(fields)}, but it differs in the other given fields, ` +
