@@ -90,7 +90,14 @@ export const depot = [
   schema(Box, { id }, { relations: { crate: one('Crate', 'boxes'), parts: many('Part', 'box') } }),
   schema(Part, { id, code: text }, { relations: { box: one('Box', 'parts') } }),
   schema(Note, { id }, { relations: { crate: one('Crate', 'notes', true) } }),
-  schema(Route, { id, version, deletedAt }, { relations: { stops: many('Stop', 'route') } }),
+  schema(
+    Route,
+    { id, version, deletedAt, code: optional('text') },
+    {
+      relations: { stops: many('Stop', 'route') },
+      indices: [{ columns: ['code'], unique: true, where: '"deletedAt" IS NULL' }],
+    },
+  ),
   schema(
     Stop,
     { id },
@@ -125,5 +132,6 @@ export const crate = (id: number) =>
 export const route = (id: number) =>
   make(Route, {
     id,
+    code: null,
     stops: [make(Stop, { id, parcels: [0, 1].map((n) => make(Parcel, { id: id * 10 + n })) })],
   });

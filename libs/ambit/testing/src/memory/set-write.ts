@@ -1,44 +1,20 @@
 import {
   at,
-  describeRow,
-  givenTwice,
   NONE,
-  rowMatcher,
-  type EntityModel,
-  type Join,
   type Loaded,
-  type Row,
   type RowWrite,
-  type Selection,
   type SetRemoval,
   type SetUpdate,
   type SetWrite,
   type SetWritten,
-  type Upsert,
   type Watch,
 } from '@ambit/core/internal';
-import {
-  arbiterAmong,
-  checkSetWrite,
-  guardsOf,
-  noArbiter,
-  overwritten,
-} from '@ambit/typeorm/internal';
-import type { Assembler } from './assemble.js';
+import { checkSetWrite } from '@ambit/typeorm/internal';
 import { compute } from './compute.js';
-import type { MemoryStore } from './memory-store.js';
 import type { StoredRow } from './memory-table.js';
-import { nextRow } from './next-row.js';
-import type { Transaction } from './transaction.js';
+import { rowWrite, type SetHost } from './set-host.js';
+import { upsertWrites } from './upsert.js';
 import { inLockOrder, write } from './write.js';
-
-export interface SetHost {
-  readonly store: MemoryStore;
-  readonly transaction: Transaction;
-  select(selection: Selection): Promise<Loaded[]>;
-  assembler(): Assembler;
-  join(assembler: Assembler): Join;
-}
 
 /** Does a set-based write row by row. */
 export async function writeSet(
@@ -123,77 +99,8 @@ function removalWrites(found: Loaded, isSoft: boolean, host: SetHost): RowWrite[
   return [rowWrite('delete', stored), ...unlinks, ...below];
 }
 
-async function upsertWrites(set: Upsert, host: SetHost): Promise<RowWrite[]> {
-  const { store, transaction } = host;
-  const table = store.tableOf(set.model);
-  const arbiter = arbiterAmong(set, [table.primaryKey, ...table.uniques]);
-  if (!arbiter) throw noArbiter(set, '. The memory store knows no partial index');
-  const context = { table, generators: store.generators, now: transaction.now };
-  // PostgreSQL makes each row whole, and holds it to `not null`, before it looks for a conflict.
-  const proposals = set.rows.map(({ model, row }) => {
-    const whole = nextRow(insertWrite(model, row), undefined, context).to.row;
-    return { model, row, whole, value: table.valueOf(whole, arbiter.fields) as string };
-  });
-  for (const { value } of proposals)
-    await transaction.lock(table, { resource: table.resource(value, arbiter), mode: 'update' });
-  const find = (): Map<string | undefined, StoredRow> =>
-    new Map(
-      transaction.latest.all(table).map((one) => [table.valueOf(one.row, arbiter.fields), one]),
-    );
-  const before = find();
-  for (const { value } of proposals) {
-    const stored = before.get(value);
-    if (stored) await transaction.lockRow(table, table.keyOf(stored.row), 'update');
-  }
-
-  const [current, assembler, seen] = [find(), host.assembler(), new Set<string>()];
-  const guards = guardsOf(set).map((guard) => {
-    const { test } = guard;
-    if (test.kind === 'same') {
-      const valueOf = (row: Readonly<Row>): unknown => table.valueOf(row, [test.field]);
-      return {
-        guard,
-        holds: ({ row }: StoredRow, to: Readonly<Row>) => valueOf(row) === valueOf(to),
-      };
-    }
-    const accepts = rowMatcher(set.model, test, host.join(assembler));
-    return { guard, holds: (stored: StoredRow) => accepts(assembler.aggregate(stored)) };
-  });
-  return proposals.map(({ model, row, whole, value }) => {
-    const subject = (): string =>
-      describeRow(
-        set.model,
-        set.on,
-        set.on.map((field) => whole[field]),
-      );
-    if (seen.has(value)) throw givenTwice(model, subject());
-    seen.add(value);
-    const stored = current.get(value);
-    if (!stored) return insertWrite(model, whole);
-    const failed = guards.find(({ holds }) => !holds(stored, whole));
-    if (failed) throw failed.guard.refusal(subject());
-    const values = overwritten(set, model, row).map((field) => [field, whole[field]] as const);
-    return rowWrite('update', stored, values);
-  });
-}
-
 /** With the columns that a load leaves out. */
 function storedOf({ model, row }: Loaded, { store, transaction }: SetHost): StoredRow {
   const table = store.tableOf(model);
   return transaction.latest.get(table, table.keyOf(row)) ?? { model, row };
-}
-
-function insertWrite(model: EntityModel, row: Readonly<Row>): RowWrite {
-  return { ...rowWrite('insert', { model, row }), before: NONE };
-}
-
-function rowWrite(
-  kind: RowWrite['kind'],
-  { model, row }: StoredRow,
-  values: readonly (readonly [field: number, value: Row[number]])[] = NONE,
-): RowWrite {
-  const after = [...row];
-  for (const [field, value] of values) after[field] = value;
-  const changed = values.map(([field]) => field);
-  return { kind, model, entity: after, aggregate: after, before: [...row], after, changed };
 }

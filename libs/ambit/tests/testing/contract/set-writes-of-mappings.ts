@@ -190,6 +190,19 @@ function inDepot(kind: StoreKind, options: TestStoreOptions): void {
     expect(live.stops).toMatchObject([{ parcels: [{ deletedAt: null }, { deletedAt: null }] }]);
   });
 
+  it('upserts by an index that leaves out soft-deleted rows', async () => {
+    const upsert = (id: number) =>
+      run((uow) => uow.upsert(make(Route, { id, code: 'north' }), { on: ['code'] }));
+    await upsert(1);
+    await upsert(2);
+    await run((uow) => uow.removeWhere(Route, allOf()));
+    await upsert(3);
+    expect(await all(Route)).toMatchObject([
+      { id: 1, version: 3 },
+      { id: 3, version: 1 },
+    ]);
+  });
+
   it('clears the lookup cache', async () => {
     const names = () =>
       db.ambit.read(async () => (await db.ambit.lookup(Tag).all()).map(({ name }) => name));
