@@ -128,10 +128,17 @@ describeWithData('the desk on Northwind', () => {
     ['country=germany', 122],
     ['q=quick-st', 28],
     ['q=10248', 1],
+    ['q=Alfreds+Futterkiste', 6],
+    ['q=BOLIDO', 3],
+    ['country=United+Kingdom', 56],
     ['from=1996-07-04&to=1996-07-08', 4],
     ['country=Germany&status=placed', 2],
   ])('finds by %s', async (query, count) => {
     expect(await search(query)).toHaveLength(count);
+  });
+
+  it('gives the product whose code is 7 first', async () => {
+    expect((await desk.viewer.read('/v1/products?q=7')).items[0].id).toBe('7');
   });
 
   it('exports every line', async () => {

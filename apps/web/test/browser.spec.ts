@@ -2,7 +2,9 @@ import { chromiumPath } from './chromium.js';
 import { Desk } from './desk.js';
 import { access } from './journeys/access.js';
 import { conflicts } from './journeys/conflicts.js';
+import { corrections } from './journeys/corrections.js';
 import { dailyWork } from './journeys/daily-work.js';
+import { finding } from './journeys/finding.js';
 import { hostileNames } from './journeys/hostile-names.js';
 import { imports } from './journeys/imports.js';
 import { lostAnswers } from './journeys/lost-answers.js';
@@ -29,6 +31,8 @@ describeInChromium('the web app in Chromium', () => {
   describe('a lost answer', () => lostAnswers(desk));
   describe('an ended session', () => sessions(desk));
   describe('daily work', () => dailyWork(desk));
+  describe('finding things', () => finding(desk));
+  describe('putting things right', () => corrections(desk));
   describe('a customer named', () => hostileNames(desk));
   describe('states and screens', () => states(desk));
   describe('an import', () => imports(desk));

@@ -23,7 +23,7 @@ export async function signIn(within: Page | Locator, email: string, password: st
 export async function draft(page: Page, customer: string, lines: Record<string, string>) {
   await page.getByLabel('New customer').check();
   await page.getByLabel('Name', { exact: true }).fill(customer);
-  await page.getByLabel('Country').fill('UK');
+  await page.getByLabel('Country').selectOption('United Kingdom');
   await press(page, 'Continue');
   for (const [product, quantity] of Object.entries(lines)) {
     await pick(page, 'Add a product', product);

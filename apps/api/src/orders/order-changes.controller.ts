@@ -9,10 +9,12 @@ import {
   ConfirmOrder,
   GetOrder,
   PlaceOrder,
+  ReaddressOrder,
   ShipOrder,
   type OrderView,
 } from '@desk/sales/application';
 import { readBack } from '../problems/problem.js';
+import { ProductCodes } from '../products/product-codes.js';
 import { Route } from '../reference/route.js';
 import { ExpectedVersion, IdempotencyKey } from '../requests/change-headers.js';
 import { id } from '../requests/fields.js';
@@ -29,6 +31,7 @@ export class OrderChangesController {
   constructor(
     @Inject(CommandBus) private readonly commands: CommandBus,
     @Inject(QueryBus) private readonly queries: QueryBus,
+    @Inject(ProductCodes) private readonly codes: ProductCodes,
   ) {}
 
   @Post()
@@ -39,8 +42,9 @@ export class OrderChangesController {
     @Res({ passthrough: true }) response: Response,
   ): Promise<OrderView> {
     const version = `v${versionOf(response.req)}`;
+    const lines = await this.codes.inEach(request.lines);
     const orderId = await this.commands.execute(
-      new PlaceOrder(request, { key, taxRegime: version }),
+      new PlaceOrder({ ...request, lines }, { key, taxRegime: version }),
     );
     response.location(`/${version}/orders/${orderId}`);
     const read = this.queries.execute(new GetOrder(orderId));
@@ -49,14 +53,26 @@ export class OrderChangesController {
 
   @Put(':id/lines')
   @Route("Replace an order's lines", CHANGE)
-  amend(
+  async amend(
     @Param('id', { schema: id }) orderId: string,
-    @Body({ schema: amendment }) { lines }: z.infer<typeof amendment>,
+    @Body({ schema: amendment }) request: z.infer<typeof amendment>,
     @ExpectedVersion({ required: true }) expectedVersion: number | undefined,
     @IdempotencyKey() key: string | undefined,
     @Res({ passthrough: true }) response: Response,
   ): Promise<OrderView> {
+    const lines = await this.codes.inEach(request.lines);
     return this.change(response, new AmendOrder(orderId, lines, { expectedVersion, key }));
+  }
+
+  @Post(':id/readdress')
+  @Route("Give an open order its customer's corrected name and address", CHANGE)
+  readdress(
+    @Param('id', { schema: id }) orderId: string,
+    @ExpectedVersion() expectedVersion: number | undefined,
+    @IdempotencyKey() key: string | undefined,
+    @Res({ passthrough: true }) response: Response,
+  ): Promise<OrderView> {
+    return this.change(response, new ReaddressOrder(orderId, { expectedVersion, key }));
   }
 
   @Post(':id/confirm')

@@ -9,7 +9,7 @@ export const orderSummary = z.object({
   country: optionalText,
   status: z.enum(ORDER_STATUSES),
   placedAt: time,
-  total: amount,
+  total: amount.describe('The sum of the lines, without tax or freight'),
 });
 
 const line = z.object({
@@ -27,6 +27,7 @@ export const order = orderSummary
     taxRate: z.string(),
     tax: amount,
     totalWithTax: amount,
+    taxWarning: optionalText.describe('Set if it has no tax, and no country that the desk knows'),
     freight: amount,
     origin: z.enum(['desk', 'import']),
     expiresAt: time.nullable(),
@@ -37,16 +38,3 @@ export const order = orderSummary
     version: z.int().describe('In quotes, it is the ETag'),
   })
   .meta({ id: 'Order' });
-
-export const edit = z.object({
-  at: time,
-  user: optionalText,
-  command: optionalText,
-  changes: z.array(
-    z.object({
-      kind: z.enum(['insert', 'update', 'delete']),
-      line: z.int().nullable(),
-      fields: z.record(z.string(), z.object({ from: z.unknown(), to: z.unknown() })),
-    }),
-  ),
-});

@@ -2,7 +2,6 @@ import { Controller, Get, Inject, Param, Query, Res } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import type { Response } from 'express';
 import type { z } from 'zod';
-import { GetUserNames } from '@desk/identity/application';
 import {
   GetOrder,
   GetOrderHistory,
@@ -11,24 +10,29 @@ import {
   type OrderSummary,
   type OrderView,
 } from '@desk/sales/application';
+import { edits, editSearch, withUserNames, type NamedEdits } from '../history/edits.js';
 import { found } from '../problems/problem.js';
+import { ProductCodes } from '../products/product-codes.js';
 import { Route } from '../reference/route.js';
 import { pageOf } from '../reference/shapes.js';
 import { id } from '../requests/fields.js';
 import { tagged } from '../requests/versioned.js';
-import { editSearch, orderSearch } from './order-requests.js';
-import { edit, order, orderSummary } from './order-responses.js';
+import { orderSearch } from './order-requests.js';
+import { order, orderSummary } from './order-responses.js';
 
 @Controller('orders')
 export class OrdersController {
-  constructor(@Inject(QueryBus) private readonly queries: QueryBus) {}
+  constructor(
+    @Inject(QueryBus) private readonly queries: QueryBus,
+    @Inject(ProductCodes) private readonly codes: ProductCodes,
+  ) {}
 
   @Get()
   @Route('Search the orders, newest first', { role: 'viewer', gives: pageOf(orderSummary) })
-  list(
+  async list(
     @Query({ schema: orderSearch }) search: z.infer<typeof orderSearch>,
   ): Promise<OrderPage<OrderSummary>> {
-    return this.queries.execute(new ListOrders(search));
+    return this.queries.execute(new ListOrders(await this.codes.in(search)));
   }
 
   @Get(':id')
@@ -41,23 +45,14 @@ export class OrdersController {
   }
 
   @Get(':id/history')
-  @Route('Who changed an order, newest first', { role: 'viewer', gives: pageOf(edit) })
+  @Route('Who changed an order, newest first', { role: 'viewer', gives: edits })
   async history(
     @Param('id', { schema: id }) orderId: string,
     @Query({ schema: editSearch }) search: z.infer<typeof editSearch>,
-  ): Promise<{ items: object[]; next: string | null }> {
-    const { items, next } = await this.queries.execute(new GetOrderHistory({ orderId, ...search }));
-    if (items.length === 0) await this.load(orderId);
-    const names = await this.queries.execute(
-      new GetUserNames(items.flatMap(({ userId }) => userId ?? [])),
-    );
-    return {
-      items: items.map(({ userId, ...rest }) => ({
-        ...rest,
-        user: names.get(userId ?? '') ?? null,
-      })),
-      next,
-    };
+  ): Promise<NamedEdits> {
+    const page = await this.queries.execute(new GetOrderHistory({ orderId, ...search }));
+    if (page.items.length === 0) await this.load(orderId);
+    return withUserNames(this.queries, page);
   }
 
   private async load(orderId: string): Promise<OrderView> {

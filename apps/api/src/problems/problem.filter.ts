@@ -21,12 +21,19 @@ export class ProblemFilter implements ExceptionFilter {
     if (problem.status === 401) response.set('WWW-Authenticate', 'Bearer');
     response.status(problem.status);
 
-    // The web app asks for a sign-in at any address, and then opens that address again.
-    const signIn = problem.code === 'UNAUTHENTICATED' && isNavigation(response.req);
-    const page = signIn && (await readWebApp(this.webApp));
+    const page = hasPage(problem.code, response.req) && (await readWebApp(this.webApp));
     if (page) response.set('Cache-Control', 'no-store').type('html').send(page);
     else response.type('application/problem+json').json(problem.details());
   }
+}
+
+// The web app asks for a sign-in at any address, and then opens that address again. It knows the
+// role that the inspector needs, but would open any other forbidden address without end.
+function hasPage(code: string, request: Request): boolean {
+  const forInspector = /^\/inspector(\/|\?|$)/i.test(request.originalUrl);
+  return (
+    isNavigation(request) && (code === 'UNAUTHENTICATED' || (code === 'FORBIDDEN' && forInspector))
+  );
 }
 
 // `Sec-Fetch-Mode` is not sent over plain HTTP, and Java's client asks for `text/html` by default.

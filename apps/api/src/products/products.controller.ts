@@ -1,49 +1,33 @@
-import { Body, Controller, Get, Inject, Param, Post, Query } from '@nestjs/common';
+import { Body, Controller, Get, Inject, Param, Patch, Post, Query, Res } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
-import { z } from 'zod';
+import type { Response } from 'express';
+import type { z } from 'zod';
 import {
   AddProduct,
+  CorrectProduct,
   GetProduct,
+  GetProductEdits,
   ListProducts,
   Restock,
   type ProductPage,
   type ProductView,
 } from '@desk/inventory/application';
-import { Product } from '@desk/inventory/domain';
+import { edits, editSearch, withUserNames, type NamedEdits } from '../history/edits.js';
 import { found, readBack } from '../problems/problem.js';
 import { Route } from '../reference/route.js';
-import { amount, pageOf } from '../reference/shapes.js';
-import { IdempotencyKey } from '../requests/change-headers.js';
-import { decimal, flag, id, name, paging, searchText } from '../requests/fields.js';
-
-const units = z.int().min(0).max(Product.MAX_STOCK);
-
-const productSearch = z.strictObject({ q: searchText, lowStock: flag.optional(), ...paging });
-const newProduct = z.strictObject({
-  id,
-  name,
-  unitPrice: decimal,
-  stock: units,
-  reorderLevel: units.default(0),
-});
-const delivery = z.strictObject({ quantity: units.min(1) });
-
-const product = z
-  .object({
-    id: z.string(),
-    name: z.string(),
-    unitPrice: amount,
-    stock: z.int(),
-    reorderLevel: z.int(),
-    discontinued: z.boolean(),
-  })
-  .meta({ id: 'Product' });
+import { pageOf } from '../reference/shapes.js';
+import { ExpectedVersion, IdempotencyKey } from '../requests/change-headers.js';
+import { productCode } from '../requests/fields.js';
+import { changed, tagged } from '../requests/versioned.js';
+import { ProductCodes } from './product-codes.js';
+import { delivery, newProduct, product, productChanges, productSearch } from './product-schemas.js';
 
 @Controller('products')
 export class ProductsController {
   constructor(
     @Inject(CommandBus) private readonly commands: CommandBus,
     @Inject(QueryBus) private readonly queries: QueryBus,
+    @Inject(ProductCodes) private readonly codes: ProductCodes,
   ) {}
 
   @Get()
@@ -55,9 +39,22 @@ export class ProductsController {
   }
 
   @Get(':id')
-  @Route('Get a product', { role: 'viewer', gives: product })
-  async get(@Param('id', { schema: id }) productId: string): Promise<ProductView> {
-    return found(await this.queries.execute(new GetProduct(productId)), `product ${productId}`);
+  @Route('Get a product, with its ETag', { role: 'viewer', gives: product })
+  async get(
+    @Param('id', { schema: productCode }) code: string,
+    @Res({ passthrough: true }) response: Response,
+  ): Promise<ProductView> {
+    return tagged(response, await this.load(code));
+  }
+
+  @Get(':id/edits')
+  @Route('Who changed a product or its stock, newest first', { role: 'viewer', gives: edits })
+  async edits(
+    @Param('id', { schema: productCode }) code: string,
+    @Query({ schema: editSearch }) paging: z.infer<typeof editSearch>,
+  ): Promise<NamedEdits> {
+    const { id } = await this.load(code);
+    return withUserNames(this.queries, await this.queries.execute(new GetProductEdits(id, paging)));
   }
 
   @Post()
@@ -67,17 +64,37 @@ export class ProductsController {
     @IdempotencyKey() key: string | undefined,
   ): Promise<ProductView> {
     await this.commands.execute(new AddProduct(details, key));
-    return readBack(this.get(details.id), `product ${details.id}`);
+    return readBack(this.load(details.id), `product ${details.id}`);
+  }
+
+  @Patch(':id')
+  @Route('Correct a product, its price or its stock', { role: 'clerk', gives: product })
+  async correct(
+    @Param('id', { schema: productCode }) code: string,
+    @Body({ schema: productChanges }) changes: z.infer<typeof productChanges>,
+    @ExpectedVersion({ required: true }) expectedVersion: number | undefined,
+    @IdempotencyKey() key: string | undefined,
+    @Res({ passthrough: true }) response: Response,
+  ): Promise<ProductView> {
+    const id = await this.codes.of(code);
+    const command = new CorrectProduct(id, changes, { expectedVersion, key });
+    return changed(response, `product ${id}`, this.commands.execute(command), () => this.load(id));
   }
 
   @Post(':id/restock')
   @Route("Add to a product's stock", { role: 'clerk', gives: product })
   async restock(
-    @Param('id', { schema: id }) productId: string,
+    @Param('id', { schema: productCode }) code: string,
     @Body({ schema: delivery }) { quantity }: z.infer<typeof delivery>,
     @IdempotencyKey() key: string | undefined,
   ): Promise<ProductView> {
-    await this.commands.execute(new Restock(productId, quantity, key));
-    return readBack(this.get(productId), `product ${productId}`);
+    const id = await this.codes.of(code);
+    await this.commands.execute(new Restock(id, quantity, key));
+    return readBack(this.load(id), `product ${id}`);
+  }
+
+  private async load(code: string): Promise<ProductView> {
+    const id = await this.codes.of(code);
+    return found(await this.queries.execute(new GetProduct(id)), `product ${id}`);
   }
 }

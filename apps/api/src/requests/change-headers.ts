@@ -25,7 +25,7 @@ export function ExpectedVersion({ required } = { required: false }): ParameterDe
   const description = 'The version that you last saw, in quotes, as in its ETag';
   return header({ name: 'If-Match', description, required }, (tag) => {
     if (required && tag === undefined) {
-      const detail = "Send the order's ETag in If-Match, so that nobody's edit is overwritten.";
+      const detail = "Send the record's ETag in If-Match, so that nobody's edit is overwritten.";
       throw new Problem(428, 'IF_MATCH_REQUIRED', detail);
     }
     return parse(entityTag.optional(), tag, 'If-Match');

@@ -13,11 +13,27 @@ export function text(maxLength: number, minLength = 1): z.ZodString {
 
 export const name = text(200).refine((value) => value.trim() !== '', 'Must not be blank');
 
-/** Ids are text. One that looks like a whole number may be sent as one. A URL cannot hold `..`. */
+// A form sends an empty field as empty text.
+export const detail = (maxLength: number): z.ZodType<string | null | undefined> =>
+  text(maxLength, 0)
+    .nullable()
+    .transform((value) => value || null)
+    .optional();
+
+const idText = text(64).refine((value) => value !== '.' && value !== '..', 'Must not be . or ..');
+
+function asText(value: unknown): unknown {
+  return Number.isSafeInteger(value) ? String(value) : value;
+}
+
+/** Ids are trimmed text. One that looks like a whole number may be sent as one. A URL cannot hold `..`. */
 export const id = z.preprocess(
-  (value) => (Number.isSafeInteger(value) ? String(value) : value),
-  text(64).refine((value) => value !== '.' && value !== '..', 'Must not be . or ..'),
+  (value) => (typeof value === 'string' ? value.trim() : asText(value)),
+  idText,
 );
+
+/** A product's id, with any spaces around it. `ProductCodes` finds the product that it means. */
+export const productCode = z.preprocess(asText, idText);
 
 /** Decimal text. A JSON number is read as the digits that it was written with. */
 export const decimal = z.preprocess(

@@ -1,10 +1,12 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
+import { CountriesController } from '../customers/countries.controller.js';
 import { CustomersController } from '../customers/customers.controller.js';
 import { ExportsController } from '../exports/exports.controller.js';
 import { ImportsController } from '../imports/imports.controller.js';
 import { OrderChangesController } from '../orders/order-changes.controller.js';
 import { OrdersController } from '../orders/orders.controller.js';
+import { ProductCodes } from '../products/product-codes.js';
 import { ProductsController } from '../products/products.controller.js';
 import { ReportsController } from '../reports/reports.controller.js';
 import { SchemaPipe } from '../requests/schema.pipe.js';
@@ -25,6 +27,7 @@ import { ServerSettings } from './settings.js';
     OrderChangesController,
     ShipmentsController,
     CustomersController,
+    CountriesController,
     ProductsController,
     ReportsController,
     ImportsController,
@@ -35,6 +38,7 @@ import { ServerSettings } from './settings.js';
   ],
   providers: [
     Sessions,
+    ProductCodes,
     { provide: APP_GUARD, useClass: SessionGuard },
     { provide: APP_INTERCEPTOR, useClass: VersionInterceptor },
     { provide: APP_PIPE, useClass: SchemaPipe },

@@ -1,9 +1,8 @@
-/** Example rates of VAT, under the names that imported files use. They are not tax advice. */
+/** Example rates of VAT. They are not tax advice. */
 export const TAX_RATES = {
   Austria: '0.2',
   Belgium: '0.21',
   Denmark: '0.25',
-  EIRE: '0.23',
   France: '0.2',
   Germany: '0.19',
   Ireland: '0.23',
@@ -14,6 +13,5 @@ export const TAX_RATES = {
   Portugal: '0.23',
   Spain: '0.21',
   Sweden: '0.25',
-  UK: '0.2',
   'United Kingdom': '0.2',
 };

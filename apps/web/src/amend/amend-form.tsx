@@ -4,7 +4,13 @@ import type { Order } from '../api/shapes.js';
 import { path } from '../api/urls.js';
 import { showData } from '../api/use-data.js';
 import { useEdit } from '../api/use-edit.js';
-import { draftsOf, faultOfAll, toRequest, type DraftLine } from '../lines/draft-line.js';
+import {
+  afterRefusal,
+  draftsOf,
+  faultOfAll,
+  toRequest,
+  type DraftLine,
+} from '../lines/draft-line.js';
 import { LineEditor } from '../lines/line-editor.js';
 import type { OrderStart } from '../new-order/new-order-page.js';
 import { Form, Submit } from '../ui/form.js';
@@ -38,6 +44,7 @@ export function AmendForm({ opened }: { opened: Order }): ReactNode {
       setClashes(merged.clashes);
       setLines(merged.lines);
     },
+    onFailure: (error) => setLines((typed) => afterRefusal(typed, error)),
   });
   const { base } = save;
   const open = base.actions.includes('amend');
@@ -94,7 +101,7 @@ export function AmendForm({ opened }: { opened: Order }): ReactNode {
         title="Lines"
         aside={<small>Only the difference in stock is reserved or released</small>}
       >
-        <LineEditor lines={lines} onChange={setLines} />
+        <LineEditor lines={lines} saved={base.lines} onChange={setLines} />
       </Card>
       {tried && fault && <Note tone="danger" title={fault} />}
       <ErrorNote error={save.error} />

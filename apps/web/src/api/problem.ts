@@ -5,6 +5,10 @@ export interface ProblemDetails {
   readonly errors?: readonly { readonly field: string; readonly detail: string }[];
   /** With `STALE`: the record as it is now. */
   readonly current?: unknown;
+  /** With `OUT_OF_STOCK`: how many the order can have of each product that is short. */
+  readonly shortages?: readonly { readonly productId: string; readonly available: number }[];
+  /** With `PRICE_CHANGED`. */
+  readonly prices?: readonly { readonly productId: string; readonly unitPrice: string }[];
 }
 
 const SESSION_ENDED = 'Your session had ended. Once you are signed in, try again.';

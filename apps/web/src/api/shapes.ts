@@ -32,15 +32,24 @@ export interface Address {
   readonly country: string | null;
 }
 
-export interface Customer {
-  readonly id: string;
+export interface CustomerDetails {
   readonly name: string;
   readonly contactName: string | null;
   readonly phone: string | null;
   readonly address: Address;
 }
 
-export interface Product {
+export interface Customer extends CustomerDetails, Versioned {
+  readonly id: string;
+}
+
+export interface Tax {
+  readonly taxRate: string;
+  /** Set if there is no tax because the country is missing or unknown. */
+  readonly taxWarning: string | null;
+}
+
+export interface Product extends Versioned {
   readonly id: string;
   readonly name: string;
   readonly unitPrice: string;
@@ -69,8 +78,7 @@ export interface OrderLine {
   readonly total: string;
 }
 
-export interface Order extends OrderSummary {
-  readonly taxRate: string;
+export interface Order extends OrderSummary, Tax {
   readonly tax: string;
   readonly totalWithTax: string;
   readonly freight: string;

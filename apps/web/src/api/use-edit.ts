@@ -11,6 +11,8 @@ interface Options<Item> {
   readonly onDone: (answer: Answer<Item>) => void;
   /** To merge what the user typed into the newer version. */
   readonly onStale?: (seen: Item, current: Item) => void;
+  /** For any other failure. */
+  readonly onFailure?: (error: Error) => void;
 }
 
 export interface Editor<Item> extends Sender {
@@ -30,7 +32,7 @@ export function useEdit<Item extends Versioned>(
     theirChanges: undefined,
   });
   const sender = useCommand<Item>(options.onDone, (error, command) => {
-    if (!hasCode(error, 'STALE')) return undefined;
+    if (!hasCode(error, 'STALE')) return void options.onFailure?.(error);
     const current = error.details.current as Item;
     const changes = options.differences(base, current);
     if (changes.length === 0) return { ...command, version: current.version };

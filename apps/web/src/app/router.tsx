@@ -7,6 +7,7 @@ import { ImportPage } from '../import/import-page.js';
 import { NewOrderPage } from '../new-order/new-order-page.js';
 import { OrderPage } from '../order/order-page.js';
 import { OrdersPage } from '../orders/orders-page.js';
+import { ProductPage } from '../products/product-page.js';
 import { ProductsPage } from '../products/products-page.js';
 import { PasswordPage, SetupPage } from '../session/link-pages.js';
 import { ReopenPage } from '../session/reopen-page.js';
@@ -22,6 +23,7 @@ const pages = [
   { path: 'customers', Component: CustomersPage },
   { path: 'customers/:id', Component: CustomerPage },
   { path: 'products', Component: ProductsPage },
+  { path: 'products/:id', Component: ProductPage },
   { path: 'v1/*', Component: ReopenPage },
   { path: 'v2/*', Component: ReopenPage },
   {

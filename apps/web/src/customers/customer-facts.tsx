@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
-import type { Customer } from '../api/shapes.js';
+import type { CustomerDetails } from '../api/shapes.js';
 import { addressText, Facts } from '../ui/facts.js';
 
-export function CustomerFacts({ customer }: { customer: Omit<Customer, 'id'> }): ReactNode {
+export function CustomerFacts({ customer }: { customer: CustomerDetails }): ReactNode {
   const { name, contactName, phone, address } = customer;
   return (
     <Facts

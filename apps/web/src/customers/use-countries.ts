@@ -1,5 +1,6 @@
 import type { RevenueRow } from '../api/shapes.js';
 import { useData } from '../api/use-data.js';
+import type { EditField } from '../edit/edit-fields.js';
 
 const STALE_MS = 5 * 60_000;
 
@@ -10,4 +11,16 @@ export function useCountries(): string[] {
     staleTime: STALE_MS,
   });
   return (data?.items ?? []).flatMap(({ key }) => key ?? []).sort((a, b) => a.localeCompare(b));
+}
+
+/** Every country that an address can have, for a list to choose from. */
+export function useCountryOptions(): Required<Pick<EditField, 'options' | 'hint'>> {
+  const { data, error } = useData<{ items: string[] }>('/countries', {}, { staleTime: STALE_MS });
+  return {
+    options: [['', 'Not known'], ...(data?.items ?? []).map((name) => [name, name] as const)],
+    hint:
+      !data && error
+        ? `The countries could not be loaded. ${error.message}`
+        : 'It decides the tax.',
+  };
 }

@@ -14,9 +14,14 @@ import {
   type Typed,
 } from './edit-fields.js';
 
+// More fields in one column would push the buttons off a laptop's screen.
+const ONE_COLUMN = 5;
+
 interface Props<Item> {
   /** Such as `user`. */
   readonly noun: string;
+  /** By default, `Edit` and the record's name. */
+  readonly title?: string;
   readonly record: Item;
   /** Takes a `PATCH` with `If-Match`, and answers with the record. */
   readonly route: string;
@@ -64,7 +69,9 @@ export function EditDialog<Item extends Versioned & { name: string }>(
     return (
       <Select key={name} {...{ name, label, hint, disabled, required }} {...bound}>
         {/* A browser would show the first option for a value that the list lacks. */}
-        {!options.some(([value]) => value === bound.value) && <option>{bound.value}</option>}
+        {!options.some(([value]) => value === bound.value) && (
+          <option value={bound.value}>{bound.value}</option>
+        )}
         {options.map(([value, text]) => (
           <option key={value} value={value}>
             {text}
@@ -75,13 +82,13 @@ export function EditDialog<Item extends Versioned & { name: string }>(
   };
   return (
     <FormDialog
-      title={`Edit ${record.name}`}
+      title={props.title ?? `Edit ${record.name}`}
       action="Save"
       sender={editor}
       onSubmit={submit}
       onClose={onClose}
     >
-      {fields.map(control)}
+      <div className={fields.length > ONE_COLUMN ? 'fields' : 'stack'}>{fields.map(control)}</div>
       {children}
       {editor.theirChanges && (
         <TheirChanges noun={noun} changes={editor.theirChanges}>

@@ -22,6 +22,11 @@ export function textIn(record: object, { name }: EditField): string {
   return String(path.reduce<unknown>((value, key) => (value as Tree | null)?.[key], record) ?? '');
 }
 
+/** A value as the field shows it. */
+export function shownIn({ options }: EditField, text: string): string {
+  return options?.find(([value]) => value === text)?.[1] ?? (text || 'none');
+}
+
 /** What was typed, less what only repeats the record. */
 export function edited(fields: readonly EditField[], record: object, typed: Typed): Typed {
   return Object.fromEntries(
@@ -55,8 +60,7 @@ export function fieldDifferences(
   return fields.flatMap((field) => {
     const [old, now] = [textIn(seen, field), textIn(current, field)];
     if (old === now) return [];
-    const shown = (text: string): string =>
-      field.options?.find(([value]) => value === text)?.[1] ?? (text || 'none');
+    const shown = (text: string): string => shownIn(field, text);
     const mine = typed[field.name] ?? now;
     const clash = mine === now ? '' : `. Saving replaces that with yours, ${shown(mine)}.`;
     return [`${field.label}: ${shown(old)} → ${shown(now)}${clash}`];

@@ -1,4 +1,5 @@
 import Big from 'big.js';
+import { Problem } from '../api/problem.js';
 import type { OrderLine, Product } from '../api/shapes.js';
 import { formatCount, toPercent } from '../format/numbers.js';
 
@@ -14,7 +15,7 @@ export interface DraftLine {
   readonly unitPrice: string;
   readonly quantity: string;
   readonly percent: string;
-  /** What was in stock when the product was picked. */
+  /** How many the order could have, when the desk last said. */
   readonly stock?: number;
 }
 
@@ -34,8 +35,27 @@ export function draftsOf(lines: readonly OrderLine[]): DraftLine[] {
   });
 }
 
-export function draftFor({ id, name, unitPrice, stock }: Product): DraftLine {
+/** A product that is among the order's `saved` lines keeps its price, and the stock that they hold. */
+export function draftFor(product: Product, saved: readonly OrderLine[] = []): DraftLine {
+  const { id, name } = product;
+  const own = saved.filter(({ productId }) => productId === id);
+  const unitPrice = own[0]?.unitPrice ?? product.unitPrice;
+  const stock = own.reduce((sum, { quantity }) => sum + quantity, product.stock);
   return { key: `0:${id}`, productId: id, name, unitPrice, quantity: '1', percent: '0', stock };
+}
+
+/** The lines, with the prices and the stock that a refusal names. */
+export function afterRefusal(lines: readonly DraftLine[], error: Error): readonly DraftLine[] {
+  if (!(error instanceof Problem)) return lines;
+  const { prices = [], shortages = [] } = error.details;
+  return lines.map((line) => {
+    const same = ({ productId }: { productId: string }): boolean => productId === line.productId;
+    return {
+      ...line,
+      unitPrice: prices.find(same)?.unitPrice ?? line.unitPrice,
+      stock: shortages.find(same)?.available ?? line.stock,
+    };
+  });
 }
 
 export function quantityOf({ quantity }: DraftLine): number | undefined {
@@ -79,5 +99,10 @@ export function totalOf(lines: readonly DraftLine[]): string | undefined {
 }
 
 export function toRequest(line: DraftLine): object {
-  return { productId: line.productId, quantity: quantityOf(line), discount: discountOf(line) };
+  return {
+    productId: line.productId,
+    quantity: quantityOf(line),
+    discount: discountOf(line),
+    expectedPrice: line.unitPrice,
+  };
 }

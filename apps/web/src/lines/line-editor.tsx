@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState, type ReactNode } from 'react';
-import type { Product } from '../api/shapes.js';
+import type { OrderLine, Product } from '../api/shapes.js';
 import { formatAmount, formatCount } from '../format/numbers.js';
 import { Amount } from '../ui/amount.js';
 import { Facts } from '../ui/facts.js';
@@ -9,10 +9,12 @@ import { LineRow } from './line-row.js';
 
 interface Props {
   readonly lines: readonly DraftLine[];
+  /** The lines that the order has now, if it has been placed. */
+  readonly saved?: readonly OrderLine[];
   readonly onChange: (lines: readonly DraftLine[]) => void;
 }
 
-export function LineEditor({ lines, onChange }: Props): ReactNode {
+export function LineEditor({ lines, saved, onChange }: Props): ReactNode {
   const root = useRef<HTMLDivElement>(null);
   const [focus, setFocus] = useState<{ row: number }>();
   useEffect(() => {
@@ -23,7 +25,7 @@ export function LineEditor({ lines, onChange }: Props): ReactNode {
 
   const add = (product: Product): void => {
     const present = lines.findIndex((line) => line.productId === product.id);
-    if (present < 0) onChange([...lines, draftFor(product)]);
+    if (present < 0) onChange([...lines, draftFor(product, saved)]);
     setFocus({ row: present < 0 ? lines.length : present });
   };
   const remove = (row: number): void => {
@@ -51,15 +53,12 @@ export function LineEditor({ lines, onChange }: Props): ReactNode {
         describe={describe}
         onPick={add}
       />
-      <Facts
-        look="totals"
-        values={{ 'Total before tax': total ? <Amount value={total} /> : '–' }}
-      />
+      <Facts look="totals" values={{ Total: total ? <Amount value={total} /> : '–' }} />
     </div>
   );
 }
 
-function describe({ unitPrice, stock, discontinued }: Product): string {
+function describe({ id, unitPrice, stock, discontinued }: Product): string {
   const supply = stock > 0 ? `${formatCount(stock)} in stock` : 'out of stock';
-  return `${formatAmount(unitPrice)} · ${supply}${discontinued ? ' · discontinued' : ''}`;
+  return `${id} · ${formatAmount(unitPrice)} · ${supply}${discontinued ? ' · discontinued' : ''}`;
 }

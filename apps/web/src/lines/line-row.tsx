@@ -57,5 +57,5 @@ export function LineRow({ line, onChange, onRemove }: Props): ReactNode {
 // Only a warning: stock may have come in since, and the desk checks it as it commits.
 function shortage(line: DraftLine): string | undefined {
   if (line.stock === undefined || (quantityOf(line) ?? 0) <= line.stock) return undefined;
-  return line.stock > 0 ? `Only ${formatCount(line.stock)} in stock.` : 'Out of stock.';
+  return line.stock > 0 ? `Only ${formatCount(line.stock)} available.` : 'Out of stock.';
 }

@@ -35,7 +35,7 @@ const COLUMNS: Column<ShownLine>[] = [
     wideOnly: true,
     cell: (line) => (hasDiscount(line) ? discountText(line) : '–'),
   },
-  { title: 'Total', kind: 'number', cell: (line) => <Amount value={line.total} /> },
+  { title: 'Line total', kind: 'number', cell: (line) => <Amount value={line.total} /> },
 ];
 
 export function LinesTable({ lines }: { lines: readonly ShownLine[] }): ReactNode {

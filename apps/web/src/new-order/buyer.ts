@@ -1,4 +1,4 @@
-import type { Customer } from '../api/shapes.js';
+import type { Customer, CustomerDetails } from '../api/shapes.js';
 
 export const BLANK_DETAILS = {
   name: '',
@@ -21,7 +21,7 @@ export interface Buyer {
 }
 
 /** The buyer as they will be stored, if one has been given. */
-export function customerOf({ isNew, existing, details }: Buyer): Omit<Customer, 'id'> | undefined {
+export function customerOf({ isNew, existing, details }: Buyer): CustomerDetails | undefined {
   if (!isNew) return existing;
   const given = (field: keyof Details): string | null => details[field].trim() || null;
   return {

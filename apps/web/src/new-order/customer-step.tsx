@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import type { Customer } from '../api/shapes.js';
 import { CustomerFacts } from '../customers/customer-facts.js';
-import { useCountries } from '../customers/use-countries.js';
+import { useCountryOptions } from '../customers/use-countries.js';
 import { joined } from '../format/words.js';
-import { Choice, Field, NOT_BLANK } from '../ui/fields.js';
+import { Choice, Field, NOT_BLANK, Select } from '../ui/fields.js';
 import { Picker } from '../ui/picker.js';
 import { pathOf, type Buyer, type Details } from './buyer.js';
 
@@ -37,7 +37,7 @@ export function CustomerStep({ buyer, onChange }: Props): ReactNode {
             label={buyer.existing ? 'Choose another customer' : 'Find a customer'}
             placeholder="Search by name or code"
             route="/customers"
-            describe={({ address }) => joined(address.city, address.country)}
+            describe={({ id, address }) => joined(id, address.city, address.country)}
             onPick={(existing) => onChange({ ...buyer, existing })}
           />
           <div aria-live="polite" className="chosen">
@@ -51,11 +51,11 @@ export function CustomerStep({ buyer, onChange }: Props): ReactNode {
 
 function NewCustomer(props: { details: Details; onChange: (details: Details) => void }): ReactNode {
   const { details, onChange } = props;
-  const countries = useCountries();
+  const countries = useCountryOptions();
   const bind = (field: keyof Details): object => ({
     name: pathOf(field),
     value: details[field],
-    onChange: (event: { target: HTMLInputElement }) =>
+    onChange: (event: { target: { value: string } }) =>
       onChange({ ...details, [field]: event.target.value }),
     autoComplete: 'off',
   });
@@ -75,13 +75,14 @@ function NewCustomer(props: { details: Details; onChange: (details: Details) => 
         <Field label="City" {...bind('city')} />
         <Field label="Region" {...bind('region')} />
         <Field label="Postal code" {...bind('postalCode')} />
-        <Field label="Country" hint="It decides the tax." list="countries" {...bind('country')} />
+        <Select label="Country" hint={countries.hint} {...bind('country')}>
+          {countries.options.map(([value, text]) => (
+            <option key={value} value={value}>
+              {text}
+            </option>
+          ))}
+        </Select>
       </div>
-      <datalist id="countries">
-        {countries.map((country) => (
-          <option key={country} value={country} />
-        ))}
-      </datalist>
     </>
   );
 }

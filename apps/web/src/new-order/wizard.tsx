@@ -2,11 +2,12 @@ import { useRef, useState, type ReactNode } from 'react';
 import { flushSync } from 'react-dom';
 import { useNavigate } from 'react-router';
 import { hasCode } from '../api/problem.js';
+import { refreshData } from '../api/query-client.js';
 import type { Order } from '../api/shapes.js';
 import { path } from '../api/urls.js';
 import { useCommand } from '../api/use-command.js';
 import { showData } from '../api/use-data.js';
-import { faultOfAll, toRequest, type DraftLine } from '../lines/draft-line.js';
+import { afterRefusal, faultOfAll, toRequest, type DraftLine } from '../lines/draft-line.js';
 import { LineEditor } from '../lines/line-editor.js';
 import { Form, Submit } from '../ui/form.js';
 import { LeaveGuard, PAST_GUARD } from '../ui/leave-guard.js';
@@ -17,6 +18,7 @@ import { buyerRequest, customerOf, type Buyer } from './buyer.js';
 import { CustomerStep } from './customer-step.js';
 import { ReviewStep } from './review-step.js';
 import { Steps } from './steps.js';
+import { useTerms } from './use-terms.js';
 
 const TITLES = ['Who is it for?', 'What do they want?', 'Check the order'] as const;
 const LAST = TITLES.length - 1;
@@ -34,13 +36,26 @@ export function Wizard({
   const navigate = useNavigate();
   const showReceipt = useReceipt();
 
-  const place = useCommand<Order>(({ body, commit }) => {
-    const route = path`/orders/${body.id}`;
-    showData(route, body);
-    showReceipt(`Order ${body.id} placed`, commit);
-    void navigate(route, { replace: true, state: PAST_GUARD });
-  });
-  const fault = step === 0 ? !customerOf(buyer) && 'Choose a customer.' : faultOfAll(lines);
+  const place = useCommand<Order>(
+    ({ body, commit }) => {
+      const route = path`/orders/${body.id}`;
+      showData(route, body);
+      showReceipt(`Order ${body.id} placed`, commit);
+      void navigate(route, { replace: true, state: PAST_GUARD });
+    },
+    (error) => {
+      setLines((typed) => afterRefusal(typed, error));
+      if (hasCode(error, 'TAX_CHANGED')) refreshData();
+    },
+  );
+  // It is asked for a step ahead, so that Review opens with it.
+  const terms = useTerms(buyer, step > 0);
+  const taxRate = terms.tax.data?.taxRate;
+  const fault = [
+    !customerOf(buyer) && 'Choose a customer.',
+    faultOfAll(lines),
+    faultOfAll(lines) ?? (taxRate === undefined && 'The tax is not known yet.'),
+  ][step];
 
   const goTo = (next: number): void => {
     place.reset();
@@ -54,7 +69,7 @@ export function Wizard({
     else
       place.send({
         route: '/orders',
-        body: { ...buyerRequest(buyer), lines: lines.map(toRequest) },
+        body: { ...buyerRequest(buyer), lines: lines.map(toRequest), expectedTaxRate: taxRate },
         what: `the order for ${customerOf(buyer)?.name}`,
       });
   };
@@ -66,7 +81,7 @@ export function Wizard({
         <Card title={TITLES[step] ?? ''}>
           {step === 0 && <CustomerStep buyer={buyer} onChange={setBuyer} />}
           {step === 1 && <LineEditor lines={lines} onChange={setLines} />}
-          {step === LAST && <ReviewStep buyer={buyer} lines={lines} />}
+          {step === LAST && <ReviewStep buyer={buyer} terms={terms} lines={lines} />}
         </Card>
       </div>
       {tried && fault && <Note tone="danger" title={fault} />}

@@ -1,12 +1,7 @@
 import type { Change, Edit, OrderLine } from '../api/shapes.js';
 import { toPercent } from '../format/numbers.js';
 import { capitalised, toWords } from '../format/words.js';
-
-export interface Story {
-  readonly edit: Edit;
-  readonly title: string;
-  readonly sentences: readonly string[];
-}
+import type { Story } from '../history/history-card.js';
 
 // They follow from the status, and from the time of the edit.
 const IMPLIED = ['statusChangedAt', 'expiresAt'];
@@ -29,7 +24,8 @@ export function describeEdits(edits: readonly Edit[], lines: readonly OrderLine[
   });
 }
 
-function titleOf({ changes }: Edit): string {
+function titleOf({ command, changes }: Edit): string {
+  if (command === 'ReaddressOrder') return 'Readdressed';
   const own = changes.find(({ line }) => line === null);
   return capitalised(String(own?.fields['status']?.to ?? 'amended'));
 }
@@ -61,5 +57,7 @@ function nameIn({ fields }: Change, side: 'from' | 'to'): string {
 
 function show(field: string, value: unknown): string {
   if (value == null) return 'none';
-  return field === 'discount' ? `${toPercent(String(value))}%` : String(value);
+  return field === 'discount' || field === 'taxRate'
+    ? `${toPercent(String(value))}%`
+    : String(value);
 }

@@ -4,16 +4,17 @@ import type { Order } from '../api/shapes.js';
 import { path } from '../api/urls.js';
 import { useData } from '../api/use-data.js';
 import { formatDay, formatTime } from '../format/dates.js';
-import { toPercent } from '../format/numbers.js';
+import { HistoryCard } from '../history/history-card.js';
 import { LinesTable } from '../lines/lines-table.js';
-import { Amount } from '../ui/amount.js';
+import { Totals } from '../lines/totals.js';
 import { StatusBadge } from '../ui/badge.js';
 import { addressText, Facts } from '../ui/facts.js';
 import { Note } from '../ui/note.js';
 import { Card, Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
-import { HistoryCard } from './history-card.js';
+import { describeEdits } from './describe-edits.js';
 import { OrderActions } from './order-actions.js';
+import { Readdress } from './readdress.js';
 import { ShipmentCard } from './shipment-card.js';
 
 export function OrderPage(): ReactNode {
@@ -56,20 +57,17 @@ function OrderDetails({ order }: { order: Order }): ReactNode {
           <p>{order.cancellationReason}</p>
         </Note>
       )}
+      <Readdress order={order} />
       <div className="with-aside">
         <div className="stack">
           <Card title="Lines">
             <LinesTable lines={order.lines} />
-            <Facts
-              look="totals"
-              values={{
-                Subtotal: <Amount value={order.total} />,
-                [`Tax at ${toPercent(order.taxRate)}%`]: <Amount value={order.tax} />,
-                Total: <Amount value={order.totalWithTax} />,
-              }}
-            />
+            <Totals {...order} />
           </Card>
-          <HistoryCard order={order} />
+          <HistoryCard
+            route={path`/orders/${order.id}/history`}
+            describe={(edits) => describeEdits(edits, order.lines)}
+          />
         </div>
         <div className="stack">
           <Card title="Customer">

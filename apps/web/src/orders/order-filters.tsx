@@ -20,7 +20,7 @@ export function OrderFilters({ filters }: { filters: Filters<Name> }): ReactNode
   });
   return (
     <search className="filters">
-      <SearchField filters={filters} placeholder="Order number or recipient" />
+      <SearchField filters={filters} placeholder="Order, customer or recipient" />
       <Select label="Status" {...bind('status')}>
         <option value="">Any</option>
         {STATUSES.map((status) => (

@@ -5,6 +5,7 @@ import { FormDialog } from '../ui/dialog.js';
 import { Field, NOT_BLANK } from '../ui/fields.js';
 import type { Values } from '../ui/form.js';
 import { useReceipt } from '../ui/receipts.js';
+import { PRICE_INPUT, priceOf } from './product-fields.js';
 
 export function AddProductDialog({ onClose }: { onClose: () => void }): ReactNode {
   const showReceipt = useReceipt();
@@ -16,7 +17,7 @@ export function AddProductDialog({ onClose }: { onClose: () => void }): ReactNod
     const counts = { stock: Number(stock), reorderLevel: Number(reorderLevel) };
     add.send({
       route: '/products',
-      body: { id, name, unitPrice: unitPrice?.replace(',', '.'), ...counts },
+      body: { id: id?.trim(), name, unitPrice: priceOf(unitPrice ?? ''), ...counts },
       what: `the new product ${name}`,
     });
   };
@@ -31,16 +32,7 @@ export function AddProductDialog({ onClose }: { onClose: () => void }): ReactNod
       <Field label="Name" name="name" pattern={NOT_BLANK} autoComplete="off" required />
       <div className="fields">
         <Field label="Code" name="id" pattern={NOT_BLANK} autoComplete="off" required />
-        {/* A comma before three digits may as well group thousands, so it is refused. */}
-        <Field
-          label="Price"
-          name="unitPrice"
-          inputMode="decimal"
-          pattern="\d+(\.\d+|,\d{1,2})?"
-          title="An amount such as 12.50"
-          autoComplete="off"
-          required
-        />
+        <Field label="Price" name="unitPrice" autoComplete="off" {...PRICE_INPUT} />
         <Field label="In stock" name="stock" type="number" min={0} defaultValue={0} required />
         <Field
           label="Reorder at"

@@ -1,11 +1,12 @@
 import { Plus } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
+import { Link } from 'react-router';
 import type { Product } from '../api/shapes.js';
+import { path } from '../api/urls.js';
 import { usePages } from '../api/use-data.js';
 import { formatAmount, formatCount } from '../format/numbers.js';
 import { useRole } from '../session/user.js';
 import { Amount } from '../ui/amount.js';
-import { Badge } from '../ui/badge.js';
 import { Choice } from '../ui/fields.js';
 import { Page } from '../ui/page.js';
 import { NoMatch, SearchField } from '../ui/search.js';
@@ -15,6 +16,7 @@ import { useFilters } from '../ui/use-filters.js';
 import { useSettled } from '../ui/use-settled.js';
 import { AddProductDialog } from './add-product-dialog.js';
 import { RestockButton, RestockDialog } from './restock.js';
+import { SupplyBadge } from './supply-badge.js';
 
 const SUPPLIES = [
   ['', 'All'],
@@ -26,7 +28,8 @@ const COLUMNS: Column<Product>[] = [
     title: 'Product',
     cell: (product) => (
       <>
-        {product.name} <SupplyBadge product={product} />
+        <Link to={path`/products/${product.id}`}>{product.name}</Link>{' '}
+        <SupplyBadge product={product} />
         <small className="narrow-only">{formatAmount(product.unitPrice)} each</small>
       </>
     ),
@@ -99,10 +102,4 @@ export function ProductsPage(): ReactNode {
       {adding && <AddProductDialog onClose={() => setAdding(false)} />}
     </Page>
   );
-}
-
-function SupplyBadge({ product }: { product: Product }): ReactNode {
-  if (product.discontinued) return <Badge tone="plain">Discontinued</Badge>;
-  if (product.stock === 0) return <Badge tone="danger">Sold out</Badge>;
-  return product.stock <= product.reorderLevel && <Badge tone="warning">Low</Badge>;
 }

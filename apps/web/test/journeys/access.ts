@@ -44,6 +44,8 @@ export function access(desk: Desk) {
     );
     expect(await page.getByText('New order').count()).toBe(0);
     expect((await page.request.get('/inspector')).status()).toBe(403);
+    expect((await page.goto('/inspector'))?.status()).toBe(403);
+    await page.getByText('This page needs the admin role').waitFor();
     await page.goto('/new-order');
     await page.getByText('This page needs the clerk role').waitFor();
 

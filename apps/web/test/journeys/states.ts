@@ -62,6 +62,7 @@ export function states(desk: Desk) {
       `/orders/${order.id}`,
       `/orders/${order.id}/amend`,
       `/customers/${order.customerId}`,
+      `/products/${order.lines[0].productId}`,
       '/new-order',
     ]) {
       await page.goto(path);

@@ -14,15 +14,14 @@ export function wizard(desk: Desk) {
     await draft(page, 'Wizard Bakery', { Rye: '3', Salt: '7' });
     await page.getByLabel('Discount % of Salt').fill('12,5');
     await press(page, 'Continue');
-    expect(await textOf(card(page, 'Check the order'))).toContain('Total before tax 6.455625');
+    const totals = 'Total 6.455625 Tax at 20% 1.29 Total with tax 7.745625';
+    expect(await textOf(card(page, 'Check the order'), 'Tax at')).toContain(totals);
     await press(page, 'Place order');
 
     const receipt = await receiptOf(page, 'placed');
     for (const row of ['1 customer', '1 order', '2 order lines', '2 products'])
       expect(receipt).toContain(row);
-    expect(await textOf(card(page, 'Lines'), 'Subtotal')).toContain(
-      'Subtotal 6.455625 Tax at 20% 1.29 Total 7.745625',
-    );
+    expect(await textOf(card(page, 'Lines'), 'Tax at')).toContain(totals);
     expect([await desk.stockOf(rye), await desk.stockOf(salt)]).toEqual([97, 93]);
     await textOf(card(page, 'Shipment'), 'Pending');
 
@@ -41,7 +40,7 @@ export function wizard(desk: Desk) {
     await desk.addProduct('Truffle', '90', 1);
     const page = await desk.open('/new-order');
     await draft(page, 'Hopeful', { Oats: '5', Truffle: '2' });
-    await page.getByText('Only 1 in stock.').waitFor();
+    await page.getByText('Only 1 available.').waitFor();
     await press(page, 'Continue');
     await press(page, 'Place order');
 
@@ -105,7 +104,9 @@ export function wizard(desk: Desk) {
     await keys('Tab', 'Enter', 'Tab');
     await choose('quin');
 
-    await keys('6', 'Enter', 'Tab', 'Tab', 'Enter');
+    await keys('6', 'Enter');
+    await page.getByRole('link', { name: 'Correct the customer' }).waitFor();
+    await keys('Tab', 'Tab', 'Tab', 'Enter');
 
     expect(await receiptOf(page, 'placed')).not.toContain('customer');
     expect(await found('orders', 'Keys')).toMatchObject([{ total: '60.00' }, { total: '20.00' }]);

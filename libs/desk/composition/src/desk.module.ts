@@ -4,7 +4,10 @@ import { CqrsModule } from '@nestjs/cqrs';
 import { AmbitModule } from 'ambit-uow/nestjs';
 import { history, idempotency, outbox } from 'ambit-uow/outbox';
 import type { Logger } from 'pino';
-import { Order } from '@desk/sales/domain';
+import { ImportProducts } from '@desk/inventory/application';
+import { Product } from '@desk/inventory/domain';
+import { ImportCustomers } from '@desk/sales/application';
+import { Customer, Order } from '@desk/sales/domain';
 import { PortsModule } from './adapters/ports.module.js';
 import { contexts } from './contexts.js';
 import { deskDatabase } from './database/desk-database.js';
@@ -17,7 +20,12 @@ const DAY = 86_400_000;
 // A handler that names no role is for admins, so forgetting one opens nothing.
 const DEFAULTS = { timeout: 30_000, authorize: ['admin'] };
 
-const UNAUDITED = new Set<unknown>([ImportHistory.name, RetireSample.name]);
+const UNAUDITED = new Set<unknown>([
+  ImportCustomers.name,
+  ImportProducts.name,
+  ImportHistory.name,
+  RetireSample.name,
+]);
 
 /** Every context on one database, behind one command bus and one query bus. */
 @Module({
@@ -35,7 +43,10 @@ export class DeskModule {
           plugins: [
             outbox(),
             idempotency({ ttl: DAY }),
-            history({ aggregates: [Order], when: ({ name }) => !UNAUDITED.has(name) }),
+            history({
+              aggregates: [Order, Customer, Product],
+              when: ({ name }) => !UNAUDITED.has(name),
+            }),
           ],
           // Orders for a popular product conflict on its stock, and simply run again.
           commands: { ...DEFAULTS, retry: 10 },

@@ -1,5 +1,7 @@
 import { AddProductHandler } from './add-product/add-product.handler.js';
 import { ArchiveProductsHandler } from './archive-products/archive-products.handler.js';
+import { CorrectProductHandler } from './correct-product/correct-product.handler.js';
+import { GetProductEditsHandler } from './get-product-edits/get-product-edits.handler.js';
 import { GetProductHandler } from './get-product/get-product.handler.js';
 import { importHandlers } from './importing/index.js';
 import { ListProductsHandler } from './list-products/list-products.handler.js';
@@ -11,6 +13,8 @@ import { RestockHandler } from './restock/restock.handler.js';
 export const inventoryHandlers = [
   AddProductHandler,
   ArchiveProductsHandler,
+  CorrectProductHandler,
+  GetProductEditsHandler,
   GetProductHandler,
   ListProductsHandler,
   ReleaseStockHandler,

@@ -1,6 +1,8 @@
 export { AddProduct } from './add-product/add-product.command.js';
 export { AddProductHandler } from './add-product/add-product.handler.js';
 export { ArchiveProducts } from './archive-products/archive-products.command.js';
+export { CorrectProduct } from './correct-product/correct-product.command.js';
+export { GetProductEdits } from './get-product-edits/get-product-edits.query.js';
 export { GetProduct } from './get-product/get-product.query.js';
 export { inventoryHandlers } from './handlers.js';
 export * from './importing/index.js';
@@ -11,6 +13,7 @@ export { ReserveStock } from './reserve-stock/reserve-stock.command.js';
 export { ReserveStockHandler } from './reserve-stock/reserve-stock.handler.js';
 export { Restock } from './restock/restock.command.js';
 export { RestockHandler } from './restock/restock.handler.js';
+export { ProductEdits } from './views/product-edits.js';
 export {
   ProductViews,
   type ProductPage,

@@ -1,6 +1,7 @@
 import { where } from 'ambit-uow/domain';
 import { InventoryError } from './inventory-error.js';
 import type { Price } from './price.js';
+import { refuseShortages, type Shortage } from './shortage.js';
 
 export interface ProductDetails {
   readonly id: string;
@@ -11,6 +12,9 @@ export interface ProductDetails {
   /** It will not be bought in again. What is left can still be sold. */
   readonly discontinued: boolean;
 }
+
+/** The values to put right. A code stays, since orders refer to it. */
+export type ProductCorrection = Partial<Omit<ProductDetails, 'id'>>;
 
 /** Something that the desk sells. Its stock never goes below zero. */
 export class Product {
@@ -39,15 +43,27 @@ export class Product {
     return new Product(id, name, unitPrice, stock, reorderLevel, discontinued);
   }
 
-  reserve(quantity: number): void {
+  /** Orders keep the name and the price that they were placed with. */
+  correct(correction: ProductCorrection): void {
+    const { name = this.name, unitPrice = this.unitPrice } = correction;
+    const { reorderLevel = this.reorderLevel, discontinued = this.discontinued } = correction;
+    checkCount(`The reorder level of product ${this.id}`, reorderLevel, 0);
+    // Releases may have taken the stock past the limit, which must not bar another correction.
+    const { stock = this.stock } = correction;
+    if (stock !== this.stock) checkCount(`The stock of product ${this.id}`, stock, 0);
+    Object.assign(this, { name, unitPrice, stock, reorderLevel, discontinued });
+  }
+
+  /** What keeps an order that holds `held` units from reserving `quantity` more, if anything. */
+  shortageOf(quantity: number, held = 0): Shortage[] {
     checkCount(`The quantity of product ${this.id}`, quantity, 1);
-    if (quantity > this.stock) {
-      throw new InventoryError(
-        'OUT_OF_STOCK',
-        `Not enough stock of ${this.name} (product ${this.id}): ${quantity} requested, ${this.stock} available.`,
-        { productId: this.id, requested: quantity, available: this.stock },
-      );
-    }
+    if (quantity <= this.stock) return [];
+    const { id: productId, name, stock } = this;
+    return [{ productId, name, requested: held + quantity, available: held + stock, held }];
+  }
+
+  reserve(quantity: number): void {
+    refuseShortages(this.shortageOf(quantity));
     this.adjustStock(-quantity);
   }
 

@@ -1,8 +1,9 @@
 import { Global, Module } from '@nestjs/common';
 import { AmbitModule } from 'ambit-uow/nestjs';
-import { inventoryHandlers, ProductViews } from '@desk/inventory/application';
+import { inventoryHandlers, ProductEdits, ProductViews } from '@desk/inventory/application';
 import { Inventory } from '@desk/inventory/contracts';
 import { Products } from '@desk/inventory/domain';
+import { AuditedProductEdits } from './projections/audited-product-edits.js';
 import { ProductProjections } from './projections/product-projections.js';
 import { PublishedInventory } from './published-inventory.js';
 import { StoredProducts } from './repositories/stored-products.js';
@@ -14,6 +15,7 @@ import { StoredProducts } from './repositories/stored-products.js';
   providers: [
     ...inventoryHandlers,
     { provide: ProductViews, useClass: ProductProjections },
+    { provide: ProductEdits, useClass: AuditedProductEdits },
     { provide: Inventory, useClass: PublishedInventory },
   ],
   exports: [Inventory],

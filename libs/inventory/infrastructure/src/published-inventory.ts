@@ -7,8 +7,8 @@ import type { Inventory, Reservation, StockItem } from '@desk/inventory/contract
 export class PublishedInventory implements Inventory {
   constructor(@Inject(CommandBus) private readonly commands: CommandBus) {}
 
-  reserve(items: readonly StockItem[]): Promise<Reservation[]> {
-    return this.commands.execute(new ReserveStock(items));
+  reserve(items: readonly StockItem[], held?: readonly StockItem[]): Promise<Reservation[]> {
+    return this.commands.execute(new ReserveStock(items, held));
   }
 
   release(items: readonly StockItem[]): Promise<void> {

@@ -1,6 +1,7 @@
 import { Global, Module } from '@nestjs/common';
 import { AmbitModule } from 'ambit-uow/nestjs';
 import {
+  CustomerEdits,
   CustomerViews,
   DailySales,
   OrderEdits,
@@ -13,6 +14,7 @@ import { Customers, Ids, Orders, Shipments, Stock } from '@desk/sales/domain';
 import { Shipping } from '@desk/shipping/contracts';
 import { InventoryStock } from './adapters/inventory-stock.js';
 import { RandomIds } from './ids/random-ids.js';
+import { AuditedCustomerEdits } from './projections/audited-customer-edits.js';
 import { AuditedOrderEdits } from './projections/audited-order-edits.js';
 import { CustomerProjections } from './projections/customer-projections.js';
 import { OrderProjections } from './projections/order-projections.js';
@@ -41,6 +43,7 @@ import { StoredOrders } from './repositories/stored-orders.js';
       useFactory: (shipping: Shipping): Shipments => shipping,
     },
     { provide: CustomerViews, useClass: CustomerProjections },
+    { provide: CustomerEdits, useClass: AuditedCustomerEdits },
     { provide: OrderViews, useClass: OrderProjections },
     { provide: OrderEdits, useClass: AuditedOrderEdits },
     { provide: SalesReports, useClass: ReportProjections },

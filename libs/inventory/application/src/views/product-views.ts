@@ -6,13 +6,14 @@ export interface ProductView {
   readonly stock: number;
   readonly reorderLevel: number;
   readonly discontinued: boolean;
+  readonly version: number;
 }
 
 export interface ProductSearch {
   readonly limit: number;
   readonly after?: string;
   readonly ids?: readonly string[];
-  /** Part of the id or the name. */
+  /** Part of the id or the name, whatever its case and accents. */
   readonly q?: string;
   /** Only the products that it is time to buy in again. */
   readonly lowStock?: boolean;
@@ -27,6 +28,6 @@ export interface ProductPage {
 export abstract class ProductViews {
   abstract find(id: string): Promise<ProductView | undefined>;
 
-  /** By name. */
+  /** By name, after a product whose id or name is the very text that was looked for. */
   abstract list(search: ProductSearch): Promise<ProductPage>;
 }

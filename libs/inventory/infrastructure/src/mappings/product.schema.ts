@@ -27,6 +27,7 @@ export const productSchema = new EntitySchema<Product>({
     discontinued: { type: 'boolean' },
     version: { type: 'integer', version: true },
   },
-  indices: [{ name: 'products_by_name', columns: ['name', 'id'] }],
+  // It is on the folded name, which a mapping cannot say.
+  indices: [{ name: 'products_by_name', columns: ['name', 'id'], synchronize: false }],
   checks: [{ name: 'products_stock', expression: 'stock >= 0' }],
 });

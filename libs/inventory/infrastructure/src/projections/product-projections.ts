@@ -1,4 +1,4 @@
-import { from } from 'ambit-uow/typeorm';
+import { from, sql } from 'ambit-uow/typeorm';
 import type {
   ProductPage,
   ProductSearch,
@@ -6,8 +6,7 @@ import type {
   ProductViews,
 } from '@desk/inventory/application';
 import { lowOnStock, Product } from '@desk/inventory/domain';
-
-const ANY_CASE = { ignoreCase: true };
+import { folded } from './folded.js';
 
 const products = from(Product).select((product) => ({
   id: product.id,
@@ -16,6 +15,7 @@ const products = from(Product).select((product) => ({
   stock: product.stock,
   reorderLevel: product.reorderLevel,
   discontinued: product.discontinued,
+  version: product.version,
 }));
 
 export class ProductProjections implements ProductViews {
@@ -23,14 +23,27 @@ export class ProductProjections implements ProductViews {
     return products.where((product) => product.id.eq(id)).first();
   }
 
-  async list({ ids, q, lowStock, after, limit }: ProductSearch): Promise<ProductPage> {
-    let found = products;
+  async list({ ids, q = '', lowStock, after, limit }: ProductSearch): Promise<ProductPage> {
+    let found = products.orderBy({ sortName: 'asc' }, ({ name }) => ({ sortName: folded(name) }));
     if (ids) found = found.where(({ id }) => id.in(ids));
-    if (q) found = found.where((p) => p.name.contains(q, ANY_CASE).or(p.id.contains(q, ANY_CASE)));
     if (lowStock) found = found.where(lowOnStock);
-    const { items, next = null } = await found
-      .orderBy({ name: 'asc' })
-      .page({ size: limit, after });
+    if (q.trim()) found = search(found, q.trim());
+    const { items, next = null } = await found.page({ size: limit, after });
     return { items, next };
   }
+}
+
+function search(among: typeof products, q: string): typeof products {
+  const text = folded(q);
+  return among
+    .whereSql(
+      ({ id, name }) =>
+        sql.boolean`strpos(${folded(name)}, ${text}) > 0 or strpos(${folded(id)}, ${text}) > 0`,
+    )
+    .orderBy({ rank: 'asc', sortName: 'asc' }, ({ id, name }) => ({
+      // A stored code may have spaces around it.
+      rank: sql.number`case when ${id} = ${q} then 0 when btrim(${folded(id)}) = ${text} then 1
+                            when ${folded(name)} = ${text} then 2 else 3 end`,
+      sortName: folded(name),
+    }));
 }

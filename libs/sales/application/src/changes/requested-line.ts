@@ -5,6 +5,8 @@ export interface RequestedLine {
   readonly quantity: number;
   /** A fraction such as `0.15`. */
   readonly discount?: string;
+  /** The price that the caller saw. If the line would get another, nothing is changed. */
+  readonly expectedPrice?: string;
 }
 
 export function toWantedLine({ productId, quantity, discount = '0' }: RequestedLine): WantedLine {

@@ -2,6 +2,8 @@ import { Inject } from '@nestjs/common';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Pipeline } from 'ambit-uow/nestjs';
 import {
+  checkPrices,
+  checkTaxRate,
   Customer,
   Customers,
   Ids,
@@ -39,6 +41,8 @@ export class PlaceOrderHandler implements ICommandHandler<PlaceOrder> {
       holdSeconds: this.terms.holdSeconds,
       taxRate: this.tax.rateFor(customer.address.country),
     });
+    checkPrices(order, request.lines);
+    checkTaxRate(order, request.expectedTaxRate);
     this.orders.add(order);
     return order.id;
   }

@@ -6,13 +6,14 @@ export interface CustomerView {
   readonly contactName: string | null;
   readonly phone: string | null;
   readonly address: AddressDetails;
+  readonly version: number;
 }
 
 export interface CustomerSearch {
   readonly limit: number;
   readonly after?: string;
   readonly ids?: readonly string[];
-  /** Part of the id or the name. */
+  /** Part of the id or the name, whatever its case and accents. */
   readonly q?: string;
 }
 
@@ -25,6 +26,6 @@ export interface CustomerPage {
 export abstract class CustomerViews {
   abstract find(id: string): Promise<CustomerView | undefined>;
 
-  /** By name. */
+  /** By name, after a customer whose id or name is the very text that was looked for. */
   abstract list(search: CustomerSearch): Promise<CustomerPage>;
 }

@@ -1,31 +1,12 @@
-export interface EditChange {
-  readonly kind: 'insert' | 'update' | 'delete';
-  /** The position of the line, or null for the order itself. */
-  readonly line: number | null;
-  readonly fields: Readonly<Record<string, { readonly from: unknown; readonly to: unknown }>>;
-}
+import type { EditPage, EditPaging } from '@desk/contracts';
 
-/** What one command did to an order. */
-export interface Edit {
-  readonly at: Date;
-  readonly userId: string | null;
-  readonly command: string | null;
-  readonly changes: readonly EditChange[];
-}
+export type { EditChange, EditPage } from '@desk/contracts';
 
-export interface EditSearch {
+export interface EditSearch extends EditPaging {
   readonly orderId: string;
-  readonly limit: number;
-  readonly after?: string;
-}
-
-export interface EditPage {
-  readonly items: readonly Edit[];
-  readonly next: string | null;
 }
 
 /** The audit trail of orders. */
 export abstract class OrderEdits {
-  /** Newest first. */
   abstract list(search: EditSearch): Promise<EditPage>;
 }

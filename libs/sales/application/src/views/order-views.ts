@@ -31,6 +31,8 @@ export interface OrderView extends OrderSummary {
   readonly taxRate: string;
   readonly tax: string;
   readonly totalWithTax: string;
+  /** Why it has no tax, if that is because its country is missing or unknown. */
+  readonly taxWarning: string | null;
   readonly freight: string;
   readonly origin: OrderOrigin;
   readonly expiresAt: Date | null;

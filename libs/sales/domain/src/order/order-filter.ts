@@ -9,7 +9,7 @@ export interface Period {
 }
 
 export interface OrderFilter extends Period {
-  /** Part of the order's id, or of the name that it ships to. */
+  /** Part of the order's id, or of the name that it ships to. Views look at its customer too. */
   readonly q?: string;
   readonly status?: OrderStatus;
   readonly customerId?: string;

@@ -120,6 +120,13 @@ export class Order extends AggregateRoot<OrderEvent> {
     return freed;
   }
 
+  /** Ships to the customer's name and address of today. With another country comes its tax. */
+  readdress(to: Customer, taxRate: TaxRate): void {
+    this.checkAllows('amend');
+    if (to.address.country !== this.shipTo.country) this.set({ taxRate });
+    this.set({ shipToName: to.name, shipTo: new Address(to.address) });
+  }
+
   confirm(now: Date): void {
     this.checkAllows('confirm');
     this.moveTo('confirmed', now);
@@ -167,7 +174,7 @@ export class Order extends AggregateRoot<OrderEvent> {
     if (action === 'amend' && allowed.length > 0) {
       throw new SalesError(
         'ORDER_IMPORTED',
-        `Order ${this.id} was imported, so its lines are fixed. Cancel it and place a new one.`,
+        `Order ${this.id} was imported, so its lines and address are fixed. Cancel it and place a new one.`,
       );
     }
     throw new SalesError(

@@ -1,3 +1,4 @@
+import { countryNames, countryOf } from '../customer/countries.js';
 import { Money } from '../money/money.js';
 import { TaxByCountry } from './tax-policy.js';
 import { TaxRate } from './tax-rate.js';
@@ -16,6 +17,8 @@ describe('tax', () => {
 
   it.each([
     [' uk ', '0.2'],
+    ['ENGLAND', '0.2'],
+    ['Royaume-Uni', '0.2'],
     ['Peru', '0'],
     ['constructor', '0'],
     [null, '0'],
@@ -25,5 +28,27 @@ describe('tax', () => {
 
   it('refuses a rate that is given in percent', () => {
     expect(() => TaxRate.of('20')).toThrow('not a tax rate');
+  });
+});
+
+describe('a country', () => {
+  it.each([
+    ['Deutschland', 'Germany'],
+    ['de', 'Germany'],
+    ['EIRE', 'Ireland'],
+    ['Northern  Ireland', 'United Kingdom'],
+    ['Espana', 'Spain'],
+    ['日本', 'Japan'],
+    ['USA', 'United States'],
+    ['Unspecified', undefined],
+    ['European Union', undefined],
+    ['', undefined],
+  ])('written %j is %s', (text, country) => {
+    expect(countryOf(text)).toBe(country);
+  });
+
+  it('is known by the name that the list gives it', () => {
+    expect(countryNames().length).toBeGreaterThan(240);
+    expect(countryNames().map(countryOf)).toEqual(countryNames());
   });
 });

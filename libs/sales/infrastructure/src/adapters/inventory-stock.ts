@@ -7,8 +7,11 @@ import { Money, type ReservedItem, type Stock, type StockItem } from '@desk/sale
 export class InventoryStock implements Stock {
   constructor(@Inject(Inventory) private readonly inventory: Inventory) {}
 
-  async reserve<Item extends StockItem>(items: readonly Item[]): Promise<(Item & ReservedItem)[]> {
-    const reservations = await this.inventory.reserve(items);
+  async reserve<Item extends StockItem>(
+    items: readonly Item[],
+    held?: readonly StockItem[],
+  ): Promise<(Item & ReservedItem)[]> {
+    const reservations = await this.inventory.reserve(items, held);
     const byProduct = new Map(reservations.map((each) => [each.productId, each]));
     return items.map((item) => {
       const product = byProduct.get(item.productId);

@@ -15,5 +15,6 @@ export const customerSchema = new EntitySchema<Customer>({
     version: { type: 'integer', version: true },
   },
   embeddeds: { address: embeddedAddress },
-  indices: [{ name: 'customers_by_name', columns: ['name', 'id'] }],
+  // It is on the folded name, which a mapping cannot say.
+  indices: [{ name: 'customers_by_name', columns: ['name', 'id'], synchronize: false }],
 });

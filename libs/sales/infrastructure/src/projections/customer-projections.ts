@@ -1,4 +1,4 @@
-import { from } from 'ambit-uow/typeorm';
+import { from, sql } from 'ambit-uow/typeorm';
 import type {
   CustomerPage,
   CustomerSearch,
@@ -6,15 +6,15 @@ import type {
   CustomerViews,
 } from '@desk/sales/application';
 import { Customer } from '@desk/sales/domain';
+import { folded, mentions } from './folded.js';
 
-const ANY_CASE = { ignoreCase: true };
-
-const customers = from(Customer).select(({ id, name, contactName, phone, address }) => ({
+const customers = from(Customer).select(({ id, name, contactName, phone, address, version }) => ({
   id,
   name,
   contactName,
   phone,
   address,
+  version,
 }));
 
 export class CustomerProjections implements CustomerViews {
@@ -22,13 +22,21 @@ export class CustomerProjections implements CustomerViews {
     return customers.where((customer) => customer.id.eq(id)).first();
   }
 
-  async list({ ids, q, after, limit }: CustomerSearch): Promise<CustomerPage> {
-    let found = customers;
+  async list({ ids, q = '', after, limit }: CustomerSearch): Promise<CustomerPage> {
+    let found = customers.orderBy({ sortName: 'asc' }, ({ name }) => ({ sortName: folded(name) }));
     if (ids) found = found.where(({ id }) => id.in(ids));
-    if (q) found = found.where((c) => c.name.contains(q, ANY_CASE).or(c.id.contains(q, ANY_CASE)));
-    const { items, next = null } = await found
-      .orderBy({ name: 'asc' })
-      .page({ size: limit, after });
+    if (q.trim()) found = search(found, q.trim());
+    const { items, next = null } = await found.page({ size: limit, after });
     return { items, next };
   }
+}
+
+function search(among: typeof customers, q: string): typeof customers {
+  return among
+    .whereSql(({ id, name }) => mentions(q, name, id))
+    .orderBy({ rank: 'asc', sortName: 'asc' }, ({ id, name }) => ({
+      rank: sql.number`case when ${id} = ${q} then 0 when ${folded(id)} = ${folded(q)} then 1
+                            when ${folded(name)} = ${folded(q)} then 2 else 3 end`,
+      sortName: folded(name),
+    }));
 }

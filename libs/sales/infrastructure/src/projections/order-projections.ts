@@ -1,4 +1,4 @@
-import { from } from 'ambit-uow/typeorm';
+import { from, sql, type Projection } from 'ambit-uow/typeorm';
 import type {
   OrderPage,
   OrderSearch,
@@ -6,8 +6,19 @@ import type {
   OrderView,
   OrderViews,
 } from '@desk/sales/application';
-import { actionsOf, Customer, Money, Order, ordersLike, TaxRate } from '@desk/sales/domain';
+import {
+  actionsOf,
+  Customer,
+  Money,
+  Order,
+  ordersLike,
+  spellingsOf,
+  TaxRate,
+  taxWarning,
+  type OrderFilter,
+} from '@desk/sales/domain';
 import { amount, lineTotal } from './amounts.js';
+import { folded, mentions } from './folded.js';
 
 const orders = from(Order).leftJoin('customer', Customer, { id: 'customerId' });
 
@@ -59,20 +70,40 @@ export class OrderProjections implements OrderViews {
   }
 
   async list({ after, limit, ...filter }: OrderSearch): Promise<OrderPage<OrderSummary>> {
-    const { items, next = null } = await summaries
-      .where(ordersLike(filter))
+    const { items, next = null } = await narrowed(summaries, filter)
       .orderBy({ placedAt: 'desc' })
       .page({ size: limit, after });
     return { items, next };
   }
 
   async listWithLines({ after, limit, ...filter }: OrderSearch): Promise<OrderPage<OrderView>> {
-    const { items, next = null } = await details
-      .where(ordersLike(filter))
+    const { items, next = null } = await narrowed(details, filter)
       .orderBy({ placedAt: 'desc' })
       .page({ size: limit, after });
     return { items: items.map(toView), next };
   }
+}
+
+type Joined = Order & { readonly customer: Customer | null };
+
+// A specification sees neither the customer's name nor text without its accents.
+function narrowed<Row>(
+  all: Projection<Joined, Row>,
+  { q = '', country = '', ...filter }: OrderFilter,
+): Projection<Joined, Row> {
+  let found = all.where(ordersLike(filter));
+  if (q.trim()) {
+    found = found.whereSql(({ id, shipToName, customer }) =>
+      mentions(q.trim(), id, shipToName, customer.name, customer.id),
+    );
+  }
+  if (country.trim()) {
+    found = found.whereSql(
+      ({ shipTo }) =>
+        sql.boolean`btrim(${folded(shipTo.country)}) = any(${spellingsOf(country)}::text[])`,
+    );
+  }
+  return found;
 }
 
 function toView({ shipToName, shipTo, ...order }: Details): OrderView {
@@ -84,6 +115,8 @@ function toView({ shipToName, shipTo, ...order }: Details): OrderView {
     shipTo: { name: shipToName, ...shipTo },
     tax: String(tax),
     totalWithTax: String(total.plus(tax)),
+    taxWarning:
+      order.origin === 'desk' && order.taxRate === '0' ? taxWarning(shipTo.country) : null,
     actions: actionsOf(order),
   };
 }

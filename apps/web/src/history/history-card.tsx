@@ -1,14 +1,25 @@
 import type { ReactNode } from 'react';
-import type { Edit, Order } from '../api/shapes.js';
-import { path } from '../api/urls.js';
+import type { Edit } from '../api/shapes.js';
 import { usePages } from '../api/use-data.js';
 import { formatTime } from '../format/dates.js';
 import { Card } from '../ui/page.js';
 import { Paged } from '../ui/states.js';
-import { describeEdits } from './describe-edits.js';
 
-export function HistoryCard({ order }: { order: Order }): ReactNode {
-  const edits = usePages<Edit>(path`/orders/${order.id}/history`);
+/** An edit in words. */
+export interface Story {
+  readonly edit: Edit;
+  readonly title: string;
+  readonly sentences: readonly string[];
+}
+
+interface Props {
+  /** Gives pages of edits, newest first. */
+  readonly route: string;
+  readonly describe: (edits: readonly Edit[]) => Story[];
+}
+
+export function HistoryCard({ route, describe }: Props): ReactNode {
+  const edits = usePages<Edit>(route);
   return (
     <Card title="History" aside={<small>Written in the same commit as each change</small>}>
       <Paged
@@ -17,7 +28,7 @@ export function HistoryCard({ order }: { order: Order }): ReactNode {
       >
         {(items) => (
           <ol className="history">
-            {describeEdits(items, order.lines).map(({ edit, title, sentences }, index) => (
+            {describe(items).map(({ edit, title, sentences }, index) => (
               <li key={items.length - index}>
                 <p>
                   <strong>{title}</strong> by {edit.user ?? 'the desk'}

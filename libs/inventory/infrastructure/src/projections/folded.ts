@@ -1,0 +1,6 @@
+import { sql, type Expression } from 'ambit-uow/typeorm';
+
+/** A column or a text without case and accents, which sorts alike in every locale. */
+export function folded(text: Expression<string | null> | string): Expression<string> {
+  return sql.text`inventory.fold(${text}) collate "C"`;
+}

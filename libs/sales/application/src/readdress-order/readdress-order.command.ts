@@ -1,0 +1,12 @@
+import { Command } from '@nestjs/cqrs';
+import type { ChangeOptions } from '../changes/change-options.js';
+
+/** Gives an open order its customer's name and address of today, and a new country's tax. */
+export class ReaddressOrder extends Command<void> {
+  constructor(
+    readonly orderId: string,
+    readonly options: ChangeOptions = {},
+  ) {
+    super();
+  }
+}

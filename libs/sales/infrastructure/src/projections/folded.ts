@@ -1,0 +1,16 @@
+import { sql, type Expression } from 'ambit-uow/typeorm';
+
+/** A column or a text without case and accents, which sorts alike in every locale. */
+export function folded(text: Expression<string | null> | string): Expression<string> {
+  return sql.text`sales.fold(${text}) collate "C"`;
+}
+
+/** Whether any of the columns has the text in it, whatever the case and accents. */
+export function mentions(
+  text: string,
+  ...columns: Expression<string | null>[]
+): Expression<boolean> {
+  return columns
+    .map((column) => sql.boolean`strpos(${folded(column)}, ${folded(text)}) > 0`)
+    .reduce((either, or) => sql.boolean`${either} or ${or}`);
+}
