@@ -10,7 +10,7 @@ function relayTo(queue: Queue, ambit: Ambit): void {
   outboxOf(ambit).on(
     Object,
     (data, { tenant }, { id, type, version }) =>
-      queue.add(type, { data, version, tenant }, { jobId: id }),
+      queue.add(type!, { data, version, tenant }, { jobId: id }),
     { name: 'relay.bullmq', ordered: true },
   );
 }

@@ -27,9 +27,9 @@ export class DurableMessages implements Api.Outbox {
     private readonly workers: Workers,
   ) {}
 
-  on(events: Class | readonly Class[], handler: Api.RelayHandler, options: Route['options']): void {
+  on(events: Class | readonly Class[], handler: Route['handler'], options: Route['options']): void {
     this.checkNoWorker();
-    this.routes.addEvents([events].flat(), handler as Route['handler'], options);
+    this.routes.addEvents([events].flat(), handler, options);
   }
 
   handle<Command extends object>(

@@ -59,18 +59,11 @@ export interface Delivery {
   readonly id: string;
   /** From 1. */
   readonly attempt: number;
+  /** For a handler of `Object`, or with `subclasses`: the `messageName` of the event's class, or its name. */
+  readonly type?: string;
+  /** For the same handlers: the `messageVersion` of the data. */
+  readonly version?: number;
 }
-
-/** The delivery of an event that may have come without its class. */
-export interface NamedDelivery extends Delivery {
-  /** The `messageName` of the event's class, or else the name of that class. */
-  readonly type: string;
-  /** The `messageVersion` of the data. */
-  readonly version: number;
-}
-
-/** Runs inside the message's own unit, for events of classes that it does not list. */
-export type RelayHandler = (event: object, uow: Unit, delivery: NamedDelivery) => unknown;
 
 /** Runs inside the message's own unit. */
 export type MessageHandler<Message> = (message: Message, uow: Unit, delivery: Delivery) => unknown;
@@ -120,22 +113,8 @@ export interface Backlog {
 /** Durable events and delayed commands. Register the same handlers in every process. */
 export interface Outbox {
   /**
-   * Makes each unit enqueue every event that it raises for `handler`, which gets plain data.
-   *
-   * @example
-   * ```ts
-   * messages.on(Object, (data, _uow, { id, type }) => broker.send(type, data, id), { name: 'relay' });
-   * ```
-   */
-  on(events: ObjectConstructor, handler: RelayHandler, options: SubscriptionOptions<object>): void;
-  /** The same for these classes and all of their subclasses. */
-  on<Type extends Class>(
-    events: Type | readonly Type[],
-    handler: RelayHandler,
-    options: SubscriptionOptions<Type['prototype']> & { readonly subclasses: true },
-  ): void;
-  /**
-   * Makes each unit that raises one of these events enqueue it for `handler`.
+   * Makes each unit that raises one of these events enqueue it for `handler`. With `Object`, the
+   * handler gets every event, as plain data.
    *
    * @example
    * ```ts
