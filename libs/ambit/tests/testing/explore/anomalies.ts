@@ -213,6 +213,12 @@ export function anomalies(clinic: Clinic) {
     await cured(both(admit), ({ ann, bob }) => assert.ok(ann.value && ann.value === bob.value));
   });
 
+  it('runs units that have `group` one by one', async () => {
+    const work = async () => ++(await clinic.doctors.get('ann')).hours;
+    const actors = both(() => run(work, { retry: NO_WAIT, group: true }));
+    await cured(actors, ({ ann, bob }) => assert.equal(ann.value + bob.value, 3));
+  });
+
   it('names retry for a conflict that the check does not accept', async () => {
     const { message } = await clinic.race({
       actors: both(() => run(async () => void (await clinic.doctors.get('ann')).hours++)),

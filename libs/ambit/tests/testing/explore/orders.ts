@@ -200,6 +200,26 @@ export function orders(clinic: Clinic) {
     it('takes no alarm at generated keys, random tokens and times', () =>
       clinic.passes({ setUp, actors: both(admit) }));
 
+    it('takes no alarm at a clock that ticks only now and then', async () => {
+      let runs = 0;
+      const stamp = (id: string) =>
+        run(async () => {
+          (await clinic.doctors.get('ann')).hours++;
+          const due = new Date(Math.floor(runs / 3) * 1_000);
+          clinic.visits.add(Object.assign(new Visit(id), { due }));
+        });
+      await clinic.passes({ setUp: () => (runs++, clinic.setUp()), actors: both(stamp) });
+    });
+
+    it('warns that it cannot compare a number which the set-up does not put back', async () => {
+      await clinic.setUp();
+      const work = async () => void (await clinic.doctors.get('ann')).hours++;
+      await clinic.explore({ setUp: undefined, actors: both(() => run(work, { retry: NO_WAIT })) });
+      expect(clinic.store.warnings).toMatchObject([
+        { message: expect.stringContaining('Doctor.hours') },
+      ]);
+    });
+
     it('still tells which row a generated key points at', async () => {
       const noteOnLatest = (id: string) =>
         run(async () => {

@@ -258,7 +258,7 @@ function isUnseen(call: Call): boolean {
   const { method, visit } = call;
   if (!visit) return false;
   if (method === 'generateKeys') return !opensWithEffect(call);
-  if (method === 'hasWritten' || method === 'uniqueKeys') return true;
+  if (method === 'hasWritten') return true;
   if (method === 'rollbackToSavepoint') return !visit.session.pinned;
   if (method !== 'end') return false;
   // PostgreSQL frees a transaction's locks as soon as it fails.

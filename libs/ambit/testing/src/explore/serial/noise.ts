@@ -1,13 +1,19 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { leavesOf, type Fact, type Leaf, type Result, type Tree } from './result.js';
+import type { Fact, Leaf, Result, Tree } from './result.js';
 
 const ROUNDS = 3;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const NUMBER = /^-?[\d.]+$/;
 
-/** What to compare a value by: a text, or the key that it is, which stands for its row. */
-type Meaning = string | { readonly key: string };
+/** A generated key, which stands for its row. */
+interface KeyUse {
+  readonly place: string;
+  readonly key: string;
+}
+
+/** A fact's text, with gaps for the names of its keys. */
+type Shape = string | KeyUse | { readonly parts: readonly Shape[]; readonly isSorted: boolean };
 
 /** Which values are generated: by the mapping, or because two runs of one order differ in them. */
 export class Noise {
@@ -25,7 +31,7 @@ export class Noise {
           this.varying.set(place, new Set());
       }
     }
-    for (const [first, ...others] of orders.filter(({ length }) => length > 1)) {
+    for (const [first, ...others] of orders) {
       for (const [place, steady] of this.varying) {
         const sets = others.map((other) => new Set(other.get(place)));
         for (const text of first?.get(place) ?? [])
@@ -56,44 +62,43 @@ export class Noise {
    * counts as a key if no serial run has had anything else there.
    */
   textsOf(facts: readonly Fact[], guessing: boolean, rounds = ROUNDS): string[] {
-    const leaves = facts.map(({ tree }) => leavesOf(tree));
-    const all = leaves.flat();
-    const keys = new Set(
-      all.flatMap(({ isKey, text }) => (isKey && !NUMBER.test(text) ? text : [])),
-    );
-    const meaningOf = ({ place, text, generatedBy }: Leaf): Meaning => {
-      const column = generatedBy ?? (guessing ? this.pointers.get(place) : undefined);
-      const isNoise = this.isNoise(place, text);
-      if (UUID.test(text) && (column || isNoise)) return { key: text };
-      if (column) return { key: `${column}=${text}` };
-      if (!isNoise) return JSON.stringify(text);
-      return keys.has(text) ? { key: text } : '*';
-    };
+    const keys = new Set<string>();
+    for (const { leaves } of facts)
+      for (const { isKey, text } of leaves) if (isKey && !NUMBER.test(text)) keys.add(text);
+    const shapes = facts.map(({ tree, actor }) => {
+      const uses: KeyUse[] = [];
+      const parts = [String(actor), this.shapeOf(tree, guessing, keys, uses)];
+      return { shape: { parts, isSorted: false }, uses };
+    });
     // A key is named for the facts that it occurs in, so a row that points at another still does.
     let names = new Map<string, string>();
-    const write = (tree: Tree): string => {
-      if (!('parts' in tree)) {
-        const meaning = meaningOf(tree);
-        return `${tree.place}=${typeof meaning === 'string' ? meaning : (names.get(meaning.key) ?? '')}`;
-      }
-      const parts = tree.parts.map(write);
-      // A list may be in the order of its generated keys.
-      if (tree.isList && leavesOf(tree).some((leaf) => typeof meaningOf(leaf) !== 'string'))
-        parts.sort();
-      return `(${parts.join()})`;
-    };
     for (let round = 0; ; round++) {
-      const texts = facts.map(({ tree, actor }) => `${actor}${write(tree)}`);
+      const texts = shapes.map(({ shape }) => write(shape, names));
       if (round === rounds) return texts;
-      const uses = new Map<string, string[]>();
-      leaves.forEach((own, n) => {
-        for (const leaf of own) {
-          const meaning = meaningOf(leaf);
-          if (typeof meaning !== 'string') add(uses, meaning.key, `${leaf.place} in ${texts[n]}`);
-        }
+      const found = new Map<string, string[]>();
+      shapes.forEach(({ uses }, n) => {
+        for (const { key, place } of uses) add(found, key, `${place} in ${texts[n]}`);
       });
-      names = new Map([...uses].map(([key, used]) => [key, digest(used.sort())]));
+      names = new Map([...found].map(([key, used]) => [key, digest(used.sort())]));
     }
+  }
+
+  private shapeOf(tree: Tree, guessing: boolean, keys: Set<string>, uses: KeyUse[]): Shape {
+    if ('parts' in tree) {
+      const parts = tree.parts.map((part) => this.shapeOf(part, guessing, keys, uses));
+      // A list may be in the order of its generated keys.
+      const isSorted = tree.isList && parts.some((part) => typeof part !== 'string');
+      const isFixed = parts.every((part) => typeof part === 'string');
+      return isFixed ? `(${parts.join()})` : { parts, isSorted };
+    }
+    const { place, text, generatedBy } = tree;
+    const column = generatedBy ?? (guessing ? this.pointers.get(place) : undefined);
+    if (!column && !this.isNoise(place, text)) return `${place}=${text.length}:${text}`;
+    const isUuid = UUID.test(text);
+    if (!column && !isUuid && !keys.has(text)) return `${place}=*`;
+    const use = { place, key: column && !isUuid ? `${column}=${text}` : text };
+    uses.push(use);
+    return use;
   }
 
   private isNoise(place: string, text: string): boolean {
@@ -114,6 +119,13 @@ export class Noise {
       if (column) this.pointers.set(place, column);
     }
   }
+}
+
+function write(shape: Shape, names: ReadonlyMap<string, string>): string {
+  if (typeof shape === 'string') return shape;
+  if ('key' in shape) return `${shape.place}=${names.get(shape.key) ?? ''}`;
+  const parts = shape.parts.map((part) => write(part, names));
+  return `(${(shape.isSorted ? parts.sort() : parts).join()})`;
 }
 
 function valuesByPlace({ leaves }: Result): Map<string, string[]> {

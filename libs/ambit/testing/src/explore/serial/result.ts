@@ -24,6 +24,7 @@ export type Tree = Leaf | { readonly isList: boolean; readonly parts: readonly T
 /** A row, or an actor's outcome. */
 export interface Fact {
   readonly tree: Tree;
+  readonly leaves: readonly Leaf[];
   readonly actor?: number;
   /** Leaves out the columns that hold generated values. */
   show(isGenerated: (leaf: Leaf) => boolean): string;
@@ -41,7 +42,8 @@ export async function resultOf(run: Run, stage: Stage, names: readonly string[])
     const value: unknown = outcome.status === 'fulfilled' ? outcome.value : outcome.reason;
     const place = `what ${names[actor]} ${outcome.status === 'fulfilled' ? 'returns' : 'throws'}`;
     const shown = `${names[actor]} ${showOutcome(outcome)}`;
-    return { actor, tree: treeOf(place, value, []), show: () => shown };
+    const tree = treeOf(place, value, []);
+    return { actor, tree, leaves: leavesOf(tree), show: () => shown };
   });
   for (const [store, probe] of stage.probes) {
     const rows = await probe.rows(stage.tenants);
@@ -49,10 +51,10 @@ export async function resultOf(run: Run, stage: Stage, names: readonly string[])
       for (const row of at(rows, n)) facts.push(rowFact(table, row));
     });
   }
-  return { facts, leaves: facts.flatMap(({ tree }) => leavesOf(tree)) };
+  return { facts, leaves: facts.flatMap(({ leaves }) => leaves) };
 }
 
-export function leavesOf(tree: Tree): Leaf[] {
+function leavesOf(tree: Tree): Leaf[] {
   return 'parts' in tree ? tree.parts.flatMap(leavesOf) : [tree];
 }
 
@@ -75,6 +77,7 @@ function rowFact(table: Table, row: readonly (Stored | undefined)[]): Fact {
   });
   return {
     tree: { isList: false, parts },
+    leaves: parts.flatMap(leavesOf),
     show(isGenerated) {
       const shown = fields.filter((_, n) => !leavesOf(at(parts, n)).some(isGenerated));
       const kept = row.map((text, field) => (shown.includes(field) ? text : undefined));

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { at, isObject } from '@ambit/core/internal';
 import { AmbitError } from 'ambit-uow';
 import type { Finding } from '../report/report.js';
@@ -6,23 +5,17 @@ import { some } from '../report/words.js';
 import type { Run } from '../run/execution.js';
 import type { Stage } from '../run/stage.js';
 import { cannotExplore } from '../run/trip.js';
-import { Noise } from './noise.js';
-import { resultOf, type Fact, type Result } from './result.js';
+import { Comparison, remembered, type Serial } from './comparison.js';
+import { resultOf, type Result } from './result.js';
 
 const REFUSALS = ['CONFLICT', 'LOCKED', 'CONSTRAINT'];
 const MOST_ORDERS = 3;
-const MOST_FACTS = 4;
-
-interface Serial {
-  readonly order: readonly number[];
-  readonly results: Result[];
-}
 
 /** The judge when there is no `check`: a schedule must end as some serial order does. */
 export class SerialRuns {
   private readonly serials = new Map<string, Serial>();
   private readonly warned = new Set<string>();
-  private noise = new Noise([]);
+  private readonly comparisons = new Map<string, Comparison>();
 
   constructor(
     private readonly stage: Stage,
@@ -41,25 +34,28 @@ export class SerialRuns {
       return outcome?.status !== 'rejected' || !isRefusal(outcome.reason);
     });
     const casts = kept.length < run.actors.length ? [kept, run.actors] : [kept];
-    const candidates = (): Serial[] =>
-      [...this.serials.values()].filter(({ order }) =>
-        casts.some((cast) => isSameCast(cast, order)),
-      );
-    const isExplained = (): boolean => candidates().some((serial) => this.explains(serial, result));
-    if (isExplained()) return undefined;
+    const comparison = (): Comparison =>
+      remembered(this.comparisons, kept.join(), () => {
+        const isCandidate = ({ order }: Serial): boolean =>
+          casts.some((one) => isSameCast(one, order));
+        return new Comparison([...this.serials.values()].filter(isCandidate));
+      });
+    if (comparison().explains(result)) return undefined;
     // Twice, and after the schedule itself, so that a clock which has ticked since shows as one.
     for (const cast of [...casts, ...casts]) {
       for (const order of ordersOf(cast)) {
         this.add(order, await resultOf(await this.runInOrder(order), this.stage, this.names));
-        if (isExplained()) return void this.warnOfNoise(result);
+        if (comparison().explains(result))
+          return void this.warnOf(comparison().noise.suspects(result));
       }
     }
+    const nearest = comparison()
+      .serials.filter(({ order }) => order.length === kept.length)
+      .map((one) => [`Against ${this.label(one.order)}:`, ...comparison().differences(one, result)])
+      .sort((a, b) => a.length - b.length || (at(a, 0) < at(b, 0) ? -1 : 1));
     return {
       headline: 'No serial run of the actors ends as this order does.',
-      details: this.differences(
-        candidates().filter(({ order }) => order.length === kept.length),
-        result,
-      ),
+      details: nearest.slice(0, MOST_ORDERS).flat(),
     };
   }
 
@@ -74,51 +70,11 @@ export class SerialRuns {
     }
     serial.results.push(result);
     this.serials.set(order.join(), serial);
-    this.noise = new Noise([...this.serials.values()].map(({ results }) => results));
+    this.comparisons.clear();
   }
 
-  private explains({ order, results }: Serial, result: Result): boolean {
-    return [false, true].some((guessing) => {
-      const [ours, theirs] = [factsOf(result, order), at(results, 0).facts].map((facts) =>
-        this.noise.textsOf(facts, guessing).sort(),
-      );
-      return isDeepStrictEqual(ours, theirs);
-    });
-  }
-
-  private differences(serials: readonly Serial[], result: Result): string[] {
-    const each = serials.map(({ order, results }) => {
-      const sides = [factsOf(result, order), at(results, 0).facts] as const;
-      // Keys are named for their rows, so one difference would show in all that point at it.
-      const [here, there] = [0, undefined]
-        .map((rounds) => [this.only(...sides, rounds), this.only(sides[1], sides[0], rounds)])
-        .find((both) => both.flat().length > 0) as [string[], string[]];
-      const list = (side: string, facts: string[]): string[] => [
-        ...facts.slice(0, MOST_FACTS).map((fact) => `  ${side} ${fact}`),
-        ...(facts.length > MOST_FACTS ? [`  ${side} ${facts.length - MOST_FACTS} more`] : []),
-      ];
-      return [`Against ${this.label(order)}:`, ...list('here: ', here), ...list('there:', there)];
-    });
-    return each
-      .sort((a, b) => a.length - b.length || (at(a, 0) < at(b, 0) ? -1 : 1))
-      .slice(0, MOST_ORDERS)
-      .flat();
-  }
-
-  private only(facts: readonly Fact[], others: readonly Fact[], rounds?: number): string[] {
-    const rest = this.noise.textsOf(others, false, rounds);
-    return this.noise
-      .textsOf(facts, false, rounds)
-      .flatMap((text, n) => {
-        if (!rest.includes(text)) return at(facts, n).show((leaf) => this.noise.isGenerated(leaf));
-        rest.splice(rest.indexOf(text), 1);
-        return [];
-      })
-      .sort();
-  }
-
-  private warnOfNoise(result: Result): void {
-    const places = this.noise.suspects(result).filter((place) => !this.warned.has(place));
+  private warnOf(suspects: readonly string[]): void {
+    const places = suspects.filter((place) => !this.warned.has(place));
     for (const place of places) this.warned.add(place);
     if (places.length === 0) return;
     this.stage.runtime.warn(
@@ -137,10 +93,6 @@ export class SerialRuns {
 
 function isSameCast(one: readonly number[], other: readonly number[]): boolean {
   return one.length === other.length && one.every((actor) => other.includes(actor));
-}
-
-function factsOf({ facts }: Result, actors: readonly number[]): Fact[] {
-  return facts.filter(({ actor }) => actor === undefined || actors.includes(actor));
 }
 
 /** Whether the database turned it away, also where the actor's own error has that as its cause. */
