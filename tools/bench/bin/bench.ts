@@ -1,4 +1,4 @@
-// Measures Ambit against TypeORM, MikroORM and hand-tuned pg. The method is in docs/performance.md.
+// Measures Ambit against other ORMs and hand-tuned pg. The method is in docs/performance.md.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { dirname, join, resolve } from 'node:path';

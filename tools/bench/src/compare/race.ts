@@ -1,9 +1,9 @@
-import type { ContenderProcess, Timing } from '../contenders/contender.js';
+import { onlyReads, type ContenderProcess, type Timing } from '../contenders/contender.js';
 import { Child } from '../setup/child.js';
 import { digest, reset } from '../setup/database.js';
 import type { DelayProxy } from '../setup/delay-proxy.js';
 import { median } from '../setup/median.js';
-import type { Workload } from './workloads.js';
+import { PEER_NAMES, type Workload } from './workloads.js';
 
 const MAX_WARM_UP_ROUNDS = 20;
 
@@ -17,6 +17,7 @@ export interface Result {
   /** The process's peak resident memory, and how much of that came with the work. */
   readonly peakMb: number;
   readonly workMb: number;
+  readonly rounds: number;
 }
 
 export interface Track {
@@ -26,6 +27,8 @@ export interface Track {
   readonly via: string;
   readonly proxy?: Child<DelayProxy>;
   readonly rounds: number;
+  /** The other ORMs take far longer, so they run only in every nth round. */
+  readonly peersEvery: number;
   /** A contender warms up for this long, and for at least one round. */
   readonly warmUpMs: number;
 }
@@ -48,13 +51,15 @@ export async function race(
 ): Promise<Record<string, Result>> {
   const runners: Runner[] = [];
   const outcomes = new Map<Workload, { name: string; outcome: string }>();
+  let untouched: Workload | undefined;
   const run = async ({ name, workload, child }: Runner): Promise<Runner['rounds'][number]> => {
     const { job, contents } = workload;
-    await reset(track.url, contents);
+    if (untouched !== workload) await reset(track.url, contents);
+    untouched = onlyReads(job) ? workload : undefined;
     await track.proxy?.api.takeRoundTrips();
     const timing = await child.api.run(job);
     const roundTrips = (await track.proxy?.api.takeRoundTrips()) ?? NaN;
-    const outcome = `${await digest(track.url)} ${timing.found}`;
+    const outcome = untouched ? timing.found : await digest(track.url);
     const agreed = outcomes.get(workload) ?? { name, outcome };
     outcomes.set(workload, agreed);
     if (outcome !== agreed.outcome)
@@ -68,10 +73,11 @@ export async function race(
     Object.entries(workload.contenders).map(([name, file]) => ({ name, file, workload })),
   );
   try {
+    await track.proxy?.api.setDelaying(false);
     for (const { name, file, workload } of entrants) {
-      const child = await Child.start<ContenderProcess>(`contenders/${file}`);
+      const child = await Child.start<ContenderProcess>(file);
       children.push(child);
-      const baseMb = await child.api.connect(track.via);
+      const baseMb = await child.api.connect(track.via, workload.job.operation);
       const runner = { name, workload, child, baseMb, rounds: [] };
       runners.push(runner);
       for (
@@ -81,9 +87,13 @@ export async function race(
       )
         spent += (await run(runner)).ms;
     }
+    await track.proxy?.api.setDelaying(true);
     for (let round = 0; round < track.rounds; round++) {
-      const first = round % runners.length;
-      for (const runner of [...runners.slice(first), ...runners.slice(0, first)])
+      const due = runners.filter(
+        ({ name }) => round % track.peersEvery === 0 || !PEER_NAMES.includes(name),
+      );
+      const first = round % due.length;
+      for (const runner of [...due.slice(first), ...due.slice(0, first)])
         runner.rounds.push(await run(runner));
     }
     return Object.fromEntries(
@@ -95,16 +105,17 @@ export async function race(
 }
 
 async function resultOf({ workload, child, baseMb, rounds }: Runner): Promise<Result> {
-  const { operations } = workload;
-  const times = rounds.map(({ ms }) => ms / operations);
+  const { calls } = workload.job;
+  const times = rounds.map(({ ms }) => ms / calls);
   const peakMb = await child.api.peakMb();
   return {
     ms: median(times),
     minMs: Math.min(...times),
     maxMs: Math.max(...times),
     p99Ms: median(rounds.map(({ p99 }) => p99)),
-    roundTrips: median(rounds.map(({ roundTrips }) => roundTrips / operations)),
+    roundTrips: median(rounds.map(({ roundTrips }) => roundTrips / calls)),
     peakMb,
     workMb: peakMb - baseMb,
+    rounds: rounds.length,
   };
 }

@@ -7,23 +7,23 @@ const CLIENTS = [1, 8, 64];
 export type Growth = Record<string, { readonly time: number; readonly memory: number }>;
 export type Concurrency = Record<string, { readonly perSecond: number; readonly p99Ms: number }>;
 
-/** A workload for Ambit alone, under this name, with a whole round as its operation. */
+/** A workload for Ambit alone, under this name. */
 function alone(name: string, workload: Workload): Workload {
-  return {
-    ...workload,
-    operations: 1,
-    contenders: { [name]: workload.contenders['ambit'] as string },
-  };
+  return { ...workload, contenders: { [name]: workload.contenders['ambit'] as string } };
 }
 
 /** How many times the time and the memory grow, when each workload grows ten times. */
 export async function growth(scale: number, track: Track): Promise<Growth> {
-  const large = workloads(scale * GROWTH);
+  const larger = workloads(scale * GROWTH);
   const results: Growth = {};
-  for (const [name, workload] of Object.entries(workloads(scale))) {
-    const sizes = [alone('before', workload), alone('after', large[name] as Workload)];
+  for (const [name, small] of Object.entries(workloads(scale))) {
+    const large = larger[name] as Workload;
+    const sizes = [alone('before', small), alone('after', large)];
     const { before, after } = (await race(sizes, track)) as Record<'before' | 'after', Result>;
-    results[name] = { time: after.ms / before.ms, memory: after.workMb / before.workMb };
+    results[name] = {
+      time: (after.ms * large.job.calls) / (before.ms * small.job.calls),
+      memory: after.workMb / before.workMb,
+    };
   }
   return results;
 }
@@ -37,7 +37,7 @@ export async function concurrency(scale: number, track: Track): Promise<Concurre
   return Object.fromEntries(
     Object.entries(await race(crowds, track)).map(([clients, { ms, p99Ms }]) => [
       clients,
-      { perSecond: (command.job.count / ms) * 1_000, p99Ms },
+      { perSecond: 1_000 / ms, p99Ms },
     ]),
   );
 }

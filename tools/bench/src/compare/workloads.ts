@@ -4,77 +4,85 @@ import type { Contents } from '../setup/database.js';
 export interface Workload {
   readonly job: Job;
   readonly contents: Contents;
-  /** How many operations one round has. Times and round trips are for one. */
-  readonly operations: number;
   /** The file of each contender, by its name in the results. */
   readonly contenders: Readonly<Record<string, string>>;
-  /** How many times faster than the faster ORM Ambit should be. */
-  readonly overOrm?: number;
   /** The most that Ambit's time should be, as a multiple of another contender's. */
   readonly within: readonly [contender: string, factor: number];
 }
 
 const PRODUCTS = 10_000;
-const named = (...names: string[]): Record<string, string> =>
-  Object.fromEntries(names.map((name) => [name, name]));
-const READERS = named('ambit', 'typeorm', 'mikro-orm', 'pg');
-const WRITERS = named('ambit', 'typeorm', 'typeorm-batch', 'mikro-orm', 'pg');
+
+const filesIn = (folder: string, ...names: string[]): Record<string, string> =>
+  Object.fromEntries(names.map((name) => [name, `${folder}/${name}`]));
+const own = (...names: string[]): Record<string, string> => filesIn('src/contenders', ...names);
+const PAIR = own('ambit', 'pg');
+const READING_PEERS = {
+  ...filesIn('peers/src', 'drizzle', 'prisma', 'mikro-orm'),
+  ...own('typeorm'),
+};
+const WRITING_PEERS = { ...READING_PEERS, ...own('typeorm-batch') };
+
+/** The ORMs that Ambit should be ahead of. */
+export const PEER_NAMES = Object.keys(WRITING_PEERS);
+
+function task(
+  operation: Job['operation'],
+  job: Partial<Job>,
+  contents: Partial<Contents> = {},
+): Pick<Workload, 'job' | 'contents'> {
+  return {
+    job: { operation, calls: 1, size: 0, clients: 1, products: PRODUCTS, ...job },
+    contents: { products: PRODUCTS, orders: 0, ...contents },
+  };
+}
 
 /** The workloads, at a multiple of their usual size. */
 export function workloads(scale: number): Record<string, Workload> {
-  const once = (
-    operation: Job['operation'],
-    count: number,
-    contents: Partial<Contents> = {},
-  ): Pick<Workload, 'job' | 'contents' | 'operations'> => ({
-    job: { operation, count, clients: 1, products: PRODUCTS },
-    contents: { products: PRODUCTS, orders: 0, ...contents },
-    operations: 1,
-  });
-  const each = (
-    operation: Job['operation'],
-    count: number,
-    clients: number,
-  ): ReturnType<typeof once> => ({
-    ...once(operation, count),
-    job: { operation, count, clients, products: PRODUCTS },
-    operations: count,
-  });
+  const [readers, writers] = [
+    { ...PAIR, ...READING_PEERS },
+    { ...PAIR, ...WRITING_PEERS },
+  ];
+  const command = task('command', { calls: 300 * scale });
+  const orders = { orders: 5_000 * scale };
   return {
-    command: {
-      ...each('command', 300 * scale, 1),
-      contenders: WRITERS,
-      overOrm: 3,
-      within: ['pg', 1.3],
-    },
+    command: { ...command, contenders: writers, within: ['pg', 1.25] },
     insert: {
-      ...once('insert', 5_000 * scale),
-      contenders: WRITERS,
-      overOrm: 5,
-      within: ['pg', 1.3],
+      ...task('insert', { size: 5_000 * scale }),
+      contenders: writers,
+      within: ['pg', 1.2],
     },
     update: {
-      ...once('update', 0, { products: PRODUCTS * scale }),
-      contenders: WRITERS,
-      overOrm: 5,
-      within: ['pg', 2],
+      ...task('update', {}, { products: PRODUCTS * scale }),
+      contenders: writers,
+      within: ['pg', 1.5],
     },
-    read: {
-      ...once('read', 0, { orders: 5_000 * scale }),
-      contenders: READERS,
-      overOrm: 3,
-      within: ['pg', 1.3],
+    read: { ...task('read', {}, orders), contenders: readers, within: ['pg', 1.1] },
+    include: {
+      ...task('include', { calls: 10, size: 200 * scale }, orders),
+      contenders: readers,
+      within: ['pg', 1.5],
     },
     hot: {
-      ...each('hot', 320 * scale, 32),
-      contenders: { ...WRITERS, ...named('ambit-retry', 'pg-atomic') },
-      overOrm: 2,
+      ...task('hot', { calls: 320 * scale, clients: 32 }),
+      contenders: { ...writers, ...own('ambit-group', 'ambit-retry', 'pg-atomic') },
       within: ['pg', 1.3],
     },
     bus: {
-      ...each('command', 300 * scale, 1),
-      contenders: { ambit: 'ambit-bus', 'ambit-alone': 'ambit' },
+      ...command,
+      contenders: { ambit: 'src/contenders/ambit-bus', 'ambit-alone': 'src/contenders/ambit' },
       within: ['ambit-alone', 1.1],
+    },
+  };
+}
+
+/** One large statement each, in which neither the network nor an ORM has much part. */
+export function bulkWorkloads(scale: number): Record<string, Workload> {
+  const versus = { contenders: PAIR, within: ['pg', 1.3] } as const;
+  return {
+    'update-where': { ...task('updateWhere', {}, { products: 1_000_000 * scale }), ...versus },
+    upsert: {
+      ...task('upsert', { size: 100_000 * scale }, { products: 50_000 * scale }),
+      ...versus,
     },
   };
 }

@@ -1,15 +1,13 @@
-import { createAmbit, type Ambit, type AmbitOptions } from 'ambit-uow';
+import { createAmbit, type Ambit } from 'ambit-uow';
 import type { LoadOptions } from 'ambit-uow/domain';
 import { postgres } from 'ambit-uow/typeorm';
-import { entities } from '../setup/mappings.js';
+import { entitiesOf } from '../setup/mappings.js';
 import { Customer, Order, orderOf, Product, takeStock, type Basket } from '../setup/shop.js';
 import { POOL_SIZE } from './contender.js';
 
-export function openAmbit(url: string, options?: Partial<AmbitOptions>): Promise<Ambit> {
-  return createAmbit({
-    databases: { main: postgres({ url, entities, poolSize: POOL_SIZE }) },
-    ...options,
-  });
+export function openAmbit(url: string, related = false): Promise<Ambit> {
+  const entities = entitiesOf(related);
+  return createAmbit({ databases: { main: postgres({ url, entities, poolSize: POOL_SIZE }) } });
 }
 
 /** The body of the command's handler. */

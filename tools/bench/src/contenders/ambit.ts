@@ -18,8 +18,8 @@ const ordersWithLines = from(Order).select((order) => ({
   })),
 }));
 
-compete(async (url) => {
-  const ambit = await openAmbit(url);
+compete(async (url, related) => {
+  const ambit = await openAmbit(url, related);
   const products = ambit.repository(Product);
   const orders = ambit.repository(Order);
   const place = orderPlacer(ambit);
@@ -34,5 +34,18 @@ compete(async (url) => {
           if (isRestocked(product)) product.stock += 1;
       }),
     read: () => ambit.read(() => ordersWithLines.all()),
+    include: (count) =>
+      ambit.run(() =>
+        orders.matching((order) => order.id.lte(count), { include: ['customer', 'lines.product'] }),
+      ),
+    updateWhere: () =>
+      ambit.run((uow) =>
+        uow.updateWhere(
+          Product,
+          (product) => product.stock.gt(0),
+          (product) => ({ stock: product.stock.plus(5) }),
+        ),
+      ),
+    upsert: (list) => ambit.run((uow) => uow.upsert(list)),
   };
 });

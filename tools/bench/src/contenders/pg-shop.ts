@@ -37,6 +37,7 @@ export function pgClients(url: string): <T>(work: (send: Send) => Promise<T>) =>
 }
 
 export const CUSTOMER = 'select id, name, version from customers where id = $1';
+export const PRODUCTS = 'select id, name, price, stock, version from products';
 
 const INSERT_ORDERS = `
   insert into orders (id, customer_id, placed_at, status)

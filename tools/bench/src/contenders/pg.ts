@@ -1,8 +1,8 @@
-import { isRestocked, takeStock, type Basket, type LineData, type Product } from '../setup/shop.js';
-import { compete, type ReadOrder } from './contender.js';
-import { columns, CUSTOMER, insertOrders, pgClients, type Send } from './pg-shop.js';
+import { isRestocked, takeStock, type Basket, type Product } from '../setup/shop.js';
+import { compete } from './contender.js';
+import { include, read } from './pg-reads.js';
+import { columns, CUSTOMER, insertOrders, pgClients, PRODUCTS, type Send } from './pg-shop.js';
 
-const PRODUCTS = 'select id, name, price, stock, version from products';
 // It fails on the server unless every row is at its version, since COMMIT is already on its way.
 const UPDATE_STOCK = `
   with changed as (
@@ -10,6 +10,13 @@ const UPDATE_STOCK = `
       from unnest($1::int[], $2::int[], $3::int[]) u (id, stock, version)
      where p.id = u.id and p.version = u.version returning 1)
   select 1 / (count(*) = cardinality($1))::int from changed`;
+const RESTOCK_ALL =
+  'update products set stock = stock + $1, version = version + 1 where stock > $2';
+const UPSERT = `
+  insert into products as p (id, name, price, stock)
+  select * from unnest($1::int[], $2::text[], $3::numeric[], $4::int[])
+  on conflict (id) do update
+    set name = excluded.name, price = excluded.price, stock = excluded.stock, version = p.version + 1`;
 
 function updateStock(send: Send, products: readonly Product[]): Promise<unknown> {
   return send(
@@ -43,21 +50,11 @@ async function restock(send: Send): Promise<void> {
   await updateStock(send, changed);
 }
 
-async function read(send: Send): Promise<ReadOrder[]> {
-  const [, orders, lines] = await Promise.all([
-    send('begin isolation level repeatable read read only'),
-    send<ReadOrder & { lines: LineData[] }>(
-      'select id, customer_id as "customerId", placed_at as "placedAt", status, version from orders',
-    ),
-    send<LineData & { orderId: number }>(
-      'select id, order_id as "orderId", product_id as "productId", quantity, unit_price as "unitPrice" from order_lines',
-    ),
-    send('commit'),
-  ]);
-  const linesById = new Map<number, LineData[]>();
-  for (const order of orders.rows) linesById.set(order.id, (order.lines = []));
-  for (const line of lines.rows) linesById.get(line.orderId)?.push(line);
-  return orders.rows;
+async function upsert(send: Send, products: readonly Product[]): Promise<void> {
+  await send(
+    UPSERT,
+    columns(products.map(({ id, name, price, stock }) => [id, name, price, stock])),
+  );
 }
 
 compete(async (url) => {
@@ -71,5 +68,8 @@ compete(async (url) => {
       ),
     update: () => withClient(restock),
     read: () => withClient(read),
+    include: (count) => withClient((send) => include(send, count)),
+    updateWhere: () => withClient((send) => send(RESTOCK_ALL, [5, 0])),
+    upsert: (products) => withClient((send) => upsert(send, products)),
   };
 });

@@ -1,9 +1,7 @@
 import type { EntityManager, EntityTarget, ObjectLiteral } from 'typeorm';
-import { linesOf, Order, OrderLine, PLACED_AT, Product } from '../setup/shop.js';
+import { chunksOf, flatOrders, Order, OrderLine, Product } from '../setup/shop.js';
 import { compete } from './contender.js';
 import { typeOrmShop } from './typeorm-shop.js';
-
-const CHUNK = 1_000;
 
 async function insert(
   manager: EntityManager,
@@ -11,20 +9,20 @@ async function insert(
   rows: ObjectLiteral[],
   overwrite?: string[],
 ): Promise<void> {
-  for (let start = 0; start < rows.length; start += CHUNK) {
+  for (const chunk of chunksOf(rows)) {
     const builder = manager
       .createQueryBuilder()
       .insert()
       .into(target)
-      .values(rows.slice(start, start + CHUNK))
+      .values(chunk)
       .updateEntity(false);
     await (overwrite ? builder.orUpdate(overwrite, ['id']) : builder).execute();
   }
 }
 
 // An upsert is TypeORM's one way to give many rows each a value of its own in one statement.
-compete((url) =>
-  typeOrmShop(url, {
+compete((url, related) =>
+  typeOrmShop(url, related, {
     products: (manager, changed) =>
       insert(
         manager,
@@ -33,22 +31,12 @@ compete((url) =>
         ['stock', 'version'],
       ),
     async orders(manager, baskets, products) {
-      await insert(
-        manager,
-        Order,
-        baskets.map(({ id, customerId }) => ({
-          id,
-          customerId,
-          placedAt: PLACED_AT,
-          status: 'placed',
-        })),
-      );
+      const { orders, lines } = flatOrders(baskets, products);
+      await insert(manager, Order, orders);
       await insert(
         manager,
         OrderLine,
-        baskets.flatMap((basket) =>
-          linesOf(basket, products).map((line) => ({ ...line, order: { id: basket.id } })),
-        ),
+        lines.map((line) => Object.assign(line, { order: { id: line.orderId } })),
       );
     },
   }),

@@ -1,5 +1,5 @@
-import { DataSource, In, type EntityManager } from 'typeorm';
-import { entities } from '../setup/mappings.js';
+import { DataSource, In, LessThanOrEqual, type EntityManager } from 'typeorm';
+import { entitiesOf } from '../setup/mappings.js';
 import { Customer, isRestocked, Order, Product, takeStock, type Basket } from '../setup/shop.js';
 import { POOL_SIZE, type Contender } from './contender.js';
 
@@ -13,11 +13,15 @@ export interface Writer {
   ): Promise<unknown>;
 }
 
-export async function typeOrmShop(url: string, write: Writer): Promise<Contender> {
+export async function typeOrmShop(
+  url: string,
+  related: boolean,
+  write: Writer,
+): Promise<Partial<Contender>> {
   const dataSource = await new DataSource({
     type: 'postgres',
     url,
-    entities,
+    entities: entitiesOf(related),
     poolSize: POOL_SIZE,
   }).initialize();
   const place = (basket: Basket, locked: boolean): Promise<void> =>
@@ -45,5 +49,10 @@ export async function typeOrmShop(url: string, write: Writer): Promise<Contender
         await write.products(manager, changed);
       }),
     read: () => dataSource.manager.find(Order, { relations: { lines: true } }),
+    include: (count) =>
+      dataSource.manager.find(Order, {
+        where: { id: LessThanOrEqual(count) },
+        relations: { customer: true, lines: { product: true } },
+      }),
   };
 }

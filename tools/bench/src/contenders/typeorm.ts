@@ -5,8 +5,8 @@ import { typeOrmShop } from './typeorm-shop.js';
 // `save` takes time by the square of its batch, so it gets chunks, and no reload.
 const OPTIONS = { chunk: 250, reload: false };
 
-compete((url) =>
-  typeOrmShop(url, {
+compete((url, related) =>
+  typeOrmShop(url, related, {
     products: (manager, changed) => manager.save(changed, OPTIONS),
     orders: (manager, baskets, products) =>
       manager.save(

@@ -1,4 +1,4 @@
-import type { Verdict } from '../compare/targets.js';
+import type { Goal } from '../compare/targets.js';
 import type { Comparison, Report } from '../measure.js';
 
 /** Three significant digits, and never an exponent. */
@@ -11,10 +11,26 @@ export function figure(value: number): string {
 
 /** The report as Markdown. */
 export function tables(report: Report): string {
-  const { growth = {}, clients = {}, crowded = {}, stream, scopes } = report;
+  const {
+    idle = {},
+    growth = {},
+    clients = {},
+    crowded = {},
+    explore = {},
+    stream,
+    scopes,
+  } = report;
   return [
     ...comparison('On loopback', report),
     ...comparison('With 1 ms added each way', report.delayed),
+    ...comparison('With fsync on', report.fsync),
+    table(
+      'The first operation after an idle spell',
+      ['Workload', 'Contender', 'ms'],
+      Object.entries(idle).flatMap(([workload, results]) =>
+        Object.entries(results).map((result) => [workload, ...result]),
+      ),
+    ),
     table(
       'At ten times the size',
       ['Workload', 'Time', 'Memory'],
@@ -29,6 +45,11 @@ export function tables(report: Report): string {
       'A query in a crowded unit',
       ['Query', 'Empty, ms', 'Crowded, ms'],
       Object.entries(crowded).map(([name, { emptyMs, crowdedMs }]) => [name, emptyMs, crowdedMs]),
+    ),
+    table(
+      'Exploring two actors of three trips',
+      ['Store', 'Orders', 'ms'],
+      Object.entries(explore).map(([store, { schedules, ms }]) => [store, schedules, ms]),
     ),
     table(
       'A stream',
@@ -61,26 +82,27 @@ function comparison(title: string, { workloads, targets }: Comparison): string[]
       name,
       ms,
       `${figure(minMs)}–${figure(maxMs)}`,
-      roundTrips,
+      Number.isNaN(roundTrips) ? '' : roundTrips,
       peakMb,
     ]),
   );
-  const verdicts = Object.entries(targets).map(([workload, { overOrm, within }]) => [
+  const verdicts = Object.entries(targets).map(([workload, { overOrm, within, group }]) => [
     workload,
-    overOrm ? outcome(overOrm) : '',
+    overOrm ? `${outcome(overOrm)}, than ${overOrm.of}` : '',
     `${outcome(within)}, of ${within.of}`,
+    group ? outcome(group) : '',
   ]);
   return [
     table(title, ['Workload', 'Contender', 'Median ms', 'Range', 'Round trips', 'Peak MB'], rows),
     table(
       `${title}: targets`,
-      ['Workload', 'Faster than the faster ORM', "Ambit's time"],
+      ['Workload', 'Faster than the fastest ORM', "Ambit's time", 'Faster with groups'],
       verdicts,
     ),
   ];
 }
 
-function outcome({ actual, target, met }: NonNullable<Verdict['overOrm']>): string {
+function outcome({ actual, target, met }: Goal): string {
   return `${times(actual)} (${met ? 'met' : 'MISSED'}: ${times(target)})`;
 }
 

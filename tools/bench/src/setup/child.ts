@@ -2,8 +2,10 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { basename, join } from 'node:path';
 import { bundle, ROOT } from '@tools/build';
+import { installPeers, PEERS } from './peers.js';
 
-const SOURCE = join(ROOT, 'tools/bench/src');
+const BENCH = join(ROOT, 'tools/bench');
+const FLAGS = ['--expose-gc', '--max-old-space-size=4096'];
 const OUTPUT = join(ROOT, 'dist/tools/bench');
 const bundles = new Map<string, Promise<unknown>>();
 
@@ -17,15 +19,19 @@ type Remote<Api> = {
 export class Child<Api> {
   private constructor(private readonly process: ChildProcess) {}
 
-  /** @param file A file that calls `serve`, relative to the benchmark's source. */
-  static async start<Api>(file: string): Promise<Child<Api>> {
-    if (!bundles.has(file)) bundles.set(file, bundle(join(SOURCE, `${file}.ts`), OUTPUT));
+  /**
+   * @param file A file that calls `serve`, relative to the benchmark's folder.
+   * @param staysWarm Keeps V8 from undoing the warm-up of a process that waits for its turn.
+   */
+  static async start<Api>(file: string, staysWarm = true): Promise<Child<Api>> {
+    const source = join(BENCH, `${file}.ts`);
+    // A bundle finds its packages from where it lies.
+    const output = source.startsWith(PEERS) ? join(await installPeers(), 'dist') : OUTPUT;
+    if (!bundles.has(file)) bundles.set(file, bundle(source, output));
     await bundles.get(file);
-    const script = join(OUTPUT, `${basename(file)}.js`);
     const child = new Child<Api>(
-      fork(script, {
-        // The reducer would undo the warm-up of a contender that waits for a slow one.
-        execArgv: ['--expose-gc', '--max-old-space-size=4096', '--no-memory-reducer'],
+      fork(join(output, `${basename(file)}.js`), {
+        execArgv: staysWarm ? [...FLAGS, '--no-memory-reducer'] : FLAGS,
         stdio: ['ignore', 2, 2, 'ipc'],
       }),
     );

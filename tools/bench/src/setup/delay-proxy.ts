@@ -8,11 +8,14 @@ const READY_FOR_QUERY = Buffer.from('Z\0\0\0\x05', 'latin1');
 export interface DelayProxy {
   /** Gives the URL that reaches the database through the proxy. */
   listen(url: string): Promise<string>;
+  /** Without the delay, a contender warms up sooner. */
+  setDelaying(on: boolean): void;
   /** The round trips since the last call. */
   takeRoundTrips(): number;
 }
 
 let roundTrips = 0;
+let delaying = true;
 
 function delay(from: Socket, to: Socket, onPass: (chunk: Buffer) => void): void {
   const queue: { chunk: Buffer; due: number }[] = [];
@@ -25,8 +28,9 @@ function delay(from: Socket, to: Socket, onPass: (chunk: Buffer) => void): void 
     if (queue.length > 0) setTimeout(pass, DELAY_MS);
   };
   from.setNoDelay().on('data', (chunk: Buffer) => {
-    if (queue.push({ chunk, due: performance.now() + DELAY_MS * 0.9 }) === 1)
-      setTimeout(pass, DELAY_MS);
+    if (queue.push({ chunk, due: delaying ? performance.now() + DELAY_MS * 0.9 : 0 }) > 1) return;
+    if (delaying) setTimeout(pass, DELAY_MS);
+    else pass();
   });
   from.on('error', () => undefined).on('close', () => to.destroy());
 }
@@ -53,6 +57,9 @@ serve<DelayProxy>({
     await once(server, 'listening');
     target.host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
     return target.href;
+  },
+  setDelaying(on) {
+    delaying = on;
   },
   takeRoundTrips() {
     const count = roundTrips;

@@ -1,11 +1,21 @@
-import { EntitySchema } from 'typeorm';
+import { EntitySchema, type EntitySchemaRelationOptions } from 'typeorm';
 import { Customer, Order, OrderLine, Product } from './shop.js';
 
 const id = { type: 'int', primary: true } as const;
 const version = { type: 'int', version: true } as const;
 
-/** What Ambit and TypeORM share. */
-export const entities = [
+const toOne = (target: string, name: string): EntitySchemaRelationOptions => ({
+  type: 'many-to-one',
+  target,
+  joinColumn: { name },
+  nullable: false,
+});
+
+/**
+ * What Ambit and TypeORM share.
+ * @param related Whether an order has its customer and a line its product, and not only their keys.
+ */
+export const entitiesOf = (related: boolean): EntitySchema[] => [
   new EntitySchema<Customer>({
     name: 'Customer',
     target: Customer,
@@ -37,6 +47,7 @@ export const entities = [
     },
     relations: {
       lines: { type: 'one-to-many', target: 'OrderLine', inverseSide: 'order', cascade: true },
+      ...(related && { customer: toOne('Customer', 'customer_id') }),
     },
   }),
   new EntitySchema<OrderLine>({
@@ -50,13 +61,8 @@ export const entities = [
       unitPrice: { name: 'unit_price', type: 'numeric' },
     },
     relations: {
-      order: {
-        type: 'many-to-one',
-        target: 'Order',
-        inverseSide: 'lines',
-        joinColumn: { name: 'order_id' },
-        nullable: false,
-      },
+      order: { ...toOne('Order', 'order_id'), inverseSide: 'lines' },
+      ...(related && { product: toOne('Product', 'product_id') }),
     },
   }),
 ];

@@ -15,6 +15,7 @@ export class Product {
 export class Order {
   declare id: number;
   declare customerId: number;
+  declare customer: Customer;
   declare placedAt: Date;
   declare status: string;
   declare version: number;
@@ -25,9 +26,12 @@ export class OrderLine {
   declare id: number;
   declare order: Order;
   declare productId: number;
+  declare product: Product;
   declare quantity: number;
   declare unitPrice: string;
 }
+
+const CHUNK = 1_000;
 
 export const CUSTOMERS = 1_000;
 export const PLACED_AT = new Date('2024-05-01T10:00:00Z');
@@ -81,6 +85,41 @@ export function orderOf(from: Basket, products?: readonly Product[]): Order {
   order.status = 'placed';
   order.lines = linesOf(from, products).map((line) => Object.assign(new OrderLine(), line));
   return order;
+}
+
+/** The rows of these baskets' orders, for a contender that writes table by table. */
+export function flatOrders(
+  baskets: readonly Basket[],
+  products?: readonly { id: number; price: string }[],
+): {
+  orders: Pick<Order, 'id' | 'customerId' | 'placedAt' | 'status'>[];
+  lines: (LineData & { orderId: number })[];
+} {
+  return {
+    orders: baskets.map(({ id, customerId }) => ({
+      id,
+      customerId,
+      placedAt: PLACED_AT,
+      status: 'placed',
+    })),
+    lines: baskets.flatMap((each) =>
+      linesOf(each, products).map((line) => Object.assign(line, { orderId: each.id })),
+    ),
+  };
+}
+
+/** As many rows at a time as one multi-row insert should have. */
+export function chunksOf<Row>(rows: readonly Row[]): Row[][] {
+  return Array.from({ length: Math.ceil(rows.length / CHUNK) }, (_, n) =>
+    rows.slice(n * CHUNK, (n + 1) * CHUNK),
+  );
+}
+
+/** A supplier's list. It has every product of a catalogue of half its length, and as many new ones. */
+export function priceList(count: number): Product[] {
+  return Array.from({ length: count }, (_, n) =>
+    Object.assign(new Product(), { id: n + 1, name: `Item ${n + 1}`, price: '4.50', stock: n }),
+  );
 }
 
 /** Whether the `update` workload changes this product. */

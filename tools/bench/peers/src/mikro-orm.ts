@@ -9,8 +9,8 @@ import {
   Product,
   takeStock,
   type Basket,
-} from '../setup/shop.js';
-import { compete, POOL_SIZE, type ReadOrder } from './contender.js';
+} from '../../src/setup/shop.js';
+import { compete, POOL_SIZE, type ReadOrder } from '../../src/contenders/contender.js';
 
 const id = { type: 'integer', primary: true, autoincrement: false } as const;
 const version = { type: 'integer', version: true } as const;
@@ -20,7 +20,10 @@ const [integer, text, decimal] = [
   { type: 'string' },
 ] as const;
 
-const entities = [
+const toCustomer = { customer: { kind: 'm:1', entity: () => Customer } } as const;
+const toProduct = { product: { kind: 'm:1', entity: () => Product } } as const;
+
+const entitiesOf = (related: boolean): EntitySchema[] => [
   new EntitySchema({
     class: Customer,
     tableName: 'customers',
@@ -36,7 +39,7 @@ const entities = [
     tableName: 'orders',
     properties: {
       id,
-      customerId: integer,
+      ...(related ? toCustomer : { customerId: integer }),
       placedAt: { type: 'datetime' },
       status: text,
       version,
@@ -49,7 +52,7 @@ const entities = [
     properties: {
       id,
       order: { kind: 'm:1', entity: () => Order },
-      productId: integer,
+      ...(related ? toProduct : { productId: integer }),
       quantity: integer,
       unitPrice: decimal,
     },
@@ -79,10 +82,10 @@ async function place(em: EntityManager, basket: Basket, locked: boolean): Promis
   addOrder(em, basket, products);
 }
 
-compete(async (url) => {
+compete(async (url, related) => {
   const orm = await MikroORM.init({
     clientUrl: url,
-    entities,
+    entities: entitiesOf(related),
     pool: { min: 0, max: POOL_SIZE },
     ensureDatabase: false,
   });
@@ -108,5 +111,9 @@ compete(async (url) => {
         .select('*')
         .leftJoinAndSelect('o.lines', 'l')
         .execute<ReadOrder[]>(),
+    include: (count) =>
+      orm.em
+        .fork()
+        .find(Order, { id: { $lte: count } }, { populate: ['customer', 'lines.product'] }),
   };
 });

@@ -10,6 +10,8 @@ export interface ExploreTiming {
   readonly schedules: number;
 }
 
+export type ExploreResult = Record<'memory' | 'postgres', ExploreTiming>;
+
 class Counter {
   constructor(
     readonly id: string,
@@ -29,9 +31,7 @@ const entities = [
 ];
 
 /** Times all 20 orders of two actors that each load twice and commit, from a cold start. */
-export async function measureExplore(
-  url: string,
-): Promise<{ memory: ExploreTiming; postgres: ExploreTiming }> {
+export async function measureExplore(url: string): Promise<ExploreResult> {
   const sql = (text: string): Promise<unknown> => withClient(url, (client) => client.query(text));
   await sql(`create table if not exists ${TABLE} (id text primary key, count int not null)`);
   try {
