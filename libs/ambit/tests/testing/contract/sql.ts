@@ -54,8 +54,10 @@ export function sql(shop: Shop): void {
     await expect(afterLinking('a', (own) => (own.gifts = []))).rejects.toMatchObject(refusal);
     await afterLinking('a', (own) => own.gifts.push({ id: 'b' } as Product));
     expect(await gifts()).toEqual(['a', 'b']);
-    await expect(afterLinking('c', (own) => (own.gifts = []))).rejects.toMatchObject(refusal);
-    await afterLinking('c', async ({ id }) => ((await shop.orders.get(id)).gifts = []));
+    await afterLinking('c', (own) => (own.gifts = own.gifts.filter(({ id }) => id !== 'a')));
+    expect(await gifts()).toEqual(['b', 'c']);
+    await expect(afterLinking('a', (own) => (own.gifts = []))).rejects.toMatchObject(refusal);
+    await afterLinking('a', async ({ id }) => ((await shop.orders.get(id)).gifts = []));
     expect(await gifts()).toEqual([]);
   });
 

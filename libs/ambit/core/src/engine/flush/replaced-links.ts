@@ -3,7 +3,7 @@ import { at, type EntityModel, type Links } from '../../model/model.js';
 import { staleEdit } from '../../port/conflict.js';
 import type { Loaded } from '../../port/store.js';
 import { sameLinkRows } from '../../track/merge.js';
-import { eachSnapshot, type Snapshot } from '../../track/snapshot.js';
+import { eachSnapshot, itemsOf, type Snapshot } from '../../track/snapshot.js';
 import type { Tracked } from '../../track/tracked.js';
 import type { Tracker } from '../../track/tracker.js';
 import type { FlushHost } from './flush-host.js';
@@ -24,7 +24,7 @@ export function noteLinkLists(tracked: Tracked, tracker: Tracker): void {
 }
 
 /**
- * Refuses a list of links that was assigned after the unit's own SQL changed those links. Only what
+ * Refuses a list of links that was emptied or wholly replaced after the unit's own SQL changed those links. Only what
  * differs from the list as it was loaded would be written, so the stored links would not be that list.
  */
 export async function refuseReplacedLinks({
@@ -71,10 +71,19 @@ function compare(snapshot: Snapshot, stored: Loaded, tracked: Tracked): void {
   });
 }
 
-function replacedIn({ model, entity }: Snapshot, { linkLists }: Tracked): Links[] {
+function replacedIn({ model, entity, links: loaded }: Snapshot, { linkLists }: Tracked): Links[] {
   const lists = linkLists?.get(entity);
   if (!lists) return [];
-  return model.links.filter((links, n) => links.persisted && links.read(entity) !== lists[n]);
+  return model.links.filter((links, n) => {
+    const list = links.read(entity);
+    return links.persisted && list !== lists[n] && !isEditOf(at(loaded, n).targets, itemsOf(list));
+  });
+}
+
+/** Whether a new list only adds to the loaded one, or keeps some of it, as a spread or a filter does. */
+function isEditOf(loaded: readonly unknown[], list: readonly unknown[]): boolean {
+  const kept = new Set(list);
+  return loaded.length === 0 ? kept.size > 0 : loaded.some((target) => kept.has(target));
 }
 
 function hasLinks({ links, owned }: EntityModel): boolean {
