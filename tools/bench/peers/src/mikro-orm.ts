@@ -34,7 +34,7 @@ const entitiesOf = (related: boolean): EntitySchema[] => [
     tableName: 'products',
     properties: { id, name: text, price: decimal, stock: integer, version },
   }),
-  new EntitySchema({
+  new EntitySchema<Omit<Order, 'customer' | 'customerId'>>({
     class: Order,
     tableName: 'orders',
     properties: {
@@ -46,7 +46,7 @@ const entitiesOf = (related: boolean): EntitySchema[] => [
       lines: { kind: '1:m', entity: () => OrderLine, mappedBy: 'order' },
     },
   }),
-  new EntitySchema({
+  new EntitySchema<Omit<OrderLine, 'product' | 'productId'>>({
     class: OrderLine,
     tableName: 'order_lines',
     properties: {

@@ -11,15 +11,7 @@ export function figure(value: number): string {
 
 /** The report as Markdown. */
 export function tables(report: Report): string {
-  const {
-    idle = {},
-    growth = {},
-    clients = {},
-    crowded = {},
-    explore = {},
-    stream,
-    scopes,
-  } = report;
+  const { idle = {}, growth = {}, clients = {}, crowded = {}, explore, stream, scopes } = report;
   return [
     ...comparison('On loopback', report),
     ...comparison('With 1 ms added each way', report.delayed),
@@ -49,7 +41,9 @@ export function tables(report: Report): string {
     table(
       'Exploring two actors of three trips',
       ['Store', 'Orders', 'ms'],
-      Object.entries(explore).map(([store, { schedules, ms }]) => [store, schedules, ms]),
+      explore
+        ? Object.entries(explore).map(([store, { schedules, ms }]) => [store, schedules, ms])
+        : [],
     ),
     table(
       'A stream',
