@@ -1,4 +1,5 @@
 import { AmendOrderHandler } from './amend-order/amend-order.handler.js';
+import { AmendmentsTakeTurns } from './amend-order/amendments-take-turns.js';
 import { ArchiveSalesHandler } from './archive-sales/archive-sales.handler.js';
 import { CancelOrderHandler } from './cancel-order/cancel-order.handler.js';
 import { ConfirmOrderHandler } from './confirm-order/confirm-order.handler.js';
@@ -26,6 +27,7 @@ import { ShipOrderHandler } from './ship-order/ship-order.handler.js';
 
 /** The handler of every command, query and event in sales. */
 export const salesHandlers = [
+  AmendmentsTakeTurns,
   AmendOrderHandler,
   ArchiveSalesHandler,
   CancelOrderHandler,

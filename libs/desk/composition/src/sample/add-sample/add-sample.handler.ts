@@ -18,6 +18,11 @@ import {
 } from '../sample-data.js';
 import { AddSample } from './add-sample.command.js';
 
+const IS_NEW = `state = 'unused'
+  and not exists (select from sales.customers)
+  and not exists (select from sales.orders)
+  and not exists (select from inventory.products)`;
+
 @CommandHandler(AddSample)
 export class AddSampleHandler implements ICommandHandler<AddSample> {
   constructor(
@@ -26,14 +31,15 @@ export class AddSampleHandler implements ICommandHandler<AddSample> {
   ) {}
 
   async execute(): Promise<void> {
+    const uow = this.ambit.current();
     // The row lock makes a second start, or an import, wait for this unit.
-    const claimed = await this.ambit.current().sql(
-      `update desk.sample set state = 'active'
-        where state = 'unused'
-          and not exists (select from sales.customers)
-          and not exists (select from sales.orders)
-          and not exists (select from inventory.products)
-       returning state`,
+    const unused = await uow.sql(`select from desk.sample where ${IS_NEW} for update`);
+    if (unused.length === 0) return;
+
+    // A clerk of another process may be adding the first product. No row lock covers that.
+    await uow.sql('lock table inventory.products, sales.customers, sales.orders in exclusive mode');
+    const claimed = await uow.sql(
+      `update desk.sample set state = 'active' where ${IS_NEW} returning state`,
     );
     if (claimed.length === 0) return;
     await this.commands.execute(new ImportCustomers(sampleCustomers));
