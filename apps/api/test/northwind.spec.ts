@@ -175,4 +175,16 @@ describeWithData('the desk on Northwind', () => {
     expect(body).toMatchObject({ status: 409, code: 'OUT_OF_STOCK', productId: '5', available: 0 });
     expect(await everyRow()).toEqual(before);
   });
+
+  it('lists the import, and does not undo it now that an order depends on it', async () => {
+    const { importId } = imported.at(-1);
+    expect((await desk.admin.read('/v1/imports')).items).toMatchObject([
+      { id: importId, status: 'imported', customers: 91, products: 77, orders: 830 },
+    ]);
+    expect((await desk.admin.post(`/v1/imports/${importId}/undo`, {})).body).toMatchObject({
+      status: 409,
+      code: 'IMPORT_IN_USE',
+      dependents: expect.arrayContaining([expect.stringContaining('has its customer ALFKI')]),
+    });
+  });
 });

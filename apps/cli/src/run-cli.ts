@@ -1,7 +1,7 @@
 import { describeFailure } from '@desk/composition';
-import { IdentityError } from '@desk/identity/domain';
 import type { Host } from './host.js';
 import { runImport } from './import/run-import.js';
+import { runUndo } from './import/run-undo.js';
 import { runLink, runMigrate, runRebuild } from './maintain/maintenance.js';
 import { runReport } from './report/run-report.js';
 import { parseArguments, UsageError, type Invocation } from './terminal/arguments.js';
@@ -18,7 +18,7 @@ export async function runCli(args: readonly string[], host: Host): Promise<numbe
       terminal.error(`${error.message}\n\n${USAGE}`);
       return 2;
     }
-    terminal.error(error instanceof IdentityError ? error.message : describeFailure(error));
+    terminal.error(describeFailure(error));
     return 1;
   }
 }
@@ -29,6 +29,8 @@ async function run(invocation: Invocation, host: Host): Promise<boolean | void> 
       return host.terminal.out(USAGE);
     case 'import':
       return runImport(invocation, host);
+    case 'undo':
+      return runUndo(invocation.importId, host);
     case 'report':
       return runReport(invocation, host);
     case 'migrate':

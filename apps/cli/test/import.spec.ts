@@ -1,10 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { AddSample, IsSampleActive, type Desk } from '@desk/composition';
-import { AddProduct, GetProduct } from '@desk/inventory/application';
+import { AddSample, IsSampleActive, UndoImport, type Desk } from '@desk/composition';
+import { importFiles } from '@desk/import';
+import { AddProduct, GetProduct, Restock } from '@desk/inventory/application';
 import { CancelOrder, GetDailySales, ListCustomers, PlaceOrder } from '@desk/sales/application';
 import { GetShipment } from '@desk/shipping/application';
+import { itOnServer } from '@tools/postgres';
+import { withClient } from '@tools/postgres/server';
 import { withDesk } from '../src/with-desk.js';
 import { createCli } from './cli.js';
 
@@ -109,6 +112,93 @@ describe('import', () => {
   });
 });
 
+describe('undo', () => {
+  it('removes what one import added and nothing else, after which it can be imported again', async () => {
+    await using cli = await createCli();
+    await cli.run('import', cli.file('a.csv', [row(1)]));
+    const before = await cli.sales();
+    const second = [SHOP, cli.file('b.csv', [row(1), row(2), row(3, 1, 'CUP')])];
+    expect((await cli.run('import', ...second)).error).toMatch(
+      /date from 2024-0.* to 2024-12-01.\nTo undo this import: npm run -s desk -- undo 2$/,
+    );
+
+    const undone = await cli.run('undo', '2');
+    expect(undone).toMatchObject({ code: 0, out: expect.stringMatching(/3 cus.*4 pro.*5 orders/) });
+    expect(await cli.run('undo', '2')).toEqual(undone);
+    expect(await cli.sales()).toEqual(before);
+    await withDesk(cli.env, async ({ ambit, queries }) => {
+      const left = await ambit.read((scope) =>
+        scope.sql(`select id from sales.customers union all select id from inventory.products
+                   union all select order_id from shipping.shipments`),
+      );
+      expect(left).toEqual([{ id: '7' }, { id: 'MUG' }, { id: '1' }]);
+      expect(await queries.execute(new GetDailySales({}))).toMatchObject([{ revenue: '2.50' }]);
+    });
+
+    expect((await cli.run('import', ...second)).out).toContain('orders: 5 added, 1 already');
+    expect((await cli.run('report', 'imports')).out).toMatch(
+      /^3 .* imported .*b.csv\n2 .* undone .*\n1 .* imported +1 customers, 1 products, 1 orders .*a.csv$/,
+    );
+    expect(await cli.run('undo', 'x')).toMatchObject({ code: 1, error: 'There is no import x.' });
+  });
+
+  it('is refused while later work depends on the import, and names that work', async () => {
+    await using cli = await createCli();
+    await cli.run('import', SHOP);
+    await cli.run('import', cli.file('a.csv', [row(1, 1, '2')]));
+    const placed = await withDesk(cli.env, async ({ commands }) => {
+      await commands.execute(new CancelOrder('503', null));
+      await commands.execute(new Restock('3', 1));
+      const lines = [{ productId: '1', quantity: 5 }];
+      return commands.execute(new PlaceOrder({ customerId: 'INN', lines }));
+    });
+    const before = await cli.sales();
+    const { code, error } = await cli.run('undo', '1');
+    expect([code, ...error.split('\n')]).toEqual([
+      1,
+      'Import 1 cannot be undone, since later work depends on it.',
+      'Import 2 has orders with its customers or products: undo that one first.',
+      `Order ${placed} has its customer INN.`,
+      'Its order 503 has been cancelled since.',
+      'Its product 1 has changed since, or its stock has.',
+      'Its product 3 has changed since, or its stock has.',
+    ]);
+    expect(await cli.sales()).toEqual(before);
+  });
+
+  it('stops an import that is under way, whose orders would lack their products', async () => {
+    await using cli = await createCli();
+    await cli.run('import', cli.file('a.csv', [row(1)]));
+    const report = await withDesk(cli.env, ({ commands, queries }) => {
+      const execute = async (command: any) => {
+        if (command.kind === 'orders') await commands.execute(new UndoImport('1'));
+        return commands.execute(command);
+      };
+      const file = cli.file('b.csv', [row(2)]);
+      return importFiles([file], async () => ({ commands: { execute }, queries }));
+    });
+    expect(report).toMatchObject({ outcome: 'stopped', failure: expect.stringMatching(/undone/) });
+    expect(await cli.sales()).toMatchObject({ orders: 0 });
+  });
+
+  itOnServer('refuses by name the imports made before the desk noted what they add', async () => {
+    await using cli = await createCli();
+    await cli.run('import', SHOP);
+    await withClient(cli.env.DATABASE_URL!, (client) =>
+      client.query(`drop table desk.imported_records, desk.imports;
+                    delete from migrations where name like 'CreateImports%'`),
+    );
+    expect((await cli.run('report', 'imports')).out).toMatch(/^1 +Earlier imports, which cannot/);
+    expect(await cli.run('undo', '1')).toMatchObject({
+      code: 1,
+      error: expect.stringContaining('made before the desk noted'),
+    });
+    await cli.run('import', SHOP, cli.file('a.csv', [row(1)]));
+    expect((await cli.run('undo', '2')).code).toBe(0);
+    expect(await cli.sales()).toMatchObject(SHOP_SALES);
+  });
+});
+
 describe('the sample', () => {
   it('moves to the archive with every order that rests on it, and never comes back', async () => {
     await using cli = await createCli();
@@ -179,6 +269,7 @@ describe('the other commands', () => {
     [['import', 'a', '--force']],
     [['report', 'stock']],
     [['link']],
+    [['undo']],
     [['migrate', 'down']],
   ])('gives the usage and exit code 2 for %j', async (args) => {
     await using cli = await createCli({ embedded: true });

@@ -64,6 +64,8 @@ describeOnServer('an import that does not run alone to its end', () => {
       );
       expect((await cli.run('import', file)).code).toBe(0);
       expect(await cli.sales()).toMatchObject(SALES);
+      // The two runs are one import.
+      expect((await cli.run('undo', '1')).out).toContain('6 customers, 37 products, 600 orders');
     },
     180_000,
   );

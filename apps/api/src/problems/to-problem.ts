@@ -11,6 +11,8 @@ const STATUS = new Map([
   ['FORBIDDEN', 403],
   ['NOT_FOUND', 404],
   ['EMAIL_TAKEN', 409],
+  ['IMPORT_IN_USE', 409],
+  ['IMPORT_NOT_RECORDED', 409],
   ['ORDER_CLOSED', 409],
   ['ORDER_IMPORTED', 409],
   ['OUT_OF_STOCK', 409],

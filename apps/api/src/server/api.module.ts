@@ -4,6 +4,7 @@ import { CountriesController } from '../customers/countries.controller.js';
 import { CustomersController } from '../customers/customers.controller.js';
 import { ExportsController } from '../exports/exports.controller.js';
 import { ImportsController } from '../imports/imports.controller.js';
+import { PastImportsController } from '../imports/past-imports.controller.js';
 import { OrderChangesController } from '../orders/order-changes.controller.js';
 import { OrdersController } from '../orders/orders.controller.js';
 import { ProductCodes } from '../products/product-codes.js';
@@ -31,6 +32,7 @@ import { ServerSettings } from './settings.js';
     ProductsController,
     ReportsController,
     ImportsController,
+    PastImportsController,
     ExportsController,
     UsersController,
     DeskController,

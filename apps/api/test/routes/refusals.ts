@@ -132,6 +132,21 @@ export function describeRefusals(desk: TestDesk) {
       expect(response.statusCode).toBe(413);
     });
 
+    it('with shifted cells passes only with the option that the fault names', async () => {
+      const form = new FormData();
+      const header = 'InvoiceNo,StockCode,Quantity,InvoiceDate,UnitPrice,CustomerID,Country';
+      form.append('file', new Blob([`${header}\n1,A,1,2024-03-05,14002,Norway,`]), 'a.csv');
+      const check = async (query: string) => {
+        const { body } = await desk.admin.post(`/v1/imports?dryRun=true${query}`, form);
+        return JSON.parse(body.trim().split('\n').at(-1));
+      };
+      expect(await check('')).toMatchObject({ faults: [{ option: 'shifted' }] });
+      expect(await check('&shifted=accept')).toMatchObject({
+        outcome: 'checked',
+        dates: { first: '2024-03-05', last: '2024-03-05' },
+      });
+    });
+
     it('has its faults reported under its own name, and leaves the sample', async () => {
       const { body } = await desk.admin.post('/v1/imports', formOf(1));
       const result = JSON.parse(body.trim().split('\n').at(-1));

@@ -26,6 +26,9 @@ export function printReport(report: ImportReport, terminal: Terminal): void {
       `${name}: ${added} added, ${unchanged} already there${refused > 0 ? `, ${refused} refused` : ''}`,
     );
   }
+  if (report.importId !== undefined) {
+    terminal.error(`To undo this import: npm run -s desk -- undo ${report.importId}`);
+  }
   if (outcome === 'stopped') {
     terminal.error(
       `${report.failure}\nThe import stopped, with no order half written. Run it again to finish.`,

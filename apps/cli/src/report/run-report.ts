@@ -1,6 +1,7 @@
-import { GetSampleArchive, IsSampleActive } from '@desk/composition';
+import { GetSampleArchive, IsSampleActive, ListImports } from '@desk/composition';
 import { GetSalesReport, type SalesReport } from '@desk/sales/application';
 import type { Host } from '../host.js';
+import { describeImports } from '../import/run-undo.js';
 import type { ReportArguments } from '../terminal/arguments.js';
 import { withDesk } from '../with-desk.js';
 
@@ -14,6 +15,10 @@ export function runReport(
     }
     if (name === 'sample') {
       return terminal.out(JSON.stringify(await queries.execute(new GetSampleArchive()), null, 2));
+    }
+    if (name === 'imports') {
+      const imports = await queries.execute(new ListImports());
+      return terminal.out(json ? JSON.stringify(imports, null, 2) : describeImports(imports));
     }
     const report = await queries.execute(new GetSalesReport());
     terminal.out(json ? JSON.stringify(report, null, 2) : asText(report));

@@ -8,13 +8,14 @@ export interface ImportArguments {
 }
 
 export interface ReportArguments {
-  readonly report: 'sales' | 'sample';
+  readonly report: 'sales' | 'sample' | 'imports';
   readonly json: boolean;
 }
 
 export type Invocation =
   | { readonly command: 'help' | 'migrate' | 'rebuild' }
   | { readonly command: 'link'; readonly email: string }
+  | { readonly command: 'undo'; readonly importId: string }
   | ({ readonly command: 'import' } & ImportArguments)
   | ({ readonly command: 'report' } & ReportArguments);
 
@@ -31,7 +32,13 @@ export function parseArguments([command, ...args]: readonly string[]): Invocatio
   try {
     if (command === 'import') return { command, ...parseImport(args) };
     if (command === 'report') return { command, ...parseReport(args) };
-    if (command === 'link') return { command, email: parseEmail(args) };
+    if (command === 'link')
+      return { command, email: parseOne(args, 'the email address of one user') };
+    if (command === 'undo')
+      return {
+        command,
+        importId: parseOne(args, 'the number of one import, as `report imports` lists it'),
+      };
     if (command === 'migrate' || command === 'rebuild') {
       parseArgs({ args });
       return { command };
@@ -70,12 +77,13 @@ function parseReport(args: string[]): ReportArguments {
     options: { json: FLAG },
   });
   const report = positionals.join(' ');
-  if (report === 'sales' || report === 'sample') return { report, json: values.json };
-  throw new Error(`The report must be sales or sample, not "${report}".`);
+  if (report === 'sales' || report === 'sample' || report === 'imports')
+    return { report, json: values.json };
+  throw new Error(`The report must be sales, sample or imports, not "${report}".`);
 }
 
-function parseEmail(args: string[]): string {
-  const [email, ...more] = parseArgs({ args, allowPositionals: true }).positionals;
-  if (email && more.length === 0) return email;
-  throw new Error('Give the email address of one user.');
+function parseOne(args: string[], what: string): string {
+  const [value, ...more] = parseArgs({ args, allowPositionals: true }).positionals;
+  if (value && more.length === 0) return value;
+  throw new Error(`Give ${what}.`);
 }

@@ -11,6 +11,8 @@ export const USAGE = `Usage: npm run -s desk -- <command>
       --overlap once|add       How an invoice counts if two files have the same rows for it.
       --shifted accept         Reads cells that seem to have shifted as they stand.
       --skip <file>[:<line>]   Leaves out a file, a sheet or one line.
+  undo <number>                Removes all that an import added, unless later work depends on it.
+  report imports [--json]      The latest imports, with their numbers.
   report sales [--json]        Orders, lines, revenue and the top customers.
   report sample                The sample and the orders placed on it, once archived, as JSON.
   migrate                      Brings the database's schema up to date.

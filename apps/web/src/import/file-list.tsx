@@ -1,5 +1,7 @@
 import { FileText, Upload, X } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
+import { Note } from '../ui/note.js';
+import { withNames } from './file-names.js';
 
 const MAX_FILES = 500;
 const MAX_MEGABYTES = 200;
@@ -10,7 +12,7 @@ export function faultOfFiles(files: readonly File[]): string | undefined {
   if (files.length > MAX_FILES)
     return `An upload has at most ${MAX_FILES} files. Put them in a zip file.`;
   if (files.reduce((sum, file) => sum + file.size, 0) <= MAX_MEGABYTES * 1e6) return undefined;
-  return `An upload has at most ${MAX_MEGABYTES} MB. Zip the files, or import them from the command line.`;
+  return `An upload has at most ${MAX_MEGABYTES} MB. Zip the files, or import them in parts.`;
 }
 
 interface Props {
@@ -19,9 +21,17 @@ interface Props {
 }
 
 export function FileList({ files, onChange }: Props): ReactNode {
-  // A file that is chosen again has been corrected, and takes the place of the old one.
-  const add = (added: File[]): void =>
-    onChange([...files.filter((old) => !added.some(({ name }) => name === old.name)), ...added]);
+  const [replaced, setReplaced] = useState<readonly File[]>([]);
+  const change = (chosen: readonly File[], gone: readonly File[] = []): void => {
+    setReplaced(gone);
+    onChange(chosen);
+  };
+  // A file that is chosen again has most often been corrected, but it may be from another folder.
+  const add = (added: File[]): void => {
+    if (added.length === 0) return;
+    const gone = files.filter((old) => added.some(({ name }) => name === old.name));
+    change([...files.filter((old) => !gone.includes(old)), ...added], gone);
+  };
   return (
     <div className="stack">
       <label className="drop">
@@ -40,22 +50,37 @@ export function FileList({ files, onChange }: Props): ReactNode {
       </label>
       {files.length > 0 && (
         <ul className="files" aria-label="Chosen files">
-          {files.map((file, index) => (
+          {withNames(files).map(([name, file], index) => (
             <li key={index}>
               <FileText />
-              <span>{file.name}</span>
+              <span>{name}</span>
               <small>{sizeOf(file)}</small>
               <button
                 type="button"
                 className="icon-button"
-                aria-label={`Remove ${file.name}`}
-                onClick={() => onChange(files.toSpliced(index, 1))}
+                aria-label={`Remove ${name}`}
+                onClick={() => change(files.toSpliced(index, 1))}
               >
                 <X />
               </button>
             </li>
           ))}
         </ul>
+      )}
+      {replaced.length > 0 && (
+        <Note tone="warning" title="A file of the same name was replaced">
+          <p>
+            The new {replaced.map(({ name }) => name).join(', ')} took the place of the one chosen
+            before.
+          </p>
+          <button
+            type="button"
+            className="button small"
+            onClick={() => change([...replaced, ...files])}
+          >
+            Keep both
+          </button>
+        </Note>
       )}
     </div>
   );

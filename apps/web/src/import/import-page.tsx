@@ -6,12 +6,13 @@ import type { DeskFacts } from '../api/shapes.js';
 import { useData } from '../api/use-data.js';
 import { counted } from '../format/numbers.js';
 import { capitalised } from '../format/words.js';
-import { Form, Submit, type Values } from '../ui/form.js';
+import { Form, OtherSubmit, Submit, type Values } from '../ui/form.js';
 import { LeaveGuard } from '../ui/leave-guard.js';
 import { ErrorNote, Note } from '../ui/note.js';
 import { Card, Page } from '../ui/page.js';
 import { faultOfFiles, FileList } from './file-list.js';
 import { ImportReport, RESUME } from './import-report.js';
+import { PastImports } from './past-imports.js';
 import { optionsOf, ReadingOptions } from './reading-options.js';
 import { upload, type Progress, type Upload } from './upload.js';
 
@@ -36,6 +37,14 @@ export function ImportPage(): ReactNode {
   }, [run.status]);
 
   const fault = faultOfFiles(files);
+  // A list of faults stays while the options that it asks for are filled in.
+  const optionsChanged = (): void => {
+    if (run.data?.outcome === 'checked') run.reset();
+  };
+  const filesChanged = (chosen: readonly File[]): void => {
+    setFiles(chosen);
+    run.reset();
+  };
   const start = (values: Values): void => {
     setTried(true);
     if (fault) return;
@@ -49,9 +58,9 @@ export function ImportPage(): ReactNode {
       title="Import"
       lead="A file for each table, as Northwind has, or flat files with a row for each order line. Every row is checked before any is written."
     >
-      <Form onSubmit={start}>
-        <fieldset className="card stack" disabled={run.isPending}>
-          <FileList files={files} onChange={setFiles} />
+      <Form onSubmit={start} pending={run.isPending}>
+        <fieldset className="card stack" disabled={run.isPending} onChange={optionsChanged}>
+          <FileList files={files} onChange={filesChanged} />
           <ReadingOptions needed={run.data?.faults.some(({ option }) => option) ?? false} />
           {tried && fault && <Note tone="danger" title={fault} />}
           <footer className="buttons">
@@ -60,9 +69,7 @@ export function ImportPage(): ReactNode {
                 The first import archives the sample, with any orders placed on it.
               </small>
             )}
-            <button className="button" name="dryRun" value="true">
-              Check only
-            </button>
+            <OtherSubmit name="dryRun">Check only</OtherSubmit>
             <Submit>Import</Submit>
           </footer>
         </fieldset>
@@ -76,6 +83,7 @@ export function ImportPage(): ReactNode {
         </ErrorNote>
         {run.data && <ImportReport report={run.data} />}
       </div>
+      <PastImports onUndone={() => run.isPending || run.reset()} />
     </Page>
   );
 }

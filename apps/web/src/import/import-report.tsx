@@ -1,5 +1,6 @@
 import type { ComponentProps, ReactNode } from 'react';
 import { Link } from 'react-router';
+import { formatDay } from '../format/dates.js';
 import { counted, formatCount } from '../format/numbers.js';
 import { capitalised, joined } from '../format/words.js';
 import { Amount } from '../ui/amount.js';
@@ -31,7 +32,7 @@ const OUTCOMES: Record<
 const KINDS: Kind[] = ['customers', 'products', 'orders'];
 
 export function ImportReport({ report }: { report: Report }): ReactNode {
-  const { outcome, found, written, faults, faultCount, notes, failure } = report;
+  const { outcome, found, dates, written, faults, faultCount, notes, failure } = report;
   const [tone, title, advice] = OUTCOMES[outcome];
   const count = (heading: string, read: (kind: Kind) => number): Column<Kind> => ({
     title: heading,
@@ -69,6 +70,10 @@ export function ImportReport({ report }: { report: Report }): ReactNode {
           <Facts
             look="totals"
             values={{
+              ...(dates && {
+                'First order': formatDay(dates.first),
+                'Last order': formatDay(dates.last),
+              }),
               'Order lines': formatCount(found.lines),
               Revenue: <Amount value={found.revenue} />,
             }}
@@ -97,11 +102,7 @@ function FaultItem({
         {joined(file, line ? `line ${line}` : null, column ? `column ${column}` : null)}
       </strong>
       {message}
-      {option && (
-        <small>
-          Here, that option is “{OPTION_LABELS[option]}”, under “How to read the files”.
-        </small>
-      )}
+      {option && <small>See “{OPTION_LABELS[option]}”, under “How to read the files”.</small>}
     </li>
   );
 }

@@ -1,14 +1,15 @@
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { Params } from '../api/urls.js';
 import { Field, Select, TextArea } from '../ui/fields.js';
 import type { Values } from '../ui/form.js';
 
-/** The label of each option, by the name that faults and the command line give it. */
+/** The label of each option, by the name that faults give it. */
 export const OPTION_LABELS = {
   dates: 'Dates',
   decimal: 'Decimal mark',
   encoding: 'Encoding',
   overlap: 'Invoices that are in two files',
+  shifted: 'Shifted cells',
   map: 'Column names',
   skip: 'Leave out',
 };
@@ -23,15 +24,17 @@ export function ReadingOptions({ needed }: { needed: boolean }): ReactNode {
     name,
     label: OPTION_LABELS[name],
   });
+  // It opens when a fault needs it, and stays open while the user acts on that.
+  const [open, setOpen] = useState(false);
   return (
-    <details open={needed}>
+    <details open={open || needed} onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary>How to read the files</summary>
       <div className="fields">
         <Select {...named('dates')}>
           <option value="">Work it out</option>
-          <option value="dmy">Day first (dmy)</option>
-          <option value="mdy">Month first (mdy)</option>
-          <option value="serial">Spreadsheet day numbers (serial)</option>
+          <option value="dmy">Day first, as in 31/12/2024</option>
+          <option value="mdy">Month first, as in 12/31/2024</option>
+          <option value="serial">Spreadsheet day numbers</option>
         </Select>
         <Select {...named('decimal')}>
           <option value="">Work it out</option>
@@ -43,6 +46,10 @@ export function ReadingOptions({ needed }: { needed: boolean }): ReactNode {
           <option value="">Ask me</option>
           <option value="once">Count them once</option>
           <option value="add">Add them up</option>
+        </Select>
+        <Select {...named('shifted')}>
+          <option value="">Ask me</option>
+          <option value="accept">Import them as they stand</option>
         </Select>
         <TextArea
           {...named('map')}

@@ -1,5 +1,6 @@
 import { Problem, type ProblemDetails } from '../api/problem.js';
 import { apiUrl, type Params } from '../api/urls.js';
+import { withNames } from './file-names.js';
 
 export interface Progress {
   readonly phase: 'uploading' | 'checking' | 'writing';
@@ -13,7 +14,7 @@ export interface Fault {
   readonly column?: string;
   readonly message: string;
   /** The option that settles it. */
-  readonly option?: 'dates' | 'decimal' | 'encoding' | 'overlap' | 'map' | 'skip';
+  readonly option?: 'dates' | 'decimal' | 'encoding' | 'overlap' | 'shifted' | 'map' | 'skip';
 }
 
 export type Kind = 'customers' | 'products' | 'orders';
@@ -21,6 +22,7 @@ export type Kind = 'customers' | 'products' | 'orders';
 export interface Report {
   readonly outcome: 'imported' | 'checked' | 'refused' | 'incomplete' | 'stopped';
   readonly found: Record<Kind | 'lines', number> & { revenue: string };
+  readonly dates?: { readonly first: string; readonly last: string };
   readonly written: Record<Kind, Record<'added' | 'unchanged' | 'refused', number>>;
   readonly faults: readonly Fault[];
   readonly faultCount: number;
@@ -49,7 +51,7 @@ export async function upload(
   await Promise.all(files.map(checkReadable));
   if (signal.aborted) throw new Error(STOPPED);
   const body = new FormData();
-  for (const file of files) body.append('file', file);
+  for (const [name, file] of withNames(files)) body.append('file', file, name);
   const request = new XMLHttpRequest();
 
   return new Promise((resolve, reject) => {
@@ -68,7 +70,7 @@ export async function upload(
       else reject(Problem.read(request.status, request.responseText));
     };
     signal.addEventListener('abort', () => request.abort());
-    request.open('POST', apiUrl('/imports', options));
+    request.open('POST', apiUrl('/imports', { ...options, wording: 'form' }));
     request.send(body);
   });
 }

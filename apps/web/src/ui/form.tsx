@@ -59,3 +59,12 @@ export function Submit({ danger, children }: { danger?: boolean; children: React
     </button>
   );
 }
+
+/** A second way to send a form, which adds `name` to its values. */
+export function OtherSubmit({ name, children }: { name: string; children: ReactNode }): ReactNode {
+  return (
+    <button className="button" name={name} value="true" aria-disabled={!use(FormContext).ready}>
+      {children}
+    </button>
+  );
+}

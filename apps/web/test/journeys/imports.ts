@@ -46,6 +46,83 @@ export function imports(desk: Desk) {
     expect(await ordersLike('DAYS')).toMatchObject([{ placedAt: '2024-03-02T10:00:00.000Z' }]);
   });
 
+  it('names shifted cells with no word of the command line, and goes on when told to', async () => {
+    const page = await desk.open('/import');
+    const rows = [0, 1, 2, 3].map((n) => `SHIFT-${n};PEG;Peg;1;2024-03-05;2,50;14002;Norway`);
+    await choose(page, 'shifted.csv', rows.with(2, 'SHIFT-2;PEG;Peg;1;2024-03-06;14002;Norway;'));
+    await press(page, 'Check only');
+    const fault = await textOf(card(page, '1 fault'));
+    expect(fault).toMatch(/shifted.csv, line 4, column UnitPrice.*shifted left.*“Shifted cells”/);
+    expect(fault).not.toContain('--');
+
+    await page.getByLabel('Shifted cells').selectOption('accept');
+    await press(page, 'Check only');
+    expect(await textOf(card(page, 'In the files'))).toContain(
+      'First order 5 Mar 2024 Last order 6 Mar 2024',
+    );
+    await page.getByText('were read as they stand: line 4').waitFor();
+  });
+
+  it('is no longer ready once the files or the options change', async () => {
+    const page = await desk.open('/import');
+    const ready = page.getByText('The files are ready to import');
+    const row = (id: number) => `READY-${id};PEG;Peg;1;2024-03-05;2,50;504;France`;
+    await choose(page, 'a.csv', [row(1)]);
+    for (const change of [
+      () => choose(page, 'b.csv', [row(2)]),
+      () => press(page, 'Remove b.csv'),
+      async () => {
+        await page.getByText('How to read the files').click();
+        await page.getByLabel('Dates').selectOption('mdy');
+      },
+    ]) {
+      await press(page, 'Check only');
+      await ready.waitFor();
+      await change();
+      await ready.waitFor({ state: 'detached' });
+    }
+  });
+
+  it('says that a second file of one name replaced the first, and can keep both', async () => {
+    const page = await desk.open('/import');
+    await choose(page, 'sales.csv', ['TWIN-1;PEG;Peg;1;2024-03-05;2,50;505;France']);
+    await choose(page, 'sales.csv', ['TWIN-2;PEG;Peg;1;2024-04-05;2,50;505;France']);
+    await textOf(page.getByRole('alert'), 'The new sales.csv took the place');
+    await press(page, 'Keep both');
+    await textOf(page.getByRole('list', { name: 'Chosen files' }), 'sales (2).csv');
+    await press(page, 'Import');
+    await page.getByText('Every row is in the desk').waitFor();
+    expect(await ordersLike('TWIN')).toHaveLength(2);
+  });
+
+  it('is undone as a whole, but not while a later one depends on it', async () => {
+    const page = await desk.open('/import');
+    const ids: string[] = [];
+    for (const n of [1, 2]) {
+      await choose(page, 'wrong.csv', [`UNDO-${n};UNDO-P;Peg;1;2024-03-05;2,50;506;France`]);
+      await press(page, 'Import');
+      await page.getByText('Every row is in the desk').waitFor();
+      ids.push((await desk.api('GET', '/imports')).items[0].id);
+    }
+    const dialog = page.getByRole('dialog');
+    const undo = async (id: string) => {
+      await press(page, `Undo import ${id}`);
+      await press(dialog, 'Undo the import');
+    };
+    await undo(ids[0]);
+    await textOf(dialog.getByRole('alert'), `Import ${ids[1]} has orders with its customers`);
+    await press(dialog, 'Close');
+    expect(await ordersLike('UNDO')).toHaveLength(2);
+
+    for (const id of ids.toReversed()) {
+      await undo(id);
+      await page.getByRole('button', { name: `Undo import ${id}` }).waitFor({ state: 'detached' });
+    }
+    expect(await page.getByText('Every row is in the desk').count()).toBe(0);
+    expect(await ordersLike('UNDO')).toEqual([]);
+    expect((await desk.api('GET', '/products?q=UNDO-P')).items).toEqual([]);
+  });
+
   it('asks for a file again if it was saved after it was chosen', async () => {
     const folder = mkdtempSync(join(tmpdir(), 'desk-chosen-'));
     try {
@@ -66,8 +143,8 @@ export function imports(desk: Desk) {
   it('can be stopped, and then started again', async () => {
     const page = await desk.open('/import');
     await choose(page, 'slow.csv', ['SLOW-1;CUP;Cup;1;2024-03-01 10:00;4,00;503;France']);
-    await page.route('**/v2/imports', () => {}, { times: 1 });
-    await Promise.all([page.waitForRequest('**/v2/imports'), press(page, 'Import')]);
+    await page.route(/\/imports\?/, () => {}, { times: 1 });
+    await Promise.all([page.waitForRequest(/\/imports\?/), press(page, 'Import')]);
     await press(card(page, 'Uploading…'), 'Stop');
     await textOf(page.getByRole('alert'), 'You stopped it.');
 
@@ -91,7 +168,7 @@ export function imports(desk: Desk) {
       await press(page, 'Import');
 
       expect(await textOf(card(page, 'In the files'))).toContain(
-        'Customers 91 91 0 Products 77 77 0 Orders 830 830 0 Order lines 2,155 Revenue 1,265,793.0395',
+        'Customers 91 91 0 Products 77 77 0 Orders 830 830 0 First order 4 Jul 1996 Last order 6 May 1998 Order lines 2,155 Revenue 1,265,793.0395',
       );
       expect(await page.evaluate('[...phases]')).toContain('Writing');
 

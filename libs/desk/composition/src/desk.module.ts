@@ -11,7 +11,7 @@ import { Customer, Order } from '@desk/sales/domain';
 import { PortsModule } from './adapters/ports.module.js';
 import { contexts } from './contexts.js';
 import { deskDatabase } from './database/desk-database.js';
-import { importHandlers, ImportHistory } from './importing/index.js';
+import { ImportBatch, importHandlers, ImportHistory, UndoImport } from './importing/index.js';
 import { RetireSample, sampleHandlers } from './sample/index.js';
 import type { DeskSettings } from './start-up/settings.js';
 
@@ -21,10 +21,12 @@ const DAY = 86_400_000;
 const DEFAULTS = { timeout: 30_000, authorize: ['admin'] };
 
 const UNAUDITED = new Set<unknown>([
+  ImportBatch.name,
   ImportCustomers.name,
   ImportProducts.name,
   ImportHistory.name,
   RetireSample.name,
+  UndoImport.name,
 ]);
 
 /** Every context on one database, behind one command bus and one query bus. */

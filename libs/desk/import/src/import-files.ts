@@ -1,4 +1,4 @@
-import { describeFailure } from '@desk/composition';
+import { CountUndoneImports, describeFailure } from '@desk/composition';
 import { checkReferences } from './check/check-references.js';
 import { checkRows } from './check/check-rows.js';
 import { Plan } from './check/plan.js';
@@ -13,6 +13,9 @@ import type { Buses } from './write/buses.js';
 import { writePlan } from './write/write-plan.js';
 
 type Ending = Pick<ImportReport, 'outcome' | 'failure'>;
+type OpenDesk = Buses & { readonly undoneBefore: number };
+
+const MAX_NAMES = 5;
 
 /**
  * Checks every row of the files, and only then adds what the desk lacks, in batches of whole
@@ -25,14 +28,20 @@ export async function importFiles(
 ): Promise<ImportReport> {
   const run = new Run(options);
   const plan = new Plan(run);
-  let opened: Promise<Buses> | undefined;
-  const desk = (): Promise<Buses> => (opened ??= openDesk());
+  let opened: Promise<OpenDesk> | undefined;
+  const desk = (): Promise<OpenDesk> =>
+    (opened ??= openDesk().then(async ({ commands, queries }) => ({
+      commands,
+      queries,
+      undoneBefore: await queries.execute(new CountUndoneImports()),
+    })));
 
   const ending = await checkAndWrite(sources, desk, plan, run)
     .catch((error: unknown) => endingOf(error, run))
     .finally(() => run.scratch.close());
   return {
     ...ending,
+    importId: run.importId,
     rows: run.rows,
     found: plan.found,
     dates: plan.dates,
@@ -45,21 +54,32 @@ export async function importFiles(
 
 async function checkAndWrite(
   sources: readonly ImportSource[],
-  desk: () => Promise<Buses>,
+  desk: () => Promise<OpenDesk>,
   plan: Plan,
   run: Run,
 ): Promise<Ending> {
   const { faults } = run;
+  const names = sources.map((source) => (typeof source === 'string' ? source : source.name));
   await checkRows(await readSheets(await findGrids(sources, run), run), plan, run);
   if (faults.count === 0) await checkReferences(plan, desk, faults);
   if (faults.count > 0) return { outcome: 'refused' };
   if (plan.customers.size + plan.products.size + plan.lineCount === 0) {
-    const names = sources.map((source) => (typeof source === 'string' ? source : source.name));
     throw new Fault({ file: names.join(', ') }, 'This holds no customer, product or order.');
   }
   if (run.options.dryRun) return { outcome: 'checked' };
-  await writePlan(plan, await desk(), run);
+  const { undoneBefore, ...buses } = await desk();
+  await writePlan(plan, { digest: plan.digest(), files: listed(names), undoneBefore }, buses, run);
   return { outcome: faults.count > 0 ? 'incomplete' : 'imported' };
+}
+
+function listed(names: readonly string[]): string {
+  const more = names.length - MAX_NAMES;
+  // PostgreSQL stores no NUL, and a name is shown on one line.
+  const first = names
+    .slice(0, MAX_NAMES)
+    .join(', ')
+    .replace(/[\p{Cc}\p{Surrogate}]/gu, '\uFFFD');
+  return more > 0 ? `${first} and ${more} more` : first;
 }
 
 function endingOf(error: unknown, { faults, options }: Run): Ending {

@@ -1,4 +1,4 @@
-import { ImportHistory, type HistoryEntry } from '@desk/composition';
+import { ImportBatch, ImportHistory, type HistoryEntry } from '@desk/composition';
 import { ImportProducts } from '@desk/inventory/application';
 import { ImportCustomers } from '@desk/sales/application';
 import {
@@ -16,6 +16,7 @@ export async function record(files: Files, texts: Texts = {}, options: ImportOpt
   const sent = { customers: [] as any[], products: [] as any[], orders: [] as HistoryEntry[] };
   const batches: HistoryEntry[][] = [];
   async function execute(command: object): Promise<any> {
+    if (command instanceof ImportBatch) return execute(command.command);
     if (command instanceof ImportCustomers) sent.customers.push(...command.customers);
     else if (command instanceof ImportProducts) sent.products.push(...command.products);
     else if (command instanceof ImportHistory) batches.push([...command.entries]);

@@ -1,5 +1,6 @@
 import { historyMigrations, idempotencyMigrations, outboxMigrations } from 'ambit-uow/outbox';
 import { contexts } from '../contexts.js';
+import { importMigrations } from '../importing/index.js';
 import { sampleMigrations } from '../sample/index.js';
 
 export const entities = contexts.flatMap((context) => context.entities);
@@ -10,4 +11,5 @@ export const migrations = [
   ...historyMigrations,
   ...contexts.flatMap((context) => context.migrations),
   ...sampleMigrations,
+  ...importMigrations,
 ];

@@ -51,13 +51,11 @@ export class Plan {
         discount === '0' ? gross : gross.less(Discount.of(discount)),
       );
     }
-    if (this.run.options.dryRun) {
-      const lines = order.lines.map((each) => JSON.stringify(each)).sort();
-      this.hash.update(JSON.stringify({ ...order, lines }));
-    } else {
-      if (!this.sheets.has(sheet)) this.sheets.set(sheet, this.sheets.size);
-      this.spool.add(JSON.stringify([order, this.sheets.get(sheet), line]));
-    }
+    const lines = order.lines.map((each) => JSON.stringify(each)).sort();
+    this.hash.update(JSON.stringify({ ...order, lines }));
+    if (this.run.options.dryRun) return;
+    if (!this.sheets.has(sheet)) this.sheets.set(sheet, this.sheets.size);
+    this.spool.add(JSON.stringify([order, this.sheets.get(sheet), line]));
   }
 
   *orders(): Generator<{ value: CheckedOrder; row: Row }> {
@@ -84,7 +82,8 @@ export class Plan {
     return this.orderCount > 0 ? { first: day(this.earliest), last: day(this.latest) } : undefined;
   }
 
-  private digest(): string {
+  /** The same for the same data, however the files were saved. */
+  digest(): string {
     const hash = this.hash.copy();
     for (const { value } of [...this.customers.all, ...this.products.all]) {
       hash.update(JSON.stringify(value));

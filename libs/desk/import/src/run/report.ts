@@ -31,6 +31,8 @@ export interface ImportReport {
    * - `stopped`: by the signal or a failure. No order is half written, and a second run finishes.
    */
   readonly outcome: 'imported' | 'checked' | 'refused' | 'incomplete' | 'stopped';
+  /** The number by which to undo it. It has none unless this run, or one with the same data, added something. */
+  readonly importId?: string;
   /** The rows that were read, without headers and empty rows. */
   readonly rows: number;
   readonly found: Found;

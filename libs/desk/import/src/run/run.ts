@@ -18,6 +18,7 @@ export class Run {
     orders: { added: 0, unchanged: 0, refused: 0 },
   };
   rows = 0;
+  importId: string | undefined;
   private files = 0;
   private bytes = 0;
 

@@ -1,6 +1,14 @@
-import { AnalyzeTables, ImportHistory, RetireSample, type HistoryEntry } from '@desk/composition';
+import {
+  AnalyzeTables,
+  ImportBatch,
+  ImportHistory,
+  RetireSample,
+  type BatchSource,
+  type HistoryEntry,
+  type RecordKind,
+} from '@desk/composition';
 import { ImportProducts } from '@desk/inventory/application';
-import { ImportCustomers, RebuildDailySales } from '@desk/sales/application';
+import { ImportCustomers, RebuildDailySales, type ImportResult } from '@desk/sales/application';
 import type { CheckedOrder, Plan } from '../check/plan.js';
 import type { Run } from '../run/run.js';
 import { either, worded } from '../run/wording.js';
@@ -8,10 +16,15 @@ import type { Buses } from './buses.js';
 import { sendBatches } from './send-batches.js';
 
 /** Adds what the desk lacks, and brings the daily sales in line with whatever was added. */
-export async function writePlan(plan: Plan, desk: Buses, run: Run): Promise<void> {
+export async function writePlan(
+  plan: Plan,
+  source: BatchSource,
+  desk: Buses,
+  run: Run,
+): Promise<void> {
   const rebuild = (): Promise<unknown> => desk.commands.execute(new RebuildDailySales());
   try {
-    await writeRecords(plan, desk, run);
+    await writeRecords(plan, source, desk, run);
   } catch (error) {
     // The first failure is the one to tell of, and the next run rebuilds in any case.
     if (run.written.orders.added > 0) await rebuild().catch(() => undefined);
@@ -22,10 +35,20 @@ export async function writePlan(plan: Plan, desk: Buses, run: Run): Promise<void
   await rebuild();
 }
 
-async function writeRecords(plan: Plan, { commands }: Buses, run: Run): Promise<void> {
+async function writeRecords(
+  plan: Plan,
+  source: BatchSource,
+  { commands }: Buses,
+  run: Run,
+): Promise<void> {
   const { faults, notes, written } = run;
   let lines = 0;
   const sent = (): Promise<void> => run.advance('writing', lines, lines / (plan.lineCount || 1));
+  const send = async (kind: RecordKind, command: ImportBatch['command']): Promise<ImportResult> => {
+    const result = await commands.execute(new ImportBatch(source, kind, command));
+    run.importId ??= result.importId;
+    return result;
+  };
 
   await sent();
   if (await commands.execute(new RetireSample())) {
@@ -36,13 +59,13 @@ async function writeRecords(plan: Plan, { commands }: Buses, run: Run): Promise<
   await sendBatches(plan.customers.all, {
     counts: written.customers,
     faults,
-    send: (batch) => commands.execute(new ImportCustomers(batch)),
+    send: (batch) => send('customers', new ImportCustomers(batch)),
     sent,
   });
   await sendBatches(plan.products.all, {
     counts: written.products,
     faults,
-    send: (batch) => commands.execute(new ImportProducts(batch)),
+    send: (batch) => send('products', new ImportProducts(batch)),
     sent,
   });
   // An id that names something else in the desk would tie orders to the wrong customer or product.
@@ -54,8 +77,7 @@ async function writeRecords(plan: Plan, { commands }: Buses, run: Run): Promise<
   await sendBatches(plan.orders(), {
     counts: written.orders,
     faults,
-    send: (batch) =>
-      commands.execute(new ImportHistory(batch.map((order) => toEntry(order, plan)))),
+    send: (batch) => send('orders', new ImportHistory(batch.map((order) => toEntry(order, plan)))),
     sent: (batch) => {
       for (const order of batch) lines += order.lines.length;
       return sent();

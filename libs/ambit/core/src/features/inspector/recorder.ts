@@ -78,15 +78,17 @@ export class Recorder implements PluginHooks {
     recording.characters += JSON.stringify(content).length;
   }
 
-  /** Of the operations that changed the aggregate in time, the last. */
+  /** The last that was heard to commit before the loser failed, or else the first after that. */
   private winnerOf(loss: Loss, loser: Recording): EntryView['winner'] {
     let winner: EntryView['winner'];
-    let latest = -Infinity;
+    let best = -Infinity;
     for (const recording of this.operations.values()) {
       const at = recording === loser ? undefined : recording.rivalry.wonAt(loss);
-      if (at === undefined || at < latest) continue;
+      if (at === undefined) continue;
+      const rank = at <= loss.to ? at : -at;
+      if (rank < best) continue;
       const { id, name, user } = recording.summary;
-      [winner, latest] = [{ id, name, user }, at];
+      [winner, best] = [{ id, name, user }, rank];
     }
     return winner;
   }
