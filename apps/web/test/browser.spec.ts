@@ -7,6 +7,7 @@ import { dailyWork } from './journeys/daily-work.js';
 import { finding } from './journeys/finding.js';
 import { hostileNames } from './journeys/hostile-names.js';
 import { imports } from './journeys/imports.js';
+import { inspector } from './journeys/inspector.js';
 import { lostAnswers } from './journeys/lost-answers.js';
 import { presses } from './journeys/presses.js';
 import { sessions } from './journeys/sessions.js';
@@ -35,5 +36,6 @@ describeInChromium('the web app in Chromium', () => {
   describe('putting things right', () => corrections(desk));
   describe('a customer named', () => hostileNames(desk));
   describe('states and screens', () => states(desk));
+  describe('the inspector', () => inspector(desk));
   describe('an import', () => imports(desk));
 });

@@ -38,5 +38,5 @@ export async function startDesk() {
     await database.drop();
     await rm(folder, { recursive: true, force: true });
   };
-  return { link, stop };
+  return { link, stop, databaseUrl: database.url };
 }

@@ -35,6 +35,10 @@ export class Desk {
     await page.getByRole('heading', { name: 'Dashboard' }).waitFor();
   }
 
+  get databaseUrl() {
+    return this.process!.databaseUrl;
+  }
+
   async stop() {
     await this.browser?.close();
     await this.process?.stop();
