@@ -409,6 +409,11 @@ describe('cells that a spreadsheet has shifted', () => {
     ]);
   });
 
+  it('does not take a row of units for a shifted one', async () => {
+    const rows = sales().toSpliced(1, 0, ['-', '-', '-', 'pcs', '-', 'GBP', '-', '']);
+    expect((await refusal({ 'a.csv': csv(rows) })).join()).not.toContain('shifted');
+  });
+
   it('reads them as they stand on request, and says so', async () => {
     const files = { 'a.csv': csv(deleted(sales(), 5, (line) => line === 14)) };
     expect((await refusal(files))[0]).toContain('pass --shifted accept');

@@ -53,6 +53,11 @@ const WAYS: Record<string, Save> = {
   'points between thousands': withDecimals(inLocale('de'), ';'),
   'spaces between thousands': withDecimals(inLocale('fr'), ';'),
   'commas between thousands': withDecimals(inLocale('en')),
+  'full-width digits': withDecimals(
+    (number) =>
+      number.replace(/[\d.]/g, (char) => String.fromCharCode(char.charCodeAt(0) + 0xfee0)),
+    ';',
+  ),
   exponents: withDecimals((number) => Number(number).toExponential()),
   'every digit of a float': withDecimals((number) => Number(number).toPrecision(17)),
   'negatives in brackets': withCells((cell) => cell.replace(/^-([\d.]+)$/, '($1)')),

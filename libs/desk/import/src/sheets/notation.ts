@@ -30,7 +30,7 @@ export class Notation {
   ) {}
 
   seeNumber(cell: Cell, line: number, column: string): void {
-    if (this.marks.isPlain || typeof cell === 'number' || !/[.,]/.test(cell)) return;
+    if (this.marks.isPlain || typeof cell === 'number' || !/\D/.test(cell)) return;
     this.sawComma ||= cell.includes(',');
     const text = splitCurrency(cell)[1].replace(/\s?%$/, '');
     const [point, comma] = [readNumber(text, 'point'), readNumber(text, 'comma')];

@@ -51,7 +51,7 @@ function compare({ cells }: GridRow, own: RowGroup, others: RowGroup): RowShift 
 
   let best: RowShift | undefined;
   let misplaced: number | undefined;
-  let allFit = true;
+  let [fitting, strange] = [0, 0];
   let [odds, bestOdds] = [1, CONVINCING_ODDS];
   for (let column = own.length - 1; column >= Math.max(0, -distance); column--) {
     const look = lookOf(cells[column] ?? '');
@@ -59,15 +59,16 @@ function compare({ cells }: GridRow, own: RowGroup, others: RowGroup): RowShift 
       // Shorter rows cannot show what the last columns are like, so rows of this length count too.
       const here = others.count(column, look) + (distance < 0 ? own.count(column, look) - 1 : 0);
       const there = others.count(column + distance, look);
-      allFit &&= there > 0;
+      if (there > 0) fitting++;
+      else strange++;
       odds *= (there + UNSEEN) / (here + UNSEEN);
       if (here === 0 && there >= size * USUAL_SHARE) misplaced = column;
     }
     if (!mayStartAt(column)) continue;
-    if (misplaced !== undefined && odds >= bestOdds) {
+    if (misplaced !== undefined && fitting > strange && odds >= bestOdds) {
       best = { column: misplaced, home: misplaced + distance, isEvident: true };
       bestOdds = odds;
-    } else if (allFit && odds >= 1 && distance > 0 && own.rows.length <= size * RARE_SHARE) {
+    } else if (strange === 0 && odds >= 1 && distance > 0 && own.rows.length <= size * RARE_SHARE) {
       best ??= { column, home: column + distance, isEvident: false };
     }
   }
