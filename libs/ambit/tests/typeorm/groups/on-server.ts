@@ -127,6 +127,37 @@ export function onServer(shop: Shop): void {
     expect(await all.each[1]).toBe(9);
   });
 
+  it('keeps to the `lockTimeout` of a member that waits for its turn', async () => {
+    const [reached, released] = [gate(), gate()];
+    const all = group(
+      async () => (await take(), reached.open(), released.opened),
+      [() => shop.products.get('a', { lock: 'update' }), { lockTimeout: 20 }],
+    );
+    await reached.opened;
+    pass(20);
+    expect(await all.each[1]).toBe('LOCKED');
+    released.open();
+    await all;
+    expect([all.runs, await stock('a')]).toEqual([[1, 1], [9]]);
+  });
+
+  it('shows a load in a turn what others have committed since the group began', async () => {
+    const [reached, edited] = [gate(), gate()];
+    const all = group(
+      () => shop.products.getMany(['a', 'b']),
+      async () => {
+        await take();
+        reached.open();
+        await edited.opened;
+        return (await shop.products.get('b')).stock;
+      },
+    );
+    await reached.opened;
+    await shop.run(() => shop.take('b'));
+    edited.open();
+    expect((await all)[1]).toBe(9);
+  });
+
   it('cancels a commit that is stuck when a member is aborted, and runs the others again', async () => {
     const unlock = await lock('b');
     const abort = new AbortController();

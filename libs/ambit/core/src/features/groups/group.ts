@@ -105,8 +105,11 @@ export class Group {
     return this.rows.wasLocked(need);
   }
 
-  load(requests: readonly LoadRequest[]): Answers | Promise<Answers> {
-    return this.rows.answer(requests) ?? this.call(() => this.fetch(requests));
+  /** @param hasWaited They were made before the group began, so nothing that it has read is older. */
+  load(requests: readonly LoadRequest[], hasWaited: boolean): Answers | Promise<Answers> {
+    const isCurrent = hasWaited || this.rows.areLocked(requests);
+    const known = isCurrent ? this.rows.answer(requests) : undefined;
+    return known ?? this.call(() => this.fetch(requests));
   }
 
   generateKeys(requests: readonly KeyRequest[]): Promise<string[][]> {
@@ -129,6 +132,8 @@ export class Group {
       return member.discard('alone');
     }
     this.hasChanges ||= changes.writes.length > 0;
+    // A root that was deleted later in this transaction would share the date, and bring the row back.
+    if (changes.writes.some(({ kind }) => kind === 'soft-delete')) this.state = 'closed';
     this.parts.push({ member, changes, written: [] });
     this.endTurn(member);
   }

@@ -65,6 +65,14 @@ export class KnownRows {
     return answers;
   }
 
+  /** Whether no other transaction can have changed what these requests give. */
+  areLocked(requests: readonly LoadRequest[]): boolean {
+    return requests.every((request) => {
+      const { locked } = this.viewOf(request);
+      return request.keys.every((key) => locked.get(joinKey(key)));
+    });
+  }
+
   wasLocked(need: Need): boolean {
     return this.viewOf(need).locked.has(joinKey(need.key));
   }

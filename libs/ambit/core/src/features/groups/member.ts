@@ -90,10 +90,11 @@ export class Member implements GroupMember, Seat {
     if (isUnusual || this.needs.length + needs.length > MAX_KEYS) this.leave();
     this.check();
     if (this.state !== 'alone') this.note(needs);
-    if (this.state === 'free' && !this.pinned && this.needs.some(({ id }) => this.isHot(id)))
-      await this.awaitTurn();
+    const waits =
+      this.state === 'free' && !this.pinned && this.needs.some(({ id }) => this.isHot(id));
+    if (waits) await this.awaitTurn();
     this.check();
-    if (this.state === 'turn') return this.loadInTurn(requests, needs);
+    if (this.state === 'turn') return this.loadInTurn(requests, needs, waits);
     const answers = await (this.own as Session).load(requests);
     if (this.state === 'free') {
       this.earlier.requests.push(...requests);
@@ -215,19 +216,25 @@ export class Member implements GroupMember, Seat {
   private async awaitTurn(): Promise<void> {
     // What came with an include cannot be compared later. The next attempt waits before it reads.
     if (this.earlier.requests.some(({ include }) => include)) return this.discard('grouped');
-    const { interrupt } = this.options;
+    const { interrupt, lockTimeout } = this.options;
     interrupt.check();
     for (const need of this.needs) need.lock ||= this.isHot(need.id);
     this.locks = this.needs.filter(({ lock }) => lock).map(({ id }) => id);
     this.state = 'waiting';
+    // The wait for a turn is a wait for a lock, of which the server knows nothing.
+    const timer = lockTimeout && setTimeout(() => this.stepOut(), lockTimeout);
     await this.wait(
       () => this.queue?.add(this),
       () => this.stepOut(),
-    );
+    ).finally(() => clearTimeout(timer));
     interrupt.check();
   }
 
-  private async loadInTurn(requests: readonly LoadRequest[], needs: Need[]): Promise<Answers> {
+  private async loadInTurn(
+    requests: readonly LoadRequest[],
+    needs: Need[],
+    hasWaited: boolean,
+  ): Promise<Answers> {
     const group = this.group as Group;
     // A lock that is taken out of order could deadlock. The next group takes it with the rest.
     if (needs.some((need) => (need.lock || this.isHot(need.id)) && !group.hasLocked(need))) {
@@ -236,7 +243,7 @@ export class Member implements GroupMember, Seat {
     }
     this.dependsOnGroup ||= requests.some(({ lock }) => lock);
     const [before, seen] = [this.earlier.requests.splice(0), this.earlier.answers.splice(0)];
-    const answers = await group.load([...before, ...requests]);
+    const answers = await group.load([...before, ...requests], hasWaited);
     if (!isDeepStrictEqual(answers.splice(0, before.length), seen)) this.discard('grouped');
     this.check();
     answers.flat().forEach((loaded, index) => {
