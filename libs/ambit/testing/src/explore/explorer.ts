@@ -1,6 +1,7 @@
 import { at, messageOf, type Store } from '@ambit/core/internal';
 import type { AmbitError } from 'ambit-uow';
 import type { Exploration, ExploreOptions } from './options.js';
+import { summaryOf } from './report/actions.js';
 import { raceFound, type Finding } from './report/report.js';
 import { showError } from './report/words.js';
 import { Execution, type Cast, type Run } from './run/execution.js';
@@ -22,6 +23,7 @@ export class Explorer {
   /** The actors that have, in some schedule, made a trip, and those that have succeeded. */
   private readonly travelled = new Set<number>();
   private readonly succeeded = new Set<number>();
+  private readonly courses = new Set<string>();
 
   constructor(
     private readonly stage: Stage,
@@ -43,6 +45,14 @@ export class Explorer {
       const divergence = search.learn(traceOf(run, opaque));
       if (divergence) throw this.notRepeated(divergence);
       await this.judge(run);
+      // Only the same order can tell an answer to what an actor read from a whim.
+      if (this.takesNewCourse(run) && schedules > 1 && schedules < limit) {
+        run = await this.run(
+          run.actors,
+          run.steps.map(({ trip }) => trip.actor),
+        );
+        continue;
+      }
       const plan = search.nextPlan();
       // One run cannot show whether the actors repeat themselves.
       const isDone = !plan && schedules > 1;
@@ -77,6 +87,16 @@ export class Explorer {
     return new Execution(this.stage, this.cast).run(order, plan);
   }
 
+  /** Whether some actor has made a series of trips that it made in no earlier run. */
+  private takesNewCourse({ actors, steps }: Run): boolean {
+    const { size } = this.courses;
+    for (const actor of actors) {
+      const own = steps.filter(({ trip }) => trip.actor === actor);
+      this.courses.add(JSON.stringify([actor, ...own.map(({ trip }) => summaryOf(trip))]));
+    }
+    return this.courses.size > size;
+  }
+
   private async judge(run: Run): Promise<void> {
     for (const { trip } of run.steps) this.travelled.add(trip.actor);
     for (const actor of run.actors)
@@ -89,8 +109,8 @@ export class Explorer {
   private async check({ outcomes }: Run): Promise<Finding | undefined> {
     const named = this.cast.names.map((name, actor) => [name, outcomes[actor]]);
     try {
-      await this.options.check?.(Object.fromEntries(named) as never);
-      return undefined;
+      const verdict = await this.options.check?.(Object.fromEntries(named) as never);
+      return verdict === false ? { headline: 'The check gives false in this order.' } : undefined;
     } catch (cause) {
       return { headline: `The check fails in this order: ${messageOf(cause).trim()}`, cause };
     }

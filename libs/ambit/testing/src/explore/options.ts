@@ -21,7 +21,7 @@ export interface ExploreOptions<Cast extends Actors = Actors> {
   readonly setUp?: (() => unknown) | undefined;
   /** Two to eight. */
   readonly actors: Cast;
-  /** Runs after each schedule, and throws if it ended wrongly. Without it, each must end as some serial order does. */
+  /** Runs after each schedule, and throws or gives `false` if it ended wrongly. Without it, each must end as some serial order does. */
   readonly check?: ((outcomes: Outcomes<Cast>) => unknown) | undefined;
   /** The most schedules to run. The default is 1,000. */
   readonly limit?: number | undefined;

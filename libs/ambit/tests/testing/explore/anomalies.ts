@@ -178,12 +178,13 @@ export function anomalies(clinic: Clinic) {
     it('is cured by retry', () => cured(work(ownFirst, { retry: NO_WAIT }), check));
   });
 
-  it('tells a decision that spans two units from one inside a unit', async () => {
+  it.each<[string, (id: string) => number]>([
+    ['overwrites', (id) => id.charCodeAt(0)],
+    ['finds nothing to write', () => 1],
+  ])('tells a decision that spans two units, of which the second %s', async (_, more) => {
     const actors = both(async (id) => {
       const { hours } = await read(() => clinic.doctors.get('ann'));
-      await run(
-        async () => void ((await clinic.doctors.get('ann')).hours = hours + id.charCodeAt(0)),
-      );
+      await run(async () => void ((await clinic.doctors.get('ann')).hours = hours + more(id)));
     });
     expect((await clinic.race({ actors })).message).toMatch(/across units[^]*expectedVersion/);
   });

@@ -51,6 +51,20 @@ export function refusals(clinic: Clinic) {
     );
   });
 
+  it('names one whose whim looks like an answer to what it read', async () => {
+    let runs = 0;
+    const fickle = async () => {
+      await look('ann');
+      if (runs++ % 2) await look('bob');
+    };
+    await refused({ actors: { work, fickle }, check: () => undefined }, /`fickle` does not repeat/);
+  });
+
+  it('takes `false` from a check for a failure', async () => {
+    const check = async () => (await look('ann')).hours === 3;
+    await refused({ actors: both(work), check }, /^The check gives false/, 'RACE_FOUND');
+  });
+
   it('refuses a set-up that leaves rows behind, where there is no check', async () => {
     await clinic.setUp();
     const add = (id: string) =>

@@ -107,7 +107,14 @@ function anomaly(
       ? `End the select with \`for ${mode}\`.`
       : `Load ${read.isSearch ? `each ${subject} that the rule rests on` : subject} with \`lock: '${mode}'\`.`;
 
-  if (ownWrites.length === 0) {
+  // A later unit writes nothing if the stale value leads to the one that is stored by then.
+  const isTakenUp = own.some(
+    (later) =>
+      later.trip.visit !== read.trip.visit &&
+      later.trip.visit?.options.readOnly === false &&
+      overlap(later, read),
+  );
+  if (ownWrites.length === 0 && !isTakenUp) {
     if (!own.some(isRead)) return undefined;
     return {
       pattern: `Read skew: ${reader} read once before ${writer}'s commit and once after it, and so saw a state that never was.`,
@@ -119,7 +126,7 @@ function anomaly(
   }
   if (ownWrites.every(({ trip }) => trip.visit !== read.trip.visit)) {
     return {
-      pattern: `A decision across units: ${reader} read ${subject} in one scope and wrote in another, and ${writer} committed in between.`,
+      pattern: `A decision across units: ${reader} read ${subject} in one scope and acted on it in another, and ${writer} committed in between.`,
       cures: [
         'Read and write in one `ambit.run`.',
         'Pass the version that was read to the later load, as `expectedVersion`.',
