@@ -98,13 +98,12 @@ export class PostgresProbe implements Probe {
         tenant: () => tenant,
       });
       const seen: string[] = [];
-      await session
-        .read?.({ text: selects.join(' union all ') }, true, ([n, row]) => {
-          seen.push(`${n}${row}`);
-          if (!earlier.has(`${n}${row}`))
-            at(found, Number(n)).push(JSON.parse(row as string) as Stored[]);
-        })
-        .finally(() => session.end());
+      await session.read?.({ text: selects.join(' union all ') }, true, ([n, row]) => {
+        seen.push(`${n}${row}`);
+        if (!earlier.has(`${n}${row}`))
+          at(found, Number(n)).push(JSON.parse(row as string) as Stored[]);
+      });
+      await session.end();
       for (const row of seen) earlier.add(row);
     }
     return found;
