@@ -10,6 +10,7 @@ describe('the answer to a failure', () => {
     [new AmbitError('DATABASE', 'secret'), 500, 'INTERNAL'],
     [new AmbitError('CONSTRAINT', 'secret', { sqlState: '23514' }), 500, 'INTERNAL'],
     [new AmbitError('CONSTRAINT', 'secret', { sqlState: '23505' }), 409, 'CONFLICT'],
+    [new AmbitError('CONSTRAINT', 'secret', { sqlState: '23503' }), 409, 'CONFLICT'],
     [new AmbitError('POOL_EXHAUSTED', 'secret'), 503, 'UNAVAILABLE'],
     [new AmbitError('COMMIT_UNKNOWN', 'secret'), 500, 'COMMIT_UNKNOWN'],
   ])('gives nothing of %p away', (error, status, code) => {

@@ -25,7 +25,8 @@ const STATUS = new Map([
   ['TOO_MANY_ATTEMPTS', 429],
 ]);
 
-const UNIQUE_VIOLATION = '23505';
+// A unique key or a foreign key. Handlers look first, so these refuse only the loser of a race.
+const LOST_RACE = new Set<unknown>(['23505', '23503']);
 
 /** The answer to any failure. What the desk does not expect is a 500 that gives nothing away. */
 export function toProblem(error: unknown): Problem {
@@ -47,7 +48,7 @@ export function toProblem(error: unknown): Problem {
 }
 
 function fromAmbit({ code, aggregate = 'record', id, sqlState }: AmbitError): Problem | undefined {
-  switch (sqlState === UNIQUE_VIOLATION && code === 'CONSTRAINT' ? 'CONFLICT' : code) {
+  switch (LOST_RACE.has(sqlState) && code === 'CONSTRAINT' ? 'CONFLICT' : code) {
     // The cursor is the only part of a query that comes from the caller unchecked.
     case 'INVALID_QUERY':
       return invalidFields([{ field: 'after', detail: 'Must be the "next" of an earlier page' }]);
