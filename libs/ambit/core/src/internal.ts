@@ -63,5 +63,6 @@ export { pullEvents } from './track/recorded-events.js';
 export { lazyProperty } from './track/lazy.js';
 export { holdersOf } from './track/entity-graph.js';
 export { hydrate } from './track/hydrate.js';
+export { stubOf } from './track/stubs.js';
 export type { Hydrated } from './track/hydrate.js';
 export { freezeAggregate, freezeData } from './track/freeze.js';

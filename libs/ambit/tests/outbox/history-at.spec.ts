@@ -518,3 +518,38 @@ describe('an aggregate as it was, with subclasses, a composite key and no versio
     expect(await historyOf(db.ambit).at(Bus, id, seen[0][0])).toBeUndefined();
   });
 });
+
+describe("an aggregate as it was, under TypeORM's conventions", () => {
+  class Author {}
+  class Post {}
+  const id = { type: 'int', primary: true } as const;
+  const toAuthor = { type: 'many-to-one', target: 'Author' };
+  const db = useStore(sqlKind, {
+    entities: [
+      schemaOf(Author, { id }),
+      schemaOf(
+        Post,
+        { id, editorId: { type: 'int' } },
+        {
+          author: toAuthor,
+          editor: { ...toAuthor, eager: true, joinColumn: { name: 'editorId' } },
+          readers: { type: 'many-to-many', target: 'Author', joinTable: true },
+        },
+      ),
+    ],
+    conventions: 'typeorm',
+    synchronize: true,
+    migrations: historyMigrations,
+    ambit: { plugins: [history({ aggregates: [Post] })] },
+  });
+
+  it('has the keys of its references and links, which no `include` could load', async () => {
+    const pointingAt = (key: object) => ({ id: 1, author: key, editor: key, readers: [key] });
+    const save = (data: object) => db.ambit.run((uow) => uow.merge(Post, data));
+    await db.sql('insert into author values (1), (2)');
+    await save(pointingAt({ id: 1 }));
+    const first = await moment(db);
+    await save(pointingAt({ id: 2 }));
+    expect(await historyOf(db.ambit).at(Post, 1, first)).toMatchObject(pointingAt({ id: 1 }));
+  });
+});

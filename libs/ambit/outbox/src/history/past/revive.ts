@@ -4,6 +4,7 @@ import {
   holdersOf,
   hydrate,
   listening,
+  stubOf,
   type Hydrated,
   type Loaded,
   type Store,
@@ -61,6 +62,7 @@ export async function revive(root: PastEntity, reviving: Reviving): Promise<obje
     children.flat().forEach(guard);
   };
   const built = hydrate(withoutUnknown(root));
+  giveKeys(built);
   guard(built);
   for (const { model, entity } of listening([built], store))
     await store.listeners?.notifyLoad(model, entity, reviving.manager());
@@ -68,4 +70,19 @@ export async function revive(root: PastEntity, reviving: Reviving): Promise<obje
   freezeAggregate(built.model, built.entity);
   isFreezing = false;
   return built.entity;
+}
+
+/** A load leaves some relations to `include` or to eager loading, and the past has neither. */
+function giveKeys({ model, row, entity, children, links }: Hydrated): void {
+  for (const reference of model.references) {
+    const isShown = reference.eager || reference.fields.some((n) => at(model.fields, n).virtual);
+    if (reference.role === 'peer' && isShown) reference.write(entity, stubOf(reference, row));
+  }
+  model.links.forEach((relation, index) =>
+    relation.write(
+      entity,
+      at(links, index).map((link) => stubOf(relation.toTarget, link)),
+    ),
+  );
+  children.flat().forEach(giveKeys);
 }
