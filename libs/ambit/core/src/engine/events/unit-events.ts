@@ -94,14 +94,17 @@ export class UnitEvents {
     }
   }
 
-  /** Gives their events back to aggregates that were added in this turn, and leave unwritten. */
-  withdraw(aggregates: readonly object[]): void {
+  /** Gives their events back to aggregates that were added in this turn, and leave unwritten. Drops `published`. */
+  withdraw(aggregates: readonly object[], published: ReadonlySet<object>): void {
     const { raised, putBack, putBackOf } = this;
     const undos = aggregates.flatMap((aggregate) => putBackOf?.get(aggregate)?.splice(0) ?? []);
-    if (undos.length === 0) return;
+    if (undos.length + published.size === 0) return;
     refill(
       raised,
-      raised.filter(({ aggregate }) => !aggregates.includes(aggregate as object)),
+      raised.filter(
+        ({ event, aggregate }) =>
+          !published.has(event) && !aggregates.includes(aggregate as object),
+      ),
     );
     refill(
       putBack,

@@ -82,9 +82,11 @@ export class AmbientRepository<T extends object, Key extends Id> extends Reposit
   }
 
   add(aggregate: T): void {
-    const unit = this.unit('add an aggregate');
+    const scope = this.scope('add an aggregate');
+    const unit = scope.context.writable(scope, 'add an aggregate');
     const model = this.modelOf(aggregate);
     unit.filters.adding(unit, model, aggregate);
+    scope.trial?.adding(model, aggregate);
     unit.tracker.add(model, aggregate);
   }
 

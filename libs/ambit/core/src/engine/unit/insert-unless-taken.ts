@@ -1,9 +1,10 @@
 import { AmbitError } from '../../base/ambit-error.js';
+import { refill } from '../../base/objects.js';
 import type { EntityModel } from '../../model/model.js';
 import { eachPeer } from '../../track/cascade.js';
 import { eachEntity } from '../../track/entity-graph.js';
 import type { Tracker } from '../../track/tracker.js';
-import type { Scope } from './scope.js';
+import { Scope, type Trial } from './scope.js';
 import type { UnitContext } from './unit-context.js';
 
 const UNIQUE_VIOLATION = '23505';
@@ -21,13 +22,18 @@ export function insertUnlessTaken(
   const { tracker, flusher } = unit;
   return unit.exclusive(scope, async () => {
     await flusher.flush(scope);
-    const brought = untrackedFrom(model, entity, tracker);
+    const brought: object[] = [];
+    const trial: Trial = {
+      adding: (own, added) => void brought.push(...untrackedFrom(own, added, tracker)),
+      effects: new Set(),
+    };
+    trial.adding(model, entity);
     const unlocked = tracker.all().filter(({ held }) => !held);
     const session = unit.sessions.of(unit.registry.storeOf(model));
     session.savepoint();
     try {
       tracker.add(model, entity);
-      await flusher.flush(scope);
+      await flusher.flush(new Scope(unit, scope.level, scope.turns, scope.inCallback, trial));
       session.releaseSavepoint();
       return undefined;
     } catch (error) {
@@ -37,10 +43,18 @@ export function insertUnlessTaken(
       // A listener may have locked or changed these, which the rollback has undone.
       for (const tracked of unlocked)
         if (tracked.held) Object.assign(tracked, { held: false, outdated: true });
-      const dropped = [...brought].flatMap((each) => tracker.entryOf(each) ?? []);
+      const dropped = [...new Set(brought)].flatMap((each) => tracker.entryOf(each) ?? []);
       const unwritten = dropped.filter(({ snapshot }) => !snapshot);
       for (const tracked of unwritten) tracker.release(tracked);
-      unit.events.withdraw(unwritten.map((tracked) => tracked.entity));
+      unit.events.withdraw(
+        unwritten.map((tracked) => tracked.entity),
+        trial.effects,
+      );
+      const { afterCommit } = unit.hooks;
+      refill(
+        afterCommit,
+        afterCommit.filter((hook) => !trial.effects.has(hook)),
+      );
       return error;
     }
   });

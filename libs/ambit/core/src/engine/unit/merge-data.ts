@@ -34,7 +34,7 @@ export async function mergeData(
     const plan = new MergePlan(lookups);
     const entity = tracked ? plan.edit(tracked, source, place) : plan.create(model, source, place);
     if (lookups.areDue) continue;
-    applyWhole(unit, plan, tracked ? undefined : entity);
+    applyWhole(unit, scope, plan, tracked ? undefined : entity);
     return entity;
   }
 }
@@ -77,7 +77,12 @@ async function refuseHidden(
 }
 
 /** A setter, a rule's function or the tenant may still refuse, and then all is put back. */
-function applyWhole(unit: UnitContext, plan: MergePlan, added: object | undefined): void {
+function applyWhole(
+  unit: UnitContext,
+  scope: Scope,
+  plan: MergePlan,
+  added: object | undefined,
+): void {
   const memento = new Memento();
   for (const { model, entity } of plan.roots) memento.remember(model, entity);
   try {
@@ -89,6 +94,7 @@ function applyWhole(unit: UnitContext, plan: MergePlan, added: object | undefine
     if (!added) return;
     const model = unit.registry.modelOf(added);
     unit.filters.adding(unit, model, added);
+    scope.trial?.adding(model, added);
     unit.tracker.add(model, added);
   } catch (error) {
     memento.restore();

@@ -28,7 +28,7 @@ async function inSavepoint<T>(
   work: () => T | Promise<T>,
 ): Promise<T> {
   const { sessions, flusher } = unit;
-  const inner = new Scope(unit, new Level(), outer.turns, outer.inCallback);
+  const inner = new Scope(unit, new Level(), outer.turns, outer.inCallback, outer.trial);
   const { rewindObjects, rewindHooks } = await unit.exclusive(outer, async () => {
     await flusher.flush(outer);
     const marks = { rewindObjects: unit.mark(), rewindHooks: unit.hooks.mark() };

@@ -9,6 +9,14 @@ import { innermostFilterSwitch } from './filters-off.js';
 import type { Level } from './level.js';
 import { Turns } from './turns.js';
 
+/** What the listeners of an insert bring into the unit, which leaves again if that insert loses. */
+export interface Trial {
+  /** Call it before the aggregate is tracked. */
+  adding(model: EntityModel, entity: object): void;
+  /** Published events, and hooks for the commit. */
+  readonly effects: Set<object>;
+}
+
 /** Where in a unit, or in a read scope, a piece of code runs. */
 export class Scope implements LoadScope {
   constructor(
@@ -17,6 +25,8 @@ export class Scope implements LoadScope {
     public turns: Turns,
     /** Inside a mapping's listener, whose caller holds the turn. */
     public inCallback: boolean,
+    /** Inside an insert that may lose a race. */
+    readonly trial?: Trial,
   ) {}
 
   /** Throws unless a call from this scope may start now. */
@@ -57,7 +67,7 @@ export class Scope implements LoadScope {
 
   /** Runs user code from inside a turn, so that its own calls do not wait for that turn. */
   async callBack<T>(work: (inner: Scope) => Promise<T>): Promise<T> {
-    const inner = new Scope(this.context, this.level, new Turns(), true);
+    const inner = new Scope(this.context, this.level, new Turns(), true, this.trial);
     try {
       return await enter(this.context.ambit, inner, () => work(inner));
     } finally {

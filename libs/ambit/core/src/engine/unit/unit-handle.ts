@@ -167,6 +167,7 @@ export class UnitHandle extends DatabaseHandle {
 
   afterCommit(hook: () => unknown): void {
     this.unit('register a hook').hooks.afterCommit.push(checked(hook));
+    scopeWithin(this.context).trial?.effects.add(hook);
   }
 
   afterRollback(hook: (error: unknown) => unknown): void {
@@ -179,6 +180,7 @@ export class UnitHandle extends DatabaseHandle {
     const source = aggregate && tracker.entryOf(entityBehind(aggregate));
     if (source) events.collect([source]);
     events.raise(event, source?.entity, 'published');
+    scopeWithin(this.context).trial?.effects.add(event);
   }
 
   enlist(participant: Participant): void {
