@@ -13,6 +13,7 @@ import {
 import { staleEdit } from '../port/conflict.js';
 import { capture, sameCell } from './cells.js';
 import { byIdentity } from './hydrate.js';
+import { hiddenRows, identityOfValues, pointerTo } from './pointers.js';
 import {
   isUnchanged,
   itemsOf,
@@ -22,7 +23,7 @@ import {
   Snapshot,
   type LinksSnapshot,
 } from './snapshot.js';
-import { stubOf } from './stubs.js';
+import { isStub, stubOf } from './stubs.js';
 
 /**
  * Brings an aggregate's objects up to date from a fresh copy of it, and keeps their unflushed
@@ -147,9 +148,26 @@ function mergeLinks(
   if (!sameLinks(links.read(owner.entity), base)) throw staleEdit(owner, [links]);
   if (base.isAbsent) return { ...base, rows: fresh.rows };
   const { rows, isAbsent } = fresh;
-  const targets = isAbsent ? rows.map((row) => stubOf(links.toTarget, row)) : fresh.targets;
+  const read = isAbsent ? rows.map((row) => stubOf(links.toTarget, row)) : fresh.targets;
+  const targets = asShownBefore(links, owner.entity, base, read);
   setItems(links, owner.entity, targets, true);
   return { targets, rows };
+}
+
+/** A link that stays must not fall back to a bare key: it keeps its included target, or stays hidden. */
+function asShownBefore(
+  links: Links,
+  entity: object,
+  base: LinksSnapshot,
+  targets: readonly unknown[],
+): unknown[] {
+  const { junction, toTarget } = links;
+  const keyOf = (target: unknown): string | undefined =>
+    identityOfValues(junction, toTarget.fields, pointerTo(toTarget, target).values);
+  const before = new Map(base.targets.map((target) => [keyOf(target), [target]]));
+  for (const row of hiddenRows(links, entity, base))
+    before.set(identityOf(junction, row, toTarget.fields), []);
+  return targets.flatMap((target) => (isStub(target) && before.get(keyOf(target))) || [target]);
 }
 
 export function sameLinkRows({ junction }: Links, a: readonly Row[], b: readonly Row[]): boolean {

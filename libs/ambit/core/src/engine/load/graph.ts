@@ -1,6 +1,6 @@
-import type { EntityModel } from '../../model/model.js';
+import type { EntityModel, Inverse } from '../../model/model.js';
 import type { Loaded } from '../../port/store.js';
-import type { Root, Roots } from '../../track/nodes.js';
+import type { Node, Root, Roots } from '../../track/nodes.js';
 
 /** The aggregates that a load may link together: a unit's, or those of that load alone. */
 export interface Graph {
@@ -11,6 +11,6 @@ export interface Graph {
   visibility(model: EntityModel): (root: Root) => boolean;
   /** Called before relations are set. */
   prepare(): void;
-  /** An inverse side of this class has been loaded. */
-  noteInverse(model: EntityModel): void;
+  /** An inverse side of this entity has been loaded. */
+  noteInverse(holder: Node, inverse: Inverse): void;
 }

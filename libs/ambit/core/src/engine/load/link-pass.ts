@@ -159,7 +159,7 @@ export class LinkPass {
   ): Node[] {
     const sides = this.targets.pointingAt(holders, inverse, join, steps);
     holders.forEach((holder, n) => {
-      const { model, entity } = holder;
+      const { entity } = holder;
       const { members, isWhole } = at(sides, n);
       if (!isWhole) return void this.waiting.add(holder);
       const [value, before] = [inverse.read(entity), membersOf(entity, inverse)];
@@ -175,7 +175,7 @@ export class LinkPass {
       if (value === undefined) inverse.write(entity, inverse.many ? items : (items[0] ?? null));
       else if (!isAssigned) setItems(inverse, entity, items, inverse.many);
       setMembers(entity, inverse, now);
-      this.graph.noteInverse(model);
+      this.graph.noteInverse(holder, inverse);
     });
     return sides.flatMap(({ members }) => members);
   }

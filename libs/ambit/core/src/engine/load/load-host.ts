@@ -1,4 +1,4 @@
-import type { EntityModel } from '../../model/model.js';
+import type { EntityModel, Inverse } from '../../model/model.js';
 import type { Predicate } from '../../model/predicate.js';
 import type { Registry } from '../../port/registry.js';
 import type { Sessions } from '../../port/sessions.js';
@@ -20,6 +20,8 @@ export interface LoadHost {
 /** What the loader of a unit needs as well. */
 export interface TrackingHost extends LoadHost, OverlayHost {
   readonly flusher: Pick<Flusher, 'flush' | 'contend'>;
+  /** Called as an inverse side is set, under the filters that it was loaded with. */
+  includedSide(entity: object, inverse: Inverse): void;
 }
 
 /** The scope that asked for a load. */

@@ -244,7 +244,10 @@ export class TrackingLoader extends Loader<TrackingHost> {
         ),
       visibility: (model) => visibility(model, host.filterOf(model)) as (root: object) => boolean,
       prepare: () => applyInverseEdits(tracker),
-      noteInverse: (model) => tracker.noteInverse(model),
+      noteInverse: ({ model, entity }, inverse) => {
+        tracker.noteInverse(model);
+        host.includedSide(entity, inverse);
+      },
     };
   }
 

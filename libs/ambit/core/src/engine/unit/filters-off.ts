@@ -31,6 +31,22 @@ export async function withFiltersOff<T>(
   }
 }
 
+/** Runs `work` with just these filters off, whichever are off around it. */
+export function withOnlyFiltersOff<T>(
+  context: Context,
+  names: readonly string[],
+  work: () => T,
+): T {
+  return storage.run({ context, names, outer: undefined, open: true }, work);
+}
+
+export function filtersOffIn(context: Context): string[] {
+  const names: string[] = [];
+  for (let current = storage.getStore(); current; current = current.outer)
+    names.push(...current.names.filter((name) => isFilterOff(context, name)));
+  return names;
+}
+
 export function innermostFilterSwitch(): object | undefined {
   return storage.getStore();
 }

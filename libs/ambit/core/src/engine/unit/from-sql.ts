@@ -2,6 +2,7 @@ import { AmbitError } from '../../base/ambit-error.js';
 import type { EntityModel } from '../../model/model.js';
 import type { Context } from './context.js';
 import type { Scope } from './scope.js';
+import { showWrites } from './show-writes.js';
 
 /** Takes only the keys from the rows, so the aggregates are whole and pass the identity map and the filters. */
 export async function fromSql(
@@ -19,6 +20,10 @@ export async function fromSql(
   context.filterOf(model);
   const store = context.registry.storeOf(model);
   const { keys = [] } = await context.query(scope, store, text, values, model);
-  const found = await context.loader.load(scope, model, keys);
+  const { unit } = context;
+  const [found] = await Promise.all([
+    context.loader.load(scope, model, keys),
+    unit === context && unit.tracker.hasWritten && showWrites(unit, scope, model),
+  ]);
   return found.filter((aggregate) => aggregate !== undefined);
 }

@@ -26,7 +26,11 @@ export interface PluginHooks extends Plugin {
   /** A flush has ended. A large unit hands over its events here, a batch at a time. */
   flushed?(unit: UnitContext, events: readonly RaisedEvent[]): unknown;
   /** Roots of this class are about to be written set-wise. One plugin may log the rows. */
-  writingSet?(unit: UnitContext, model: EntityModel): Promise<SetLog | undefined> | undefined;
+  writingSet?(
+    unit: UnitContext,
+    model: EntityModel,
+    removes: boolean,
+  ): Promise<SetLog | undefined> | undefined;
   /** Whether these must be written in a round trip before `committing`, to learn generated keys. */
   needsWritten?(unit: UnitContext, writes: readonly RowWrite[]): boolean;
   /** The last moment to call `unit.addStatement`. It holds the unit's turn, as `flushed` does. */

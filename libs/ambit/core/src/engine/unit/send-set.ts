@@ -2,6 +2,7 @@ import type { SetLog, SetWrite, SetWritten } from '../../port/set-write.js';
 import { isPending, type Tracked } from '../../track/tracked.js';
 import { Watcher } from '../flush/watcher.js';
 import type { Scope } from './scope.js';
+import { showWrites } from './show-writes.js';
 import type { UnitContext } from './unit-context.js';
 
 /**
@@ -33,7 +34,8 @@ async function send(unit: UnitContext, scope: Scope, write: SetWrite): Promise<S
   const { tracker, registry, sessions, runtime } = unit;
   const { model, kind } = write;
   let log: SetLog | undefined;
-  for (const plugin of runtime.plugins) log = (await plugin.writingSet?.(unit, model)) ?? log;
+  for (const plugin of runtime.plugins)
+    log = (await plugin.writingSet?.(unit, model, kind === 'remove')) ?? log;
 
   const store = registry.storeOf(model);
   const watcher = new Watcher(unit, store);
@@ -41,10 +43,9 @@ async function send(unit: UnitContext, scope: Scope, write: SetWrite): Promise<S
   watcher.note(written.effects);
   watcher.noteTouched(model, written.touched);
 
-  const outdated = tracker.all().filter((tracked) => tracked.outdated);
-  if (outdated.length === 0) return written;
-  const removable = kind === 'remove' ? outdated.filter((each) => !hasDeleteDate(each)) : [];
-  await scope.callBack((inner) => unit.loader.reread(inner, outdated));
+  const removable =
+    kind === 'remove' ? tracker.all().filter((each) => each.outdated && !hasDeleteDate(each)) : [];
+  await scope.callBack((inner) => showWrites(unit, inner, written.count > 0 ? model : undefined));
   for (const tracked of removable)
     if (hasDeleteDate(tracked) && !isPending(tracked)) tracker.release(tracked);
   return written;

@@ -3,7 +3,7 @@ import { ISOLATIONS, parseIsolation } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import type { Interrupt } from '../../base/interrupt.js';
 import { savepointOpen, scopeEnded } from '../../base/scope-errors.js';
-import type { EntityModel } from '../../model/model.js';
+import type { EntityModel, Inverse } from '../../model/model.js';
 import { Sessions } from '../../port/sessions.js';
 import type { QueryResult, RootRow, SqlStatement, Store } from '../../port/store.js';
 import { hasPending } from '../../query/pending.js';
@@ -25,6 +25,7 @@ import type { Request } from './request.js';
 import type { Runtime } from './runtime.js';
 import { runNested } from './savepoint.js';
 import type { Scope } from './scope.js';
+import { SideFilters } from './side-filters.js';
 
 const ENCLOSED_LOCK_TIMEOUT = 2_000;
 const SECOND_DATABASE_LOCK_TIMEOUT = 10_000;
@@ -50,6 +51,7 @@ export class UnitContext extends Context {
   readonly unit = this;
   readonly readSettings = undefined;
   readonly journals = new Journals();
+  readonly sideFilters = new SideFilters(this);
   /** The innermost open savepoint, or the transaction. */
   top: Level = this.root.level;
   state: 'active' | 'committing' | 'ended' = 'active';
@@ -94,6 +96,10 @@ export class UnitContext extends Context {
 
   stamp(model: EntityModel, aggregate: object): void {
     this.filters.stamp(this, model, aggregate);
+  }
+
+  includedSide(entity: object, inverse: Inverse): void {
+    this.sideFilters.note(entity, inverse);
   }
 
   /** Refuses a scope that needs more isolation than this unit has. */
