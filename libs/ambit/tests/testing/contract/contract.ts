@@ -1,6 +1,7 @@
 import { useShop } from '../shop-store.js';
 import type { StoreKind, TestStoreOptions } from '../stores.js';
 import { aggregates } from './aggregates.js';
+import { blog } from './blog.js';
 import { clubRules } from './club-rules.js';
 import { constraints } from './constraints.js';
 import { control } from './control.js';
@@ -67,5 +68,6 @@ export function contract(kind: StoreKind, options: TestStoreOptions = {}): void 
   describe('specifications', () => specifications(kind, options));
   describe('the club', () => clubRules(kind, options));
   describe('the club under conventions', () => clubRules(kind, options, 'typeorm'));
+  describe('the blog', () => blog(kind, options));
   describe('values', () => values(kind, options));
 }

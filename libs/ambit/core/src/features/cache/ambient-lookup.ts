@@ -121,6 +121,8 @@ export class AmbientLookup<T extends object, Key extends Id> implements Lookup<T
     const { settings, tracker } = unit;
     return (
       settings.isolation === 'read-committed' &&
+      // A lock's last holder lets go of it before any copy hears of its commit.
+      !unit.usesNamedLocks &&
       !this.caches.hasWritten(unit, this.model) &&
       !hasPending(tracker, [this.model])
     );

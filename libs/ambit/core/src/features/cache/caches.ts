@@ -4,6 +4,7 @@ import { AmbitError } from '../../base/ambit-error.js';
 import type { Context } from '../../engine/unit/context.js';
 import type { PluginHooks } from '../../engine/unit/plugin.js';
 import type { EntityModel } from '../../model/model.js';
+import { targetOf } from '../../model/relation.js';
 import type { Registry } from '../../port/registry.js';
 import type { RowWrite } from '../../port/store.js';
 import { rootOf } from '../../query/pending.js';
@@ -13,6 +14,7 @@ import { TableCache } from './table-cache.js';
 export class Caches implements PluginHooks {
   readonly name = 'The cache';
   private readonly tables = new Map<EntityModel, TableCache>();
+  private readonly referred = new Map<EntityModel, ReadonlySet<EntityModel>>();
   private readonly written = new WeakMap<Context, Set<EntityModel>>();
   private readonly stops: (() => Promise<void>)[] = [];
 
@@ -24,7 +26,9 @@ export class Caches implements PluginHooks {
     if (!Array.isArray(list)) throw invalidOption('cache', list, 'a list such as [{ type }]');
     for (const options of list) {
       const table = new TableCache(options);
-      this.tables.set(registry.rootModel(options.type).family, table);
+      const { family } = registry.rootModel(options.type);
+      this.tables.set(family, table);
+      this.referred.set(family, referredFrom(family, registry.storeOf(family).models));
     }
   }
 
@@ -55,11 +59,15 @@ export class Caches implements PluginHooks {
   }
 
   writing(unit: Context, writes: readonly RowWrite[]): void {
-    for (const { model } of writes) this.changed(unit, model);
+    for (const { model, kind, link } of writes) {
+      this.changed(unit, model);
+      if (kind === 'delete' && !link) this.deleting(unit, model);
+    }
   }
 
-  writingSet(unit: Context, model: EntityModel): undefined {
+  writingSet(unit: Context, model: EntityModel, removes: boolean): undefined {
     this.changed(unit, model);
+    if (removes && model.deleteDate === undefined) this.deleting(unit, model);
   }
 
   copies(): EntityModel[] {
@@ -88,6 +96,13 @@ export class Caches implements PluginHooks {
     return models && Promise.all([...models].map((model) => this.announce(model)));
   }
 
+  /** A foreign key's action may change the cached rows that refer to what is deleted. */
+  private deleting(unit: Context, model: EntityModel): void {
+    const root = rootOf(model);
+    for (const [cached, referred] of this.referred)
+      if (referred.has(root)) this.changed(unit, cached);
+  }
+
   private async announce(model: EntityModel): Promise<void> {
     this.of(model).invalidate();
     try {
@@ -101,4 +116,14 @@ export class Caches implements PluginHooks {
   private hear(name: string | undefined): void {
     for (const [model, table] of this.tables) if (!name || name === model.name) table.invalidate();
   }
+}
+
+/** A family, and those that its aggregates lead to through any chain of foreign keys. */
+function referredFrom(family: EntityModel, models: readonly EntityModel[]): Set<EntityModel> {
+  const found = new Set([family]);
+  for (const root of found) {
+    for (const { references, links } of models.filter((model) => rootOf(model) === root))
+      for (const relation of [...references, ...links]) found.add(rootOf(targetOf(relation)));
+  }
+  return found;
 }
