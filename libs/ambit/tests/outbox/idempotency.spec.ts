@@ -2,6 +2,7 @@ import { barrier, failureOf } from '@ambit/testing/stores';
 import { itOnServer } from '@tools/postgres';
 import { idempotencyOf } from 'ambit-uow/outbox';
 import { Account, Ticket, useBank } from './bank.js';
+import { inGroups } from './in-groups.js';
 
 describe('an idempotency key', () => {
   const bank = useBank();
@@ -168,3 +169,5 @@ describe('an idempotency key', () => {
     );
   });
 });
+
+describe('keys, history and events in a group', inGroups);

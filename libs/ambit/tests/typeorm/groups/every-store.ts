@@ -178,13 +178,8 @@ export function onEveryStore(shop: Shop): void {
       const { stock } = await shop.products.get('a');
       await shop.elsewhere(() => shop.products.add(new Product(`saw ${stock}`)));
     };
-    if (shop.db.kind === 'pglite') {
-      // Its one connection is held by the member's own lock, as under any retry.
-      expect((await group(breaking, noting))[0]).toBe('CONSTRAINT');
-    } else {
-      expect(await group(breaking, noting)).toEqual(['CONSTRAINT', undefined]);
-      expect(await stored(Product, 'saw 10')).toBeDefined();
-    }
+    expect(await group(breaking, noting)).toEqual(['CONSTRAINT', undefined]);
+    expect(await stored(Product, 'saw 10')).toBeDefined();
     expect(await stored(Product, 'saw 9')).toBeUndefined();
   });
 

@@ -6,7 +6,6 @@ import { softDeletes } from './soft-deletes.js';
 import { useStoppedClock } from './stage.js';
 import { storedValues } from './stored-values.js';
 import { tenants } from './tenants.js';
-import { withPlugins } from './with-plugins.js';
 
 useStoppedClock();
 
@@ -15,8 +14,6 @@ describe.each(['memory', 'pglite'] as const)('a group on %s', (kind) =>
 );
 
 describe('soft deletes in a group on memory', () => softDeletes('memory'));
-
-describe('a group with plugins', withPlugins);
 
 describeOnServer('a group on PostgreSQL', () => {
   describe('as on every store', () => onEveryStore(useShop('postgres')));

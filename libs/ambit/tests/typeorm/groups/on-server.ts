@@ -1,7 +1,9 @@
 import { Customer, entities, gate, Product, waitForLock, type Shop } from '@ambit/testing/stores';
 import { createAmbit, type Ambit, type Unit } from 'ambit-uow';
-import { sandbox } from 'ambit-uow/testing';
+import { allOf } from 'ambit-uow/domain';
+import { memory, sandbox } from 'ambit-uow/testing';
 import { postgres } from 'ambit-uow/typeorm';
+import { EntitySchema } from 'typeorm';
 import { GROUP, heat, pass, times, together } from './stage.js';
 
 /** What needs several connections, or a network that fails. */
@@ -223,6 +225,23 @@ export function onServer(shop: Shop): void {
     // Had `promote` kept its place, the last would have been `7 basic`.
     expect(await together(other, [takeThere, promote, look])).toEqual([9, undefined, '8 basic']);
     expect(await shop.stored(Product, 'a')).toMatchObject({ stock: 7 });
+  });
+
+  it('lets a member that uses a second database leave, and writes there once', async () => {
+    class Note {
+      constructor(readonly id: string) {}
+    }
+    const columns = { id: { type: 'text', primary: true } } as const;
+    const side = memory({ entities: [new EntitySchema({ name: 'Note', target: Note, columns })] });
+    const main = postgres({ url: shop.db.url, entities });
+    await using other = await createAmbit({ databases: { main, side } });
+    const [products, notes] = [other.repository(Product), other.repository(Note)];
+    const takeThere = async () => --(await products.get('a')).stock;
+    const note = async () => notes.add(new Note(`saw ${(await products.get('a')).stock}`));
+    await heat(other, Product, 'a');
+    expect(await together(other, [takeThere, note, takeThere])).toEqual([9, undefined, 8]);
+    const [{ id }, ...more] = await other.read(() => notes.matching(allOf()));
+    expect([id, more]).toEqual([expect.stringMatching(/^saw (10|8)$/), []]);
   });
 
   it('groups inside a sandbox, which takes it all back', async () => {

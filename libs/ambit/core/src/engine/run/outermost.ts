@@ -61,9 +61,7 @@ export async function runOutermost<T>(
         else wait = Math.random() * Math.min(maxDelay, delay * 2 ** Math.min(retried++, 31));
       }
       originals?.restore();
-      lockFirst = mayLockFirst(unit)
-        ? lockFirst.concat(unit.flusher.contended, member?.contended ?? [])
-        : [];
+      lockFirst = mayLockFirst(unit) ? lockFirst.concat(unit.flusher.contended) : [];
       member &&= runtime.groups?.member(member);
       operation = unit.timeline?.unit.operation;
       unit.timeline?.add({ type: 'retry', delay: wait ?? 0 });

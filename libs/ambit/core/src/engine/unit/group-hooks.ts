@@ -8,8 +8,6 @@ export interface GroupHooks {
 
 /** One attempt's part in a group. The unit itself is an ordinary one. */
 export interface GroupMember {
-  /** The contended roots that it has read, for the next attempt to lock first. */
-  readonly contended: readonly RootRow[];
   /** Stands in for `store.session`. */
   session(store: Store, options: SessionOptions): Session;
   /** From here on the operation runs alone. It throws if this attempt cannot go on that way. */

@@ -39,7 +39,6 @@ export class Member implements GroupMember, Seat {
   options!: SessionOptions;
   tenant: string | undefined;
   locks: readonly string[] = NONE;
-  readonly contended: RootRow[] = [];
   private readonly operation: Operation;
   private state: State;
   private own: Session | undefined;
@@ -246,9 +245,6 @@ export class Member implements GroupMember, Seat {
     const answers = await group.load([...before, ...requests], hasWaited);
     if (!isDeepStrictEqual(answers.splice(0, before.length), seen)) this.discard('grouped');
     this.check();
-    answers.flat().forEach((loaded, index) => {
-      if (loaded && this.locks.includes(needs[index]?.id ?? '')) this.contended.push(loaded);
-    });
     return answers;
   }
 

@@ -1,9 +1,11 @@
+import { jest } from '@jest/globals';
 import { historyOf, idempotencyOf } from 'ambit-uow/outbox';
-import { Account, Deposited, useBank } from '../../outbox/bank.js';
-import { GROUP, heat, outcomeOf, times } from './stage.js';
+import { Account, Deposited, useBank } from './bank.js';
+
+const GROUP = { retry: 1, group: true };
 
 /** History, idempotency keys and events, in a group. */
-export function withPlugins(): void {
+export function inGroups(): void {
   const bank = useBank();
   const deposit = (user: string, key: string, amount: number) => {
     const work = async () => {
@@ -12,12 +14,18 @@ export function withPlugins(): void {
       return account.balance;
     };
     const once = () => idempotencyOf(bank.ambit).run({ key, payload: amount }, work, GROUP);
-    return outcomeOf(bank.ambit.request(once, { user: { id: user } }));
+    return bank.ambit.request(once, { user: { id: user } }).catch(({ code }) => code);
   };
   beforeAll(() =>
     bank.outbox.on(Deposited, bank.slot('ledger'), { name: 'ledger', ordered: true }),
   );
-  beforeEach(() => heat(bank.ambit, Account, 'a'));
+  // Two that ask for one lock make the account hot, and the stopped clock keeps it so.
+  beforeEach(() => {
+    jest.spyOn(performance, 'now').mockReturnValue(performance.now());
+    const lock = () => bank.ambit.run(() => bank.accounts.get('a', { lock: 'update' }), GROUP);
+    return Promise.all([lock(), lock()]);
+  });
+  afterEach(() => void jest.restoreAllMocks());
 
   it('gives each member its own history entry, key and events, as its own user, in one commit', async () => {
     const heard: unknown[] = [];
@@ -45,7 +53,8 @@ export function withPlugins(): void {
 
   it('gives a duplicate in the same group the result of the original', async () => {
     const results = await Promise.all([
-      ...times(2, () => deposit('ann', 'k', 5)),
+      deposit('ann', 'k', 5),
+      deposit('ann', 'k', 5),
       deposit('ann', 'k', 6),
       deposit('ann', 'other', 1),
     ]);
