@@ -14,7 +14,9 @@ export class UserProjections implements UserViews {
         hasPassword: sql.boolean`${user.passwordHash} is not null`,
         version: user.version,
       }))
-      .orderBy({ email: 'asc' })
+      .orderBy({ sortEmail: 'asc' }, ({ email }) => ({
+        sortEmail: sql.text`identity.fold(${email}) collate "C"`,
+      }))
       .page({ size: limit, after });
     return { items, next };
   }
