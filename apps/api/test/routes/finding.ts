@@ -65,6 +65,41 @@ export function describeFinding(desk: TestDesk) {
     });
   });
 
+  describe('the revenue by country', () => {
+    it('has one row for all the names of a country, and keeps a lone name', async () => {
+      const { lines } = await addProduct(desk, 100, { unitPrice: '100000' });
+      const sold = { Nippon: 5, Norge: 4, NO: 4, Suomi: 6, NIPPON: 2 };
+      const ids = [];
+      for (const [country, quantity] of Object.entries(sold)) {
+        const newCustomer = { name: 'Abroad', address: { country } };
+        ids.push(
+          (await desk.clerk.post('/v1/orders', { newCustomer, lines: lines(quantity) })).body.id,
+        );
+      }
+      expect((await desk.viewer.read('/v1/reports/revenue?by=country&limit=3')).items).toEqual([
+        { key: 'Norway', label: 'Norway', orders: 2, revenue: '800000.00' },
+        { key: 'Nippon', label: 'Nippon', orders: 2, revenue: '700000.00' },
+        { key: 'Suomi', label: 'Suomi', orders: 1, revenue: '600000.00' },
+      ]);
+      for (const id of ids) await desk.clerk.post(`/v1/orders/${id}/cancel`);
+    });
+  });
+
+  describe('the list of users', () => {
+    it('is sorted whatever the accents and the locale', async () => {
+      const emails = ['e.z@sort.test', 'éa@sort.test', 'eb@sort.test'];
+      for (const email of emails)
+        await desk.admin.post('/v1/users', { email, name: 'S', role: 'viewer' });
+      const listed = [];
+      for (let after = ''; after !== null;) {
+        const { items, next } = await desk.admin.read(`/v1/users?limit=1${after}`);
+        listed.push(items[0].email);
+        after = next && `&after=${next}`;
+      }
+      expect(listed.filter((email) => emails.includes(email))).toEqual(emails);
+    });
+  });
+
   describe('a code with spaces around it', () => {
     const add = (id) =>
       desk.clerk.post('/v1/products', { id, name: 'Gin', unitPrice: '1', stock: 9 });

@@ -9,6 +9,7 @@ import type {
 } from '@desk/sales/application';
 import { Customer, Order, OrderLine, ordersLike, sold } from '@desk/sales/domain';
 import { amount, lineTotal } from './amounts.js';
+import { mergeCountries } from './merge-countries.js';
 
 type Sale = Columns<Order & { readonly line: OrderLine }>;
 type Group = { key: Expression<string | null>; label: Expression<string> };
@@ -46,8 +47,9 @@ export class ReportProjections implements SalesReports {
     return { ...(await totalsOf(sold)), topCustomers };
   }
 
-  revenue({ by, limit, ...period }: RevenueSearch): Promise<readonly RevenueRow[]> {
-    return revenueBy(by, ordersLike(period), limit);
+  async revenue({ by, limit, ...period }: RevenueSearch): Promise<readonly RevenueRow[]> {
+    if (by !== 'country') return revenueBy(by, ordersLike(period), limit);
+    return mergeCountries(await revenueBy(by, ordersLike(period))).slice(0, limit);
   }
 
   async ofCustomer(customerId: string): Promise<CustomerHistory> {
