@@ -3,8 +3,21 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { AddSample, IsSampleActive, UndoImport, type Desk } from '@desk/composition';
 import { importFiles } from '@desk/import';
-import { AddProduct, GetProduct, Restock } from '@desk/inventory/application';
-import { CancelOrder, GetDailySales, ListCustomers, PlaceOrder } from '@desk/sales/application';
+import {
+  AddProduct,
+  CorrectProduct,
+  GetProduct,
+  ListProducts,
+  Restock,
+} from '@desk/inventory/application';
+import { Price, Product } from '@desk/inventory/domain';
+import {
+  CancelOrder,
+  GetDailySales,
+  GetOrder,
+  ListCustomers,
+  PlaceOrder,
+} from '@desk/sales/application';
 import { GetShipment } from '@desk/shipping/application';
 import { itOnServer } from '@tools/postgres';
 import { withClient } from '@tools/postgres/server';
@@ -84,6 +97,57 @@ describe('import', () => {
     );
     expect(out).toContain('orders: 1 added, 1 already there, 2 refused');
     expect(await cli.sales()).toMatchObject({ orders: 4, lines: 4, revenue: '16.50' });
+  });
+
+  it('says what to do about a row that was corrected at the desk, and that works', async () => {
+    await using cli = await createCli();
+    await cli.run('import', SHOP);
+    await withDesk(cli.env, ({ commands }) =>
+      commands.execute(new CorrectProduct('1', { name: 'Sencha' }, {})),
+    );
+    const { code, error } = await cli.run('import', SHOP);
+    expect([code, error]).toEqual([
+      1,
+      expect.stringContaining('a correction made at the desk stays'),
+    ]);
+    const [, place] = /If the desk is right, leave this line out with --skip "(.*?)"/.exec(error);
+    expect(await cli.run('import', SHOP, '--skip', place)).toMatchObject({
+      code: 0,
+      out: expect.stringContaining('orders: 0 added, 3 already'),
+    });
+  });
+
+  it('takes a code for the product that was stored with spaces around it, unless one has it exactly', async () => {
+    await using cli = await createCli();
+    await withDesk(cli.env, ({ ambit }) =>
+      ambit.run(() => {
+        const rest = { unitPrice: Price.of('1'), stock: 9, reorderLevel: 0, discontinued: false };
+        for (const id of ['1 ', ' 2', '2', '3 ']) {
+          ambit.repository(Product).add(Product.list({ id, name: 'Old', ...rest }));
+        }
+      }),
+    );
+    const { error } = await cli.run('import', cli.file('a.csv', [row(1, 1, '1'), row(1, 1, '2')]));
+    expect(error).toContain('Product 1 is taken to be the one that the desk has as "1 ".');
+    expect((await cli.run('import', SHOP, '--skip', 'products.csv')).code).toBe(0);
+    await withDesk(cli.env, async ({ queries }) => {
+      expect((await queries.execute(new ListProducts({ limit: 9 }))).items).toHaveLength(4);
+      for (const id of ['1', '501']) {
+        const { lines } = await queries.execute(new GetOrder(id));
+        expect(lines.map(({ productId }) => productId).sort()).toEqual(['1 ', '2']);
+      }
+    });
+  });
+
+  it('names the countries that the desk does not know', async () => {
+    await using cli = await createCli({ embedded: true });
+    const rows = ['England', 'Germny', 'EIRE', 'Germny'].map((country, invoice) =>
+      row(invoice + 1).replace('France', country),
+    );
+    expect(await cli.run('import', cli.file('a.csv', rows), '--dry-run')).toMatchObject({
+      code: 0,
+      error: expect.stringContaining('does not know are kept as written: "Germny". '),
+    });
   });
 
   it('opens no database for a dry run, or for files with a fault', async () => {

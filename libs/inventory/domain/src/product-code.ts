@@ -12,10 +12,12 @@ export function productCode(text: string): string {
   throw new InventoryError('INVALID_CODE', `"${text}" is not a code. Use letters or digits.`);
 }
 
+/** The products that an older desk stored with spaces around their code. */
+export const hasPaddedCode = anyOf(
+  ...SPACES.map((space) => where<Product>(({ id }) => id.startsWith(space).or(id.endsWith(space)))),
+);
+
 /** The products that an older desk may have stored under this code with spaces around it. */
 export function paddedCode(code: string): Specification<Product> {
-  const padded = SPACES.map((space) =>
-    where<Product>(({ id }) => id.startsWith(space).or(id.endsWith(space))),
-  );
-  return where<Product>(({ id }) => id.contains(code)).and(anyOf(...padded));
+  return where<Product>(({ id }) => id.contains(code)).and(hasPaddedCode);
 }

@@ -11,7 +11,7 @@ export interface Named {
 /** A record to write. `row` is there if a table states it, and not if invoices only imply it. */
 export interface Listed<T> {
   readonly value: T;
-  readonly row?: Row;
+  readonly row?: Row | undefined;
 }
 
 /** The customers, products or shippers of an import, and what its orders say about them. */
@@ -36,6 +36,10 @@ export class Catalogue<T extends Named> {
 
   nameOf(id: string): string | undefined {
     return (this.listed.get(id) ?? this.implied.get(id))?.value.name ?? this.namesInDesk.get(id);
+  }
+
+  mentions(id: string): boolean {
+    return this.listed.has(id) || this.implied.has(id) || this.wanted.has(id);
   }
 
   list(row: Row): void {

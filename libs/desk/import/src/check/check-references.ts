@@ -5,6 +5,7 @@ import { ListCustomers } from '@desk/sales/application';
 import type { Faults } from '../run/faults.js';
 import type { Buses } from '../write/buses.js';
 import type { Named } from './catalogue.js';
+import { paddedProducts } from './padded-products.js';
 import type { Plan } from './plan.js';
 
 const IDS_PER_QUERY = 100;
@@ -22,7 +23,8 @@ export async function checkReferences(
   for (const [kind, catalogue, List, sampleIds] of kinds) {
     const missing = [...catalogue.wanted.keys()].filter((id) => !catalogue.nameOf(id));
     if (missing.length === 0) continue;
-    const { queries } = await openDesk();
+    const desk = await openDesk();
+    const { queries } = desk;
     // The sample is about to be archived, so an order cannot rest on it.
     const sample = await queries.execute(new IsSampleActive());
     const usable = missing.filter((id) => !(sample && sampleIds.includes(id)));
@@ -30,6 +32,9 @@ export async function checkReferences(
       const ids = usable.splice(-IDS_PER_QUERY);
       const query: Query<{ items: readonly Named[] }> = new List({ ids, limit: ids.length });
       for (const each of (await queries.execute(query)).items) catalogue.foundInDesk(each);
+    }
+    if (kind === 'Product') {
+      for (const [id, { name }] of await paddedProducts(desk)) catalogue.foundInDesk({ id, name });
     }
     for (const [id, { row, column }] of catalogue.wanted) {
       if (catalogue.nameOf(id)) continue;

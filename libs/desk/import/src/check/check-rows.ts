@@ -54,5 +54,7 @@ export async function checkRows(
   });
   invoices.finish();
   noise.report(run.notes);
+  for (const { value } of plan.customers.all) plan.unknownCountries.see(value.address?.country);
+  plan.unknownCountries.report(run.notes);
   await run.advance('checking', run.rows, 1);
 }

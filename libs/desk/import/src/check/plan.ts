@@ -8,6 +8,7 @@ import { Row } from '../sheets/row.js';
 import type { Sheet } from '../sheets/sheet.js';
 import { customers, products, shippers } from '../tables/northwind.js';
 import { Catalogue } from './catalogue.js';
+import { UnknownCountries } from './unknown-countries.js';
 
 /** An order that has passed every check, in a form that JSON keeps. Times are in ms. */
 export interface CheckedOrder extends Pick<
@@ -26,6 +27,7 @@ export class Plan {
   readonly customers = new Catalogue(customers);
   readonly products = new Catalogue(products);
   readonly shippers = new Catalogue(shippers);
+  readonly unknownCountries = new UnknownCountries();
   lineCount = 0;
   private orderCount = 0;
   private earliest = Infinity;
@@ -42,6 +44,7 @@ export class Plan {
   /** `row` is the one to blame if the desk has the order with other values. */
   add(order: CheckedOrder, { sheet, line }: Row): void {
     this.orderCount++;
+    this.unknownCountries.see(order.shipTo.country);
     this.earliest = Math.min(this.earliest, order.placedAt);
     this.latest = Math.max(this.latest, order.placedAt);
     this.lineCount += order.lines.length;

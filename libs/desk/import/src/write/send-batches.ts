@@ -3,6 +3,8 @@ import type { ImportResult } from '@desk/sales/application';
 import type { Listed } from '../check/catalogue.js';
 import { quote, type Faults } from '../run/faults.js';
 import type { Counts } from '../run/report.js';
+import { either, worded, type Message } from '../run/wording.js';
+import type { Row } from '../sheets/row.js';
 
 const ROWS_PER_BATCH = 2000;
 // One batch is made ready while the database writes the other.
@@ -18,6 +20,8 @@ interface Importable {
 interface Delivery<T> {
   readonly counts: Counts;
   readonly faults: Faults;
+  /** Whether each record is one row, and has a form at the desk that corrects it. */
+  readonly correctable: boolean;
   send(batch: T[]): Promise<ImportResult>;
   /** Runs after each commit. If it throws, no further batch is started. */
   sent(batch: readonly T[]): Promise<void>;
@@ -71,7 +75,7 @@ async function sendBesideOtherImports(send: () => Promise<ImportResult>): Promis
 function tally<T extends Importable>(
   batch: readonly Listed<T>[],
   { added, unchanged, differences }: ImportResult,
-  { counts, faults }: Delivery<T>,
+  { counts, faults, correctable }: Delivery<T>,
 ): void {
   counts.added += added.length;
   counts.unchanged += unchanged;
@@ -82,7 +86,32 @@ function tally<T extends Importable>(
     counts[row ? 'refused' : 'unchanged']++;
     if (!row) continue;
     const { columnOf, columns, key } = row.sheet.table;
-    const cause = `${id} is already in the desk, with ${field} ${quote(stored, 200)} where the files have ${quote(given, 200)}. An import never overwrites.`;
-    faults.add(row.fault(columnOf[field] ?? (columns.includes(field) ? field : key), cause));
+    const column = columnOf[field] ?? (columns.includes(field) ? field : key);
+    const cause = `${id} is already in the desk, with ${inWords(field)} ${quote(stored, 200)} where the files have ${quote(given, 200)}. An import never overwrites`;
+    faults.add(
+      correctable
+        ? row.fault(
+            column,
+            worded`${cause}, so a correction made at the desk stays. ${advice(row, field)}`,
+            'skip',
+          )
+        : row.fault(
+            column,
+            `${cause}. If the desk is right, there is nothing to do. If the files are, undo the import that added it, and import them again.`,
+          ),
+    );
   }
+}
+
+function advice({ sheet, line }: Row, field: string): Message {
+  const place = `${sheet.file}:${line}`;
+  const skip = either(`this line out with --skip "${place}"`, `out ${place}`);
+  // It is the stock that the product was added with, which no correction changes.
+  return field === 'openingStock'
+    ? worded`Leave ${skip}, and correct the stock at the desk if it is wrong.`
+    : worded`If the desk is right, leave ${skip}. If the file is, correct the record at the desk first.`;
+}
+
+function inWords(field: string): string {
+  return field.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 }

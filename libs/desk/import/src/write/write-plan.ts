@@ -9,7 +9,9 @@ import {
 } from '@desk/composition';
 import { ImportProducts } from '@desk/inventory/application';
 import { ImportCustomers, RebuildDailySales, type ImportResult } from '@desk/sales/application';
+import { paddedProducts } from '../check/padded-products.js';
 import type { CheckedOrder, Plan } from '../check/plan.js';
+import { quote } from '../run/faults.js';
 import type { Run } from '../run/run.js';
 import { either, worded } from '../run/wording.js';
 import type { Buses } from './buses.js';
@@ -35,12 +37,8 @@ export async function writePlan(
   await rebuild();
 }
 
-async function writeRecords(
-  plan: Plan,
-  source: BatchSource,
-  { commands }: Buses,
-  run: Run,
-): Promise<void> {
+async function writeRecords(plan: Plan, source: BatchSource, desk: Buses, run: Run): Promise<void> {
+  const { commands } = desk;
   const { faults, notes, written } = run;
   let lines = 0;
   const sent = (): Promise<void> => run.advance('writing', lines, lines / (plan.lineCount || 1));
@@ -58,12 +56,19 @@ async function writeRecords(
   }
   await sendBatches(plan.customers.all, {
     counts: written.customers,
+    correctable: true,
     faults,
     send: (batch) => send('customers', new ImportCustomers(batch)),
     sent,
   });
-  await sendBatches(plan.products.all, {
+  const storedCode = await storedCodes(plan, desk, run);
+  const products = plan.products.all.map(({ value, row }) => ({
+    value: { ...value, id: storedCode(value.id) },
+    row,
+  }));
+  await sendBatches(products, {
     counts: written.products,
+    correctable: true,
     faults,
     send: (batch) => send('products', new ImportProducts(batch)),
     sent,
@@ -71,13 +76,15 @@ async function writeRecords(
   // An id that names something else in the desk would tie orders to the wrong customer or product.
   if (faults.count > 0) {
     return notes.add(
-      worded`No order was imported, since customers or products differ from those in the desk. Correct them, or leave their file out${either(' with --skip', '')}.`,
+      `No order was imported, since customers or products differ from those in the desk. Settle those faults, and import the files again.`,
     );
   }
   await sendBatches(plan.orders(), {
     counts: written.orders,
+    correctable: false,
     faults,
-    send: (batch) => send('orders', new ImportHistory(batch.map((order) => toEntry(order, plan)))),
+    send: (batch) =>
+      send('orders', new ImportHistory(batch.map((order) => toEntry(order, plan, storedCode)))),
     sent: (batch) => {
       for (const order of batch) lines += order.lines.length;
       return sent();
@@ -85,16 +92,30 @@ async function writeRecords(
   });
 }
 
+/** Gives the code under which the desk has, or will have, a product of the files. */
+async function storedCodes(plan: Plan, desk: Buses, run: Run): Promise<(code: string) => string> {
+  const padded = await paddedProducts(desk);
+  for (const [code, { id }] of padded) {
+    if (!plan.products.mentions(code)) continue;
+    run.notes.add(`Product ${code} is taken to be the one that the desk has as ${quote(id)}.`);
+  }
+  return (code) => padded.get(code)?.id ?? code;
+}
+
 function toEntry(
   { shipment, lines, described, ...order }: CheckedOrder,
   { products }: Plan,
+  storedCode: (code: string) => string,
 ): HistoryEntry {
   return {
     ...order,
     placedAt: new Date(order.placedAt),
     shipment: shipment && { ...shipment, shippedAt: new Date(shipment.shippedAt) },
-    lines: described
-      ? lines
-      : lines.map((line) => ({ ...line, description: products.nameOf(line.productId) ?? null })),
+    ...(!described && { namedAfterProducts: true }),
+    lines: lines.map((line) => ({
+      ...line,
+      productId: storedCode(line.productId),
+      description: described ? line.description : (products.nameOf(line.productId) ?? null),
+    })),
   };
 }

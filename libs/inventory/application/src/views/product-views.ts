@@ -17,6 +17,8 @@ export interface ProductSearch {
   readonly q?: string;
   /** Only the products that it is time to buy in again. */
   readonly lowStock?: boolean;
+  /** Only the products that an older desk stored with spaces around their code. */
+  readonly padded?: boolean;
 }
 
 export interface ProductPage {

@@ -5,7 +5,7 @@ import type {
   ProductView,
   ProductViews,
 } from '@desk/inventory/application';
-import { lowOnStock, Product } from '@desk/inventory/domain';
+import { hasPaddedCode, lowOnStock, Product } from '@desk/inventory/domain';
 import { folded } from './folded.js';
 
 const products = from(Product).select((product) => ({
@@ -23,10 +23,11 @@ export class ProductProjections implements ProductViews {
     return products.where((product) => product.id.eq(id)).first();
   }
 
-  async list({ ids, q = '', lowStock, after, limit }: ProductSearch): Promise<ProductPage> {
+  async list({ ids, q = '', lowStock, padded, after, limit }: ProductSearch): Promise<ProductPage> {
     let found = products.orderBy({ sortName: 'asc' }, ({ name }) => ({ sortName: folded(name) }));
     if (ids) found = found.where(({ id }) => id.in(ids));
     if (lowStock) found = found.where(lowOnStock);
+    if (padded) found = found.where(hasPaddedCode);
     if (q.trim()) found = search(found, q.trim());
     const { items, next = null } = await found.page({ size: limit, after });
     return { items, next };

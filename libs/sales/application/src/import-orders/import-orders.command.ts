@@ -13,6 +13,8 @@ export interface ImportedLine {
 export interface ImportedOrder extends Omit<PastOrder, 'freight' | 'lines'> {
   readonly freight: string;
   readonly lines: readonly ImportedLine[];
+  /** The file describes no line, so a product that was renamed since does not make it wrong. */
+  readonly namedAfterProducts?: boolean;
 }
 
 /** Adds the past orders that are new. It reserves no stock, and never changes a stored order. */

@@ -10,11 +10,14 @@ export class ImportOrdersHandler implements ICommandHandler<ImportOrders> {
   constructor(@Inject(Orders) private readonly orders: Orders) {}
 
   async execute({ orders }: ImportOrders): Promise<ImportResult> {
-    return addMissing(this.orders, orders.map(toOrder), factsOf);
+    const undescribed = new Set(orders.flatMap((each) => (each.namedAfterProducts ? each.id : [])));
+    return addMissing(this.orders, orders.map(toOrder), (order) =>
+      factsOf(order, !undescribed.has(order.id)),
+    );
   }
 }
 
-function toOrder(order: ImportedOrder): Order {
+function toOrder({ namedAfterProducts: _named, ...order }: ImportedOrder): Order {
   return Order.fromHistory({
     ...order,
     freight: Money.of(order.freight),
@@ -26,7 +29,7 @@ function toOrder(order: ImportedOrder): Order {
   });
 }
 
-function factsOf(order: Order): Facts {
+function factsOf(order: Order, described: boolean): Facts {
   const facts = {
     customerId: order.customerId,
     'number of lines': String(order.lines.length),
@@ -38,10 +41,12 @@ function factsOf(order: Order): Facts {
     ...order.shipTo,
   };
   // Sorted, since a file may list the same lines in another order.
-  const lines = order.lines.map(describe).sort();
+  const lines = order.lines.map((line) => describe(line, described)).sort();
   return [...Object.entries(facts), ...lines.map((line) => ['the line', line] as const)];
 }
 
-function describe({ productId, description, quantity, unitPrice, discount }: OrderLine): string {
-  return `${productId} ${description ?? ''}: ${quantity} at ${unitPrice} less ${discount}`;
+function describe(line: OrderLine, described: boolean): string {
+  const { productId, description, quantity, unitPrice, discount } = line;
+  const product = described ? `${productId} ${description ?? ''}` : productId;
+  return `${product}: ${quantity} at ${unitPrice} less ${discount}`;
 }
