@@ -10,6 +10,7 @@ export const productSearch = z.strictObject({
   lowStock: flag.optional(),
   ...paging,
 });
+export const productEditSearch = z.strictObject({ withoutOrders: flag.optional(), ...paging });
 export const newProduct = z.strictObject({
   id: productCode,
   name,

@@ -12,7 +12,7 @@ import {
   type ProductPage,
   type ProductView,
 } from '@desk/inventory/application';
-import { edits, editSearch, withUserNames, type NamedEdits } from '../history/edits.js';
+import { edits, withUserNames, type NamedEdits } from '../history/edits.js';
 import { found, readBack } from '../problems/problem.js';
 import { Route } from '../reference/route.js';
 import { pageOf } from '../reference/shapes.js';
@@ -20,7 +20,14 @@ import { ExpectedVersion, IdempotencyKey } from '../requests/change-headers.js';
 import { productCode } from '../requests/fields.js';
 import { changed, tagged } from '../requests/versioned.js';
 import { ProductCodes } from './product-codes.js';
-import { delivery, newProduct, product, productChanges, productSearch } from './product-schemas.js';
+import {
+  delivery,
+  newProduct,
+  product,
+  productChanges,
+  productEditSearch,
+  productSearch,
+} from './product-schemas.js';
 
 @Controller('products')
 export class ProductsController {
@@ -51,7 +58,7 @@ export class ProductsController {
   @Route('Who changed a product or its stock, newest first', { role: 'viewer', gives: edits })
   async edits(
     @Param('id', { schema: productCode }) code: string,
-    @Query({ schema: editSearch }) paging: z.infer<typeof editSearch>,
+    @Query({ schema: productEditSearch }) paging: z.infer<typeof productEditSearch>,
   ): Promise<NamedEdits> {
     const { id } = await this.load(code);
     return withUserNames(this.queries, await this.queries.execute(new GetProductEdits(id, paging)));

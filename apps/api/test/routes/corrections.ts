@@ -43,6 +43,21 @@ export function describeCorrections(desk: TestDesk) {
       expect(await desk.viewer.read(`/v2/orders/${order.id}`)).toEqual(order);
     });
 
+    it('has a history that leaves out orders on request, page by page', async () => {
+      const tea = await addProduct(desk);
+      await patch(`/products/${tea.id}`, { unitPrice: '5' }, 1);
+      await place(tea.lines(1));
+      await desk.clerk.post(`/v2/products/${tea.id}/restock`, { quantity: 1 });
+      await place(tea.lines(1));
+      const route = `/v2/products/${tea.id}/edits?withoutOrders=true&limit=2`;
+      const first = await desk.viewer.read(route);
+      const last = await desk.viewer.read(`${route}&after=${first.next}`);
+      expect([first, last].map(({ items }) => items.map(({ command }) => command))).toEqual([
+        ['Restock', 'CorrectProduct'],
+        ['AddProduct'],
+      ]);
+    });
+
     it('never overwrites a reservation that the count did not see', async () => {
       const tea = await addProduct(desk);
       await place(tea.lines(3));

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Edit } from '../api/shapes.js';
+import type { Params } from '../api/urls.js';
 import { usePages } from '../api/use-data.js';
 import { formatTime } from '../format/dates.js';
 import { Card } from '../ui/page.js';
@@ -15,16 +16,20 @@ export interface Story {
 interface Props {
   /** Gives pages of edits, newest first. */
   readonly route: string;
+  readonly params?: Params;
+  /** Such as a filter. */
+  readonly aside?: ReactNode;
+  readonly empty?: string;
   readonly describe: (edits: readonly Edit[]) => Story[];
 }
 
-export function HistoryCard({ route, describe }: Props): ReactNode {
-  const edits = usePages<Edit>(route);
+export function HistoryCard({ route, params, aside, empty, describe }: Props): ReactNode {
+  const edits = usePages<Edit>(route, params);
   return (
-    <Card title="History" aside={<small>Written in the same commit as each change</small>}>
+    <Card title="History" aside={aside ?? <small>Written in the same commit as each change</small>}>
       <Paged
         query={edits}
-        empty={<p className="muted">No changes have been recorded at this desk.</p>}
+        empty={<p className="muted">{empty || 'No changes have been recorded at this desk.'}</p>}
       >
         {(items) => (
           <ol className="history">

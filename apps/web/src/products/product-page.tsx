@@ -11,6 +11,7 @@ import { HistoryCard } from '../history/history-card.js';
 import { useRole } from '../session/user.js';
 import { Amount } from '../ui/amount.js';
 import { Facts } from '../ui/facts.js';
+import { Choice } from '../ui/fields.js';
 import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { PRODUCT_FIELDS, STOCK_FIELD } from './product-fields.js';
@@ -25,6 +26,11 @@ const describe = fieldStories([...PRODUCT_FIELDS, STOCK_FIELD], {
   CancelOrder: 'Order cancelled',
   ExpireOrder: 'Order expired',
 });
+
+const SHOWN = [
+  ['true', 'Without orders'],
+  ['', 'With orders'],
+] as const;
 
 export function ProductPage(): ReactNode {
   const { id = '' } = useParams();
@@ -50,11 +56,32 @@ export function ProductPage(): ReactNode {
                 'Reorder at': formatCount(reorderLevel),
               }}
             />
-            <HistoryCard route={`${route}/edits`} describe={describe} />
+            <ProductHistory route={route} />
           </>
         )}
       </Loaded>
     </Page>
+  );
+}
+
+// Each sale changes the stock, and a day of them would bury a correction.
+function ProductHistory({ route }: { route: string }): ReactNode {
+  const [withoutOrders, setWithoutOrders] = useState('true');
+  return (
+    <HistoryCard
+      route={`${route}/edits`}
+      params={{ withoutOrders }}
+      aside={
+        <Choice
+          label="Changes shown"
+          options={SHOWN}
+          value={withoutOrders}
+          onChange={setWithoutOrders}
+        />
+      }
+      empty={withoutOrders && 'It has not been corrected or restocked at this desk.'}
+      describe={describe}
+    />
   );
 }
 

@@ -31,7 +31,9 @@ export function corrections(desk: Desk) {
     expect(await textOf(page.getByRole('alert'))).toContain('In stock: 98 → 96');
     await page.getByLabel('In stock').fill('48');
     await press(page, 'Save');
-    expect(await textOf(card(page, 'History'), '→ 48')).toMatch(
+    expect(await textOf(card(page, 'History'), '→ 48')).not.toContain('Order placed');
+    await page.getByLabel('With orders').check();
+    expect(await textOf(card(page, 'History'), 'Order placed')).toMatch(
       /Corrected by First Admin .* In stock: 96 → 48 Order placed .* Price: 10.00 → 12.50 Order placed .* Added by/,
     );
   });

@@ -162,6 +162,16 @@ describe('history', () => {
     expect(balances(await bank.ambit.request(() => entries(), { tenant: 'north' }))).toEqual([12]);
     await expect(entries('a', { limit: 1001 })).rejects.toThrow('from 1 to 1000');
   });
+
+  it('is read for the units of some names, with the limit counting only those', async () => {
+    for (const name of ['Fee', 'Refund', 'Deposit', undefined]) {
+      await edit((account) => account.deposit(1), { name });
+    }
+    const found = await entries('a', { names: ['Fee', 'Refund'], limit: 2 });
+    expect(found.map(({ name }) => name)).toEqual(['Refund', 'Fee']);
+    expect(await entries('a', { names: [] })).toEqual([]);
+    await expect(entries('a', { names: 'Fee' })).rejects.toThrow('must be a list');
+  });
 });
 
 describe('history, on other mappings', () => {

@@ -13,7 +13,7 @@ export { ReserveStock } from './reserve-stock/reserve-stock.command.js';
 export { ReserveStockHandler } from './reserve-stock/reserve-stock.handler.js';
 export { Restock } from './restock/restock.command.js';
 export { RestockHandler } from './restock/restock.handler.js';
-export { ProductEdits } from './views/product-edits.js';
+export { ProductEdits, type ProductEditSearch } from './views/product-edits.js';
 export {
   ProductViews,
   type ProductPage,

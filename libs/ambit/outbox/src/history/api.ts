@@ -38,7 +38,12 @@ export interface History {
   of(
     type: Class,
     id: Id,
-    page?: { readonly limit?: number; readonly before?: string | undefined },
+    page?: {
+      readonly limit?: number;
+      readonly before?: string | undefined;
+      /** Only the entries of units with one of these names. */
+      readonly names?: readonly string[] | undefined;
+    },
   ): Promise<HistoryEntry[]>;
   /**
    * The whole aggregate as it was at a date, frozen, or `undefined` if it was not there. Where the

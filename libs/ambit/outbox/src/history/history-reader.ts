@@ -32,6 +32,7 @@ select entry.id::text, at, user_id, name, changes from unnest($2::text[]) wanted
   select id, at, user_id, name, changes from ambit.history
   where aggregate_type = $1 and aggregate_id = key and tenant is not distinct from $3::text
     and ($4::bigint is null or id < $4) and changes -> 0 -> 'isVersionOnly' is null
+    and ($6::text[] is null or name = any($6))
   order by id desc limit $5) entry
 order by entry.id desc limit $5`;
 
@@ -45,13 +46,20 @@ export class HistoryReader implements History {
   async of(type: Class, id: Id, page: Parameters<History['of']>[2] = {}): Promise<HistoryEntry[]> {
     const { ambit, registry } = this.runtime;
     const model = this.auditedModel(type, id);
-    const { limit, cursor } = pageOf(page, 'before');
+    const { limit, cursor } = pageOf(page, 'before', ['names']);
+    const names = namesOf(page.names);
     const store = registry.storeOf(model);
     const rows = await ambit.read(async (uow) => {
       const database = uow.database(registry.nameOf(store));
       const ids = await storedIdsOf(model, id, (text, key) => database.sql(ownSql(text), key));
       const aggregate = [aggregateTypeOf(model), ids];
-      return database.sql<Row>(ownSql(SELECT), [...aggregate, uow.tenant ?? null, cursor, limit]);
+      return database.sql<Row>(ownSql(SELECT), [
+        ...aggregate,
+        uow.tenant ?? null,
+        cursor,
+        limit,
+        names,
+      ]);
     });
     const models = new Map(store.models.map((one) => [one.name, one]));
     return rows.map((row) => ({
@@ -81,6 +89,12 @@ export class HistoryReader implements History {
     keyOfId(model, id);
     return model;
   }
+}
+
+function namesOf(names: unknown): readonly string[] | null {
+  if (names === undefined) return null;
+  if (Array.isArray(names) && names.every((name) => typeof name === 'string')) return names;
+  throw invalidQuery(`\`names\` must be a list of the names of units, not ${show(names)}.`);
 }
 
 function revive({ kind, type, key, fields }: StoredChange, model?: EntityModel): HistoryChange {

@@ -11,8 +11,9 @@ export function isRowId(id: unknown): id is string {
 export function pageOf<Cursor extends string>(
   page: { readonly limit?: number } & { readonly [name in Cursor]?: string | undefined },
   name: Cursor,
+  otherOptions: readonly string[] = [],
 ): { limit: number; cursor: string | null } {
-  checkOptionNames(page, ['limit', name]);
+  checkOptionNames(page, ['limit', name, ...otherOptions]);
   const { limit = 100, [name]: cursor } = page;
   if (!Number.isInteger(limit) || limit < 1 || limit > MAX_LIMIT) {
     throw invalidQuery(
