@@ -16,17 +16,22 @@ interface Props {
 
 export function LineEditor({ lines, saved, onChange }: Props): ReactNode {
   const root = useRef<HTMLDivElement>(null);
-  const [focus, setFocus] = useState<{ row: number }>();
+  const [focus, setFocus] = useState<{ row: number; typing?: boolean }>();
   useEffect(() => {
     // Past the last line is the picker.
     const rows = root.current?.querySelectorAll('.line, .picker');
-    if (focus) rows?.[focus.row]?.querySelector('input')?.focus();
+    const input = focus && rows?.[focus.row]?.querySelector('input');
+    input?.focus();
+    // The focus selects the quantity, and the next digit would replace those typed so far.
+    if (focus?.typing) input?.setSelectionRange(input.value.length, input.value.length);
   }, [focus]);
 
-  const add = (product: Product): void => {
+  const add = (product: Product, quantity: string): void => {
     const present = lines.findIndex((line) => line.productId === product.id);
-    if (present < 0) onChange([...lines, draftFor(product, saved)]);
-    setFocus({ row: present < 0 ? lines.length : present });
+    const row = present < 0 ? lines.length : present;
+    const line = lines[row] ?? draftFor(product, saved);
+    onChange(lines.toSpliced(row, 1, quantity ? { ...line, quantity } : line));
+    setFocus({ row, typing: quantity !== '' });
   };
   const remove = (row: number): void => {
     onChange(lines.toSpliced(row, 1));

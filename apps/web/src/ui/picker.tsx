@@ -1,6 +1,13 @@
 import { keepPreviousData } from '@tanstack/react-query';
 import { useCombobox } from 'downshift';
-import { useEffect, useEffectEvent, useState, type KeyboardEvent, type ReactNode } from 'react';
+import {
+  useEffect,
+  useEffectEvent,
+  useRef,
+  useState,
+  type KeyboardEvent,
+  type ReactNode,
+} from 'react';
 import type { Page } from '../api/shapes.js';
 import { useData } from '../api/use-data.js';
 import { MAX_SEARCH } from './search.js';
@@ -11,7 +18,8 @@ interface Props<Item> {
   readonly placeholder: string;
   readonly route: string;
   readonly describe: (item: Item) => ReactNode;
-  readonly onPick: (item: Item) => void;
+  /** `typedNext` is what the user typed after an Enter that came ahead of the results. */
+  readonly onPick: (item: Item, typedNext: string) => void;
 }
 
 /** Searches a list of the API as the user types, and hands over the item that they pick. */
@@ -19,6 +27,7 @@ export function Picker<Item extends { id: string; name: string }>(props: Props<I
   const [text, setText] = useState('');
   // Whether Enter came ahead of the results for the text.
   const [entered, setEntered] = useState(false);
+  const keysAhead = useRef('');
   const settled = useSettled(text.trim());
   const q = entered ? text.trim() : settled;
   const search = useData<Page<Item>>(
@@ -37,23 +46,30 @@ export function Picker<Item extends { id: string; name: string }>(props: Props<I
     itemToString: (item) => item?.name ?? '',
   });
   // Downshift's own selection also follows Tab, and comes too late for a quick typist's next key.
-  const pick = (item: Item): void => {
+  const pick = (item: Item, typedNext = ''): void => {
     setText('');
     box.closeMenu();
-    props.onPick(item);
+    props.onPick(item, typedNext);
   };
   const pickOnEnter = (event: KeyboardEvent): void => {
     if (event.key === 'Escape') setEntered(false);
+    // These keys are meant for what follows the pick. In the search, they would turn 7 into 75.
+    if (entered && /^(.|Enter)$/u.test(event.key) && !event.ctrlKey && !event.metaKey) {
+      keysAhead.current += event.key === 'Enter' ? '\n' : event.key;
+      Object.assign(event.nativeEvent, { preventDownshiftDefault: true });
+      return event.preventDefault();
+    }
     if (event.key !== 'Enter' || !box.isOpen || event.nativeEvent.isComposing) return;
     event.preventDefault();
     Object.assign(event.nativeEvent, { preventDownshiftDefault: true });
     const item = items[box.highlightedIndex] ?? items[0];
+    keysAhead.current = '';
     if (behind) setEntered(true);
     else if (item) pick(item);
   };
   const pickFirst = useEffectEvent(() => {
     setEntered(false);
-    if (items[0]) pick(items[0]);
+    if (items[0]) pick(items[0], keysAhead.current.split('\n')[0]);
   });
   useEffect(() => {
     if (entered && !behind) pickFirst();

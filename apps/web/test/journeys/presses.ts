@@ -98,6 +98,19 @@ export function presses(desk: Desk) {
     expect(await sent()).toEqual([]);
   });
 
+  it('keeps what is typed after an early Enter in a picker for the quantity', async () => {
+    const order = await desk.addOrder('Touch Typist', [await desk.addProduct('Savory')]);
+    await desk.addProduct('Nigella');
+    const page = await desk.open(`/orders/${order.id}/amend`);
+    const held = new Promise<any>((resolve) => void page.route('**/products?q=nigella&*', resolve));
+    await page.getByRole('combobox').focus();
+    await page.keyboard.type('nigella\n5');
+    await (await held).continue();
+    await page.getByLabel('Quantity of Nigella').and(page.locator(':focus')).waitFor();
+    await page.keyboard.type('0');
+    expect(await page.getByLabel('Quantity of Nigella').inputValue()).toBe('50');
+  });
+
   it('changes nothing on a form that waits for its answer', async () => {
     const order = await desk.addOrder('Patient', [await desk.addProduct('Caraway')]);
     await desk.addProduct('Sumac');
