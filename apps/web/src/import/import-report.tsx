@@ -34,6 +34,9 @@ const KINDS: Kind[] = ['customers', 'products', 'orders'];
 export function ImportReport({ report }: { report: Report }): ReactNode {
   const { outcome, found, dates, written, faults, faultCount, notes, failure } = report;
   const [tone, title, advice] = OUTCOMES[outcome];
+  const leftOut = (kind: Kind): number =>
+    found[kind] - written[kind].added - written[kind].unchanged;
+  const ordersHeld = outcome === 'incomplete' && leftOut('orders') > written.orders.refused;
   const count = (heading: string, read: (kind: Kind) => number): Column<Kind> => ({
     title: heading,
     kind: 'number',
@@ -44,13 +47,14 @@ export function ImportReport({ report }: { report: Report }): ReactNode {
     count('Found', (kind) => found[kind]),
     outcome !== 'checked' && count('Added', (kind) => written[kind].added),
     outcome !== 'checked' && count('Already in', (kind) => written[kind].unchanged),
-    outcome === 'incomplete' && count('Left out', (kind) => written[kind].refused),
+    outcome === 'incomplete' && count('Left out', leftOut),
   ];
   return (
     <>
       <Note tone={tone} title={title}>
         {failure && <p>{failure}</p>}
         <p>{advice}</p>
+        {ordersHeld && <p>No order was imported. Settle the faults below, then import again.</p>}
       </Note>
       {faultCount > 0 && (
         <Card

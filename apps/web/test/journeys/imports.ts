@@ -34,6 +34,34 @@ export function imports(desk: Desk) {
     expect(await ordersLike('FAULT')).toMatchObject([{ id: 'FAULT-1', total: '15.30' }]);
   });
 
+  it('says that no order came in beside a corrected product, and how to go on', async () => {
+    const { id } = await desk.addProduct('Tansy', '3', 5);
+    const files = {
+      'products.csv': `productID,productName,unitPrice,unitsInStock\n${id},Tansy,2,5`,
+      'orders.csv': 'orderID,customerID,orderDate,shippedDate\nHELD-1,,2024-03-01,',
+      'lines.csv': `orderID,productID,unitPrice,quantity,discount\nHELD-1,${id},2,1,0`,
+    };
+    const page = await desk.open('/import');
+    await page
+      .getByLabel('Choose files')
+      .setInputFiles(
+        Object.entries(files).map(([name, text]) => ({
+          name,
+          mimeType: 'text/csv',
+          buffer: Buffer.from(text),
+        })),
+      );
+    await press(page, 'Import');
+    expect(await textOf(card(page, '1 fault'))).toContain('leave out products.csv:2.');
+    expect(await textOf(card(page, 'In the files'))).toContain('Orders 1 0 0 1');
+    await page.getByText('No order was imported. Settle').waitFor();
+
+    await page.getByLabel('Leave out').fill('products.csv:2');
+    await press(page, 'Import');
+    await page.getByText('Every row is in the desk').waitFor();
+    expect(await ordersLike('HELD')).toHaveLength(1);
+  });
+
   it('asks which way round the dates are', async () => {
     const page = await desk.open('/import');
     await choose(page, 'days.csv', ['DAYS-1;JUG;Jug;1;02/03/2024 10:00;4,00;502;France']);
