@@ -20,7 +20,7 @@ import { ExpectedVersion, IdempotencyKey } from '../requests/change-headers.js';
 import { id } from '../requests/fields.js';
 import { changed, tagged } from '../requests/versioned.js';
 import { versionOf } from '../versions/version.interceptor.js';
-import { amendment, cancellation, carriage, newOrder } from './order-requests.js';
+import { amendment, cancellation, carriage, newOrder, readdressing } from './order-requests.js';
 import { order } from './order-responses.js';
 
 const CHANGE = { role: 'clerk', gives: order } as const;
@@ -68,11 +68,15 @@ export class OrderChangesController {
   @Route("Give an open order its customer's corrected name and address", CHANGE)
   readdress(
     @Param('id', { schema: id }) orderId: string,
+    @Body({ schema: readdressing }) { customerVersion }: z.infer<typeof readdressing>,
     @ExpectedVersion() expectedVersion: number | undefined,
     @IdempotencyKey() key: string | undefined,
     @Res({ passthrough: true }) response: Response,
   ): Promise<OrderView> {
-    return this.change(response, new ReaddressOrder(orderId, { expectedVersion, key }));
+    return this.change(
+      response,
+      new ReaddressOrder(orderId, { expectedVersion, customerVersion, key }),
+    );
   }
 
   @Post(':id/confirm')

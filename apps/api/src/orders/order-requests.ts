@@ -38,6 +38,14 @@ export const newOrder = z
 
 export const amendment = z.strictObject({ lines });
 
+export const readdressing = z.strictObject({
+  customerVersion: z
+    .int()
+    .min(1)
+    .describe("The customer's version that you saw. Any other is a 409.")
+    .optional(),
+});
+
 export const cancellation = z.strictObject({ reason: detail(500) });
 
 export const carriage = z.strictObject({ carrier: detail(100), trackingNumber: detail(100) });

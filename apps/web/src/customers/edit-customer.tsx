@@ -35,7 +35,8 @@ export function EditCustomerDialog(props: { customer: Customer; onClose: () => v
       onClose={props.onClose}
     >
       <p className="muted">
-        Orders keep their address. The page of an open one offers the new one.
+        Orders keep their address. An open one that was placed at the desk offers the new one on its
+        page.
       </p>
     </EditDialog>
   );

@@ -1,6 +1,8 @@
 import { useState, type ReactNode } from 'react';
 import { differences } from '../amend/differences.js';
 import { StaleNote } from '../amend/stale-note.js';
+import { hasCode } from '../api/problem.js';
+import { refreshData } from '../api/query-client.js';
 import type { Customer, Order, Tax } from '../api/shapes.js';
 import { path } from '../api/urls.js';
 import { showData, useData } from '../api/use-data.js';
@@ -51,6 +53,9 @@ function ReaddressDialog(props: {
   const tax = useData<Tax>('/tax', { country: address.country ?? '' }, { enabled: abroad }).data;
   const editor = useEdit(order, {
     differences,
+    onFailure: (error) => {
+      if (hasCode(error, 'CUSTOMER_CHANGED')) refreshData();
+    },
     onDone: ({ body, commit }) => {
       showData(route, body);
       showReceipt(`Order ${body.id} readdressed`, commit);
@@ -63,7 +68,11 @@ function ReaddressDialog(props: {
       action="Readdress order"
       sender={editor}
       onSubmit={() =>
-        editor.send({ route: `${route}/readdress`, what: `the new address of order ${order.id}` })
+        editor.send({
+          route: `${route}/readdress`,
+          body: { customerVersion: customer.version },
+          what: `the new address of order ${order.id}`,
+        })
       }
       onClose={onClose}
     >

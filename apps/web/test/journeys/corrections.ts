@@ -38,6 +38,21 @@ export function corrections(desk: Desk) {
     );
   });
 
+  it('readdresses an order only to an address that the user has seen', async () => {
+    const order = await orderTo('Restless', 'UK', await desk.addProduct('Hyssop'));
+    const move = (city: string) => correct(`/customers/${order.customerId}`, { address: { city } });
+    await move('Leeds');
+    const page = await desk.open(`/orders/${order.id}`);
+    await press(page, 'Use the new address');
+    await textOf(page.getByRole('dialog'), 'Leeds');
+    await move('York');
+    await press(page, 'Readdress order');
+    expect(await textOf(page.getByRole('dialog'), 'York')).toContain('corrected again');
+    expect((await desk.api('GET', `/orders/${order.id}`)).shipTo.city).toBe('Bonn');
+    await press(page, 'Readdress order');
+    await receiptOf(page, 'readdressed');
+  });
+
   it('corrects a country that gave no tax, and then the open order', async () => {
     const order = await orderTo('Misspelt', 'Germny', await desk.addProduct('Borage'));
     const page = await desk.open(`/orders/${order.id}`);

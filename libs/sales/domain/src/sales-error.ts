@@ -6,6 +6,7 @@ export type SalesErrorCode =
   | 'INVALID_ORDER'
   | 'UNKNOWN_COUNTRY'
   | 'UNKNOWN_CUSTOMER'
+  | 'CUSTOMER_CHANGED'
   | 'PRICE_CHANGED'
   | 'TAX_CHANGED'
   | 'ORDER_CLOSED'

@@ -5,7 +5,10 @@ import type { ChangeOptions } from '../changes/change-options.js';
 export class ReaddressOrder extends Command<void> {
   constructor(
     readonly orderId: string,
-    readonly options: ChangeOptions = {},
+    readonly options: ChangeOptions & {
+      /** The version of the customer that the user saw. */
+      readonly customerVersion?: number | undefined;
+    } = {},
   ) {
     super();
   }

@@ -13,12 +13,19 @@ export class ReaddressOrderHandler implements ICommandHandler<ReaddressOrder> {
     @Inject(TaxPolicy) private readonly tax: TaxPolicy,
   ) {}
 
-  async execute({ orderId, options: { expectedVersion } }: ReaddressOrder): Promise<void> {
+  async execute({ orderId, options }: ReaddressOrder): Promise<void> {
+    const { expectedVersion, customerVersion } = options;
     const order = await this.orders.get(orderId, { expectedVersion });
     if (order.customerId === null) {
       throw new SalesError('UNKNOWN_CUSTOMER', `Order ${orderId} has no customer.`);
     }
     const customer = await this.customers.get(order.customerId);
+    if (customerVersion !== undefined && customerVersion !== customer.version) {
+      throw new SalesError(
+        'CUSTOMER_CHANGED',
+        'The customer has been corrected again. Check the address, then try again.',
+      );
+    }
     order.readdress(customer, this.tax.rateFor(customer.address.country));
   }
 }
