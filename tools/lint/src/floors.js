@@ -7,7 +7,7 @@ import { dirname, relative, resolve, sep } from 'node:path';
  */
 const FLOORS = {
   'core/src': 'base api model port track diff query detached engine features',
-  'core/src/engine': 'diagnostics resources events flush load unit repository run',
+  'core/src/engine': 'diagnostics resources events flush load unit calls repository run',
   'core/src/features': 'filters groups cache decorator hosts inspector keyed-pool mapper telemetry',
   'typeorm/src':
     'values connection embedded cache mapping filter listeners manager raw-sql schema specification load flush watch set-write projection session shared store two-phase',

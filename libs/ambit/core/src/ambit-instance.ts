@@ -12,6 +12,7 @@ import { AmbitError } from './base/ambit-error.js';
 import { ASYNC_DISPOSE } from './base/async-dispose.js';
 import type { Warn } from './base/report.js';
 import { noScope, scopeEnded } from './base/scope-errors.js';
+import { UnitHandle } from './engine/calls/unit-handle.js';
 import { AmbientRepository } from './engine/repository/ambient-repository.js';
 import { handleOf } from './engine/resources/handle.js';
 import { Origin } from './engine/resources/origin.js';
@@ -47,7 +48,15 @@ export class AmbitInstance implements Ambit {
     this.#tenants = new Tenants(options.tenancy, registry);
     const filters = new Filters(options.filters ?? {}, this.#tenants, registry);
     this.#caches = new Caches(options.cache ?? [], registry, warn);
-    this.#runtime = new Runtime(this, registry, warn, filters, new Groups(warn), options);
+    this.#runtime = new Runtime(
+      this,
+      registry,
+      warn,
+      filters,
+      new Groups(warn),
+      (context) => new UnitHandle(context),
+      options,
+    );
     this.#openUnits = new OpenUnits(this.#runtime);
     Object.defineProperty(this, ASYNC_DISPOSE, { value: () => this.close() });
     for (const model of registry.stores.flatMap(({ models }) => models)) {

@@ -22,7 +22,6 @@ import type { Runtime } from './runtime.js';
 import { Scope } from './scope.js';
 import { Turns } from './turns.js';
 import type { UnitContext } from './unit-context.js';
-import { UnitHandle } from './unit-handle.js';
 
 export interface ContextSettings {
   readonly name: string | undefined;
@@ -44,7 +43,7 @@ export abstract class Context {
   /** Set for a read scope. */
   abstract readonly readSettings: ReadSettings | undefined;
   readonly root: Scope = new Scope(this, new Level(), new Turns(), false);
-  readonly handle: Unit = new UnitHandle(this);
+  readonly handle: Unit;
   private enclosing = enclosingScopes().map((scope) => scope.context);
   readonly name: string | undefined;
   readonly timeline: Timeline | undefined;
@@ -61,6 +60,7 @@ export abstract class Context {
     readonly kind: 'write' | 'read' | 'bare',
     { name, isolation, retry, host }: ContextSettings,
   ) {
+    this.handle = runtime.newHandle(this);
     this.name = name;
     this.request = host ? host.request : ambientRequest(runtime.ambit);
     this.resources = host?.resources ?? new ContextResources(this);

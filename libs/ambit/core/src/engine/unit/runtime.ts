@@ -1,4 +1,5 @@
 import type { Ambit, AmbitOptions } from '../../api/ambit.js';
+import type { Unit } from '../../api/unit.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import { processWide } from '../../base/process-wide.js';
 import { show } from '../../base/show.js';
@@ -11,6 +12,7 @@ import type { TrackerSettings } from '../../track/tracker.js';
 import { Alarms } from '../diagnostics/alarms.js';
 import { unloadedRead } from '../diagnostics/unloaded.js';
 import { Subscriptions } from '../events/subscriptions.js';
+import type { Context } from './context.js';
 import type { FilterHooks } from './filter-hooks.js';
 import type { GroupHooks } from './group-hooks.js';
 import { lazyLoader } from './lazy-loader.js';
@@ -35,6 +37,8 @@ export class Runtime {
     readonly filters: FilterHooks,
     /** Without them, every operation runs alone. */
     public groups: GroupHooks | undefined,
+    /** Makes the `uow` that user code holds. */
+    readonly newHandle: (context: Context) => Unit,
     options: AmbitOptions,
   ) {
     const models = registry.stores.flatMap((store) => store.models);

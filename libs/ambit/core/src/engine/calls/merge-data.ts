@@ -7,8 +7,8 @@ import { visibility } from '../../query/pending.js';
 import { Memento } from '../../track/memento.js';
 import type { Tracked } from '../../track/tracked.js';
 import { MergeLookups } from './merge-lookups.js';
-import type { Scope } from './scope.js';
-import type { UnitContext } from './unit-context.js';
+import type { Scope } from '../unit/scope.js';
+import type { UnitContext } from '../unit/unit-context.js';
 
 /** Applies data to the aggregate that has its key, or adds one. The next flush writes it. */
 export async function mergeData(

@@ -1,9 +1,9 @@
 import type { SetLog, SetWrite, SetWritten } from '../../port/set-write.js';
 import { isPending, type Tracked } from '../../track/tracked.js';
 import { Watcher } from '../flush/watcher.js';
-import type { Scope } from './scope.js';
+import type { Scope } from '../unit/scope.js';
 import { showWrites } from './show-writes.js';
-import type { UnitContext } from './unit-context.js';
+import type { UnitContext } from '../unit/unit-context.js';
 
 /**
  * Flushes, sends a set-based write, and brings the tracked aggregates up to date, all in one turn.

@@ -14,15 +14,15 @@ import { counterparts, entityBehind } from '../../track/counterpart.js';
 import { freezeData } from '../../track/freeze.js';
 import { trackedObjects } from '../../track/tracked.js';
 import type { AnyResource } from '../resources/resources.js';
-import { scopeWithin } from './ambient.js';
-import type { Context } from './context.js';
-import { withFiltersOff } from './filters-off.js';
+import { scopeWithin } from '../unit/ambient.js';
+import type { Context } from '../unit/context.js';
+import { withFiltersOff } from '../unit/filters-off.js';
 import { fromSql } from './from-sql.js';
 import { getOrAdd } from './get-or-add.js';
 import { mergeData } from './merge-data.js';
 import { lockName } from './named-lock.js';
 import { removeWhere, updateWhere } from './set-writes.js';
-import type { UnitContext } from './unit-context.js';
+import type { UnitContext } from '../unit/unit-context.js';
 import { upsert } from './upsert.js';
 
 class DatabaseHandle {

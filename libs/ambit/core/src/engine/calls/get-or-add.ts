@@ -20,8 +20,8 @@ import { findByValues, firstTwo } from './find-by-values.js';
 import { insertUnlessTaken } from './insert-unless-taken.js';
 import { lockName } from './named-lock.js';
 import { inRankOrder } from './rank-order.js';
-import type { Scope } from './scope.js';
-import type { UnitContext } from './unit-context.js';
+import type { Scope } from '../unit/scope.js';
+import type { UnitContext } from '../unit/unit-context.js';
 
 export async function getOrAdd(
   unit: UnitContext,

@@ -1,8 +1,8 @@
 import { at, type EntityModel } from '../../model/model.js';
 import type { Predicate, Selection } from '../../model/predicate.js';
 import { equalTo, type Values } from '../../query/unique-values.js';
-import type { Scope } from './scope.js';
-import type { UnitContext } from './unit-context.js';
+import type { Scope } from '../unit/scope.js';
+import type { UnitContext } from '../unit/unit-context.js';
 
 /** Up to two of the aggregates that have these values and pass the filters, pending ones included. */
 export async function findByValues(

@@ -7,9 +7,9 @@ import { bind } from '../../query/bind.js';
 import { isKindOf } from '../../query/evaluate.js';
 import { isFormula, StoredRow } from '../../query/formula.js';
 import { invalidQuery } from '../../query/invalid-query.js';
-import type { Scope } from './scope.js';
+import type { Scope } from '../unit/scope.js';
 import { sendSet } from './send-set.js';
-import type { UnitContext } from './unit-context.js';
+import type { UnitContext } from '../unit/unit-context.js';
 
 export async function updateWhere(
   unit: UnitContext,

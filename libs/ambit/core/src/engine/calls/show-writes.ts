@@ -6,9 +6,9 @@ import { membersOf } from '../../track/inverse-sides.js';
 import { Nodes, type Node } from '../../track/nodes.js';
 import { itemsOf } from '../../track/snapshot.js';
 import { isStub } from '../../track/stubs.js';
-import { withOnlyFiltersOff } from './filters-off.js';
-import type { Scope } from './scope.js';
-import type { UnitContext } from './unit-context.js';
+import { withOnlyFiltersOff } from '../unit/filters-off.js';
+import type { Scope } from '../unit/scope.js';
+import type { UnitContext } from '../unit/unit-context.js';
 
 type Included<Relation> = readonly [holder: Node, relation: Relation];
 

@@ -1,8 +1,8 @@
 import { invalidOption } from '../../api/validate-options.js';
 import { AmbitError } from '../../base/ambit-error.js';
 import { show } from '../../base/show.js';
-import type { Scope } from './scope.js';
-import type { UnitContext } from './unit-context.js';
+import type { Scope } from '../unit/scope.js';
+import type { UnitContext } from '../unit/unit-context.js';
 
 /** Waits for a named lock in the first database. It flushes nothing, so no row is locked ahead of it. */
 export function lockName(unit: UnitContext, scope: Scope, name: string): Promise<void> {

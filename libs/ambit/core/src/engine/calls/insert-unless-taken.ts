@@ -4,8 +4,8 @@ import type { EntityModel } from '../../model/model.js';
 import { eachPeer } from '../../track/cascade.js';
 import { eachEntity } from '../../track/entity-graph.js';
 import type { Tracker } from '../../track/tracker.js';
-import { Scope, type Trial } from './scope.js';
-import type { UnitContext } from './unit-context.js';
+import { Scope, type Trial } from '../unit/scope.js';
+import type { UnitContext } from '../unit/unit-context.js';
 
 const UNIQUE_VIOLATION = '23505';
 

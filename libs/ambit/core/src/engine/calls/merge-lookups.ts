@@ -3,8 +3,8 @@ import { at, type EntityModel, type ForeignKey, type Row } from '../../model/mod
 import type { Node } from '../../track/nodes.js';
 import type { Tracker } from '../../track/tracker.js';
 import { findByValues } from './find-by-values.js';
-import type { Scope } from './scope.js';
-import type { UnitContext } from './unit-context.js';
+import type { Scope } from '../unit/scope.js';
+import type { UnitContext } from '../unit/unit-context.js';
 
 /** Notes what a merge's plan must know of other aggregates, and reads it all at once. */
 export class MergeLookups implements MergeHost {

@@ -1,7 +1,7 @@
 import { AmbitError } from '../../base/ambit-error.js';
 import type { EntityModel } from '../../model/model.js';
-import type { Context } from './context.js';
-import type { Scope } from './scope.js';
+import type { Context } from '../unit/context.js';
+import type { Scope } from '../unit/scope.js';
 import { showWrites } from './show-writes.js';
 
 /** Takes only the keys from the rows, so the aggregates are whole and pass the identity map and the filters. */

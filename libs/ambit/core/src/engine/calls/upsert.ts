@@ -6,9 +6,9 @@ import { at, NONE, type EntityModel } from '../../model/model.js';
 import type { Upsert } from '../../port/set-write.js';
 import type { RowWrite } from '../../port/store.js';
 import { counterparts } from '../../track/counterpart.js';
-import type { Scope } from './scope.js';
+import type { Scope } from '../unit/scope.js';
 import { sendSet } from './send-set.js';
-import type { UnitContext } from './unit-context.js';
+import type { UnitContext } from '../unit/unit-context.js';
 
 export async function upsert(
   unit: UnitContext,
