@@ -42,15 +42,13 @@ export function imports(desk: Desk) {
       'lines.csv': `orderID,productID,unitPrice,quantity,discount\nHELD-1,${id},2,1,0`,
     };
     const page = await desk.open('/import');
-    await page
-      .getByLabel('Choose files')
-      .setInputFiles(
-        Object.entries(files).map(([name, text]) => ({
-          name,
-          mimeType: 'text/csv',
-          buffer: Buffer.from(text),
-        })),
-      );
+    await page.getByLabel('Choose files').setInputFiles(
+      Object.entries(files).map(([name, text]) => ({
+        name,
+        mimeType: 'text/csv',
+        buffer: Buffer.from(text),
+      })),
+    );
     await press(page, 'Import');
     expect(await textOf(card(page, '1 fault'))).toContain('leave out products.csv:2.');
     expect(await textOf(card(page, 'In the files'))).toContain('Orders 1 0 0 1');
