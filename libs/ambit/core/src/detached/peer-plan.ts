@@ -150,7 +150,7 @@ export class PeerPlan {
       const { identity } = each;
       if (members.has(identity)) continue;
       if (held.has(identity)) this.keep(node, relation, each);
-      members.set(identity, held.get(identity) ?? this.resolve(node, relation, each));
+      members.set(identity, held.get(identity) ?? this.newcomer(node, relation, each));
     }
     const items = [...members.values()];
     if (differs) changes.set(relation, many ? items : (items[0] ?? null));
@@ -168,6 +168,15 @@ export class PeerPlan {
   private keep(holder: Node, relation: Relation, wanted: Wanted): void {
     if (cascadesUpdate(holder, relation) && hasContent(relation, wanted))
       this.resolve(holder, relation, wanted);
+  }
+
+  /** A stored one may be another holder's, so taking it needs a rule for its own reference too. */
+  private newcomer(holder: Node, relation: Links | Inverse, wanted: Wanted): object | undefined {
+    const member = this.resolve(holder, relation, wanted);
+    const isStored = member !== undefined && this.host.tracker.entryOf(member)?.snapshot;
+    if (isStored && 'writer' in relation && 'role' in relation.writer)
+      wanted.place.at(relation.writer.name).allowChange();
+    return member;
   }
 
   /** What the relation is to hold. It is `undefined` while the store has yet to be asked. */

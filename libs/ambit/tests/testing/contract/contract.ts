@@ -15,6 +15,7 @@ import { loading, loadingByConventions } from './loading.js';
 import { locks } from './locks.js';
 import { lostEdits } from './lost-edits.js';
 import { mappers } from './mappers.js';
+import { mergingByConventions } from './merging-by-conventions.js';
 import { merging } from './merging.js';
 import { namedLocks } from './named-locks.js';
 import { propagation } from './propagation.js';
@@ -67,6 +68,7 @@ export function contract(kind: StoreKind, options: TestStoreOptions = {}): void 
   describe('set-based writes of mappings', () => setWritesOfMappings(kind, options));
   describe('specifications', () => specifications(kind, options));
   describe('the club', () => clubRules(kind, options));
+  describe('merging under conventions', () => mergingByConventions(kind, options));
   describe('the club under conventions', () => clubRules(kind, options, 'typeorm'));
   describe('the blog', () => blog(kind, options));
   describe('values', () => values(kind, options));
