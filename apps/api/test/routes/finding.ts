@@ -35,6 +35,13 @@ export function describeFinding(desk: TestDesk) {
       expect(await found(list, ' qz7 ')).toEqual(['qz7', 'QZ7', 'qz-name', '1qz7']);
     });
 
+    it('takes several spaces as one, in the name and in the search', async () => {
+      await add('SP1', 'A tea kqv towel');
+      await add('SP2', 'Tea  kqv');
+      for (const q of ['tea kqv', 'tea   kqv'])
+        expect(await found(list, q)).toEqual(['SP2', 'SP1']);
+    });
+
     it('finds and sorts whatever the case and accents', async () => {
       const names = ['apfel Wxü', 'Bär wxu', 'Éclair WXÜ', 'ente wxu\u0308', 'Øl wxú', 'Zebra wxu'];
       for (const [index, name] of names.entries()) await add(`S${9 - index}`, name);

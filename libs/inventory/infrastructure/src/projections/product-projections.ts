@@ -6,7 +6,7 @@ import type {
   ProductViews,
 } from '@desk/inventory/application';
 import { hasPaddedCode, lowOnStock, Product } from '@desk/inventory/domain';
-import { folded } from './folded.js';
+import { folded, searched } from './folded.js';
 
 const products = from(Product).select((product) => ({
   id: product.id,
@@ -35,16 +35,16 @@ export class ProductProjections implements ProductViews {
 }
 
 function search(among: typeof products, q: string): typeof products {
-  const text = folded(q);
+  const text = searched(q);
   return among
     .whereSql(
       ({ id, name }) =>
-        sql.boolean`strpos(${folded(name)}, ${text}) > 0 or strpos(${folded(id)}, ${text}) > 0`,
+        sql.boolean`strpos(${searched(name)}, ${text}) > 0 or strpos(${searched(id)}, ${text}) > 0`,
     )
     .orderBy({ rank: 'asc', sortName: 'asc' }, ({ id, name }) => ({
       // A stored code may have spaces around it.
-      rank: sql.number`case when ${id} = ${q} then 0 when btrim(${folded(id)}) = ${text} then 1
-                            when ${folded(name)} = ${text} then 2 else 3 end`,
+      rank: sql.number`case when ${id} = ${q} then 0 when btrim(${searched(id)}) = ${text} then 1
+                            when ${searched(name)} = ${text} then 2 else 3 end`,
       sortName: folded(name),
     }));
 }

@@ -6,7 +6,7 @@ import type {
   CustomerViews,
 } from '@desk/sales/application';
 import { Customer } from '@desk/sales/domain';
-import { folded, mentions } from './folded.js';
+import { folded, mentions, searched } from './folded.js';
 
 const customers = from(Customer).select(({ id, name, contactName, phone, address, version }) => ({
   id,
@@ -36,7 +36,7 @@ function search(among: typeof customers, q: string): typeof customers {
     .whereSql(({ id, name }) => mentions(q, name, id))
     .orderBy({ rank: 'asc', sortName: 'asc' }, ({ id, name }) => ({
       rank: sql.number`case when ${id} = ${q} then 0 when ${folded(id)} = ${folded(q)} then 1
-                            when ${folded(name)} = ${folded(q)} then 2 else 3 end`,
+                            when ${searched(name)} = ${searched(q)} then 2 else 3 end`,
       sortName: folded(name),
     }));
 }
