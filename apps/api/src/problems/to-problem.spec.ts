@@ -7,6 +7,7 @@ describe('the answer to a failure', () => {
   it.each([
     [new Error('secret'), 500, 'INTERNAL'],
     [Object.assign(new Error('secret'), { code: 'ENOENT' }), 500, 'INTERNAL'],
+    [new AmbitError('INVALID_QUERY', 'secret'), 500, 'INTERNAL'],
     [new AmbitError('DATABASE', 'secret'), 500, 'INTERNAL'],
     [new AmbitError('CONSTRAINT', 'secret', { sqlState: '23514' }), 500, 'INTERNAL'],
     [new AmbitError('CONSTRAINT', 'secret', { sqlState: '23505' }), 409, 'CONFLICT'],

@@ -48,10 +48,12 @@ export function toProblem(error: unknown): Problem {
   );
 }
 
-function fromAmbit({ code, aggregate = 'record', id, sqlState }: AmbitError): Problem | undefined {
+function fromAmbit(error: AmbitError): Problem | undefined {
+  const { code, aggregate = 'record', id, sqlState, issues } = error;
   switch (LOST_RACE.has(sqlState) && code === 'CONSTRAINT' ? 'CONFLICT' : code) {
-    // The cursor is the only part of a query that comes from the caller unchecked.
     case 'INVALID_QUERY':
+      // Only the cursor comes from the caller unchecked. Any other bad query is the desk's own.
+      if (!issues) return undefined;
       return invalidFields([{ field: 'after', detail: 'Must be the "next" of an earlier page' }]);
     case 'FORBIDDEN':
       return new Problem(403, code, 'Your role does not allow this. Ask an admin.');

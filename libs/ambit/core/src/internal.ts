@@ -54,7 +54,7 @@ export { bind, sortsOf } from './query/bind.js';
 export { isKindOf, rowComparator, rowMatcher, selectRows } from './query/evaluate.js';
 export type { Join } from './query/evaluate.js';
 export { mappedPath } from './query/getters.js';
-export { invalidQuery, unknownField } from './query/invalid-query.js';
+export { invalidCursor, invalidQuery, unknownField } from './query/invalid-query.js';
 export { rootOf } from './query/pending.js';
 export { ALWAYS, visible } from './query/relations.js';
 export { orderOfType, valueOrderOf } from './query/value-order.js';

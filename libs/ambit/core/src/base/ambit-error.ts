@@ -69,7 +69,7 @@ export interface AmbitErrorDetails {
   readonly columns?: readonly string[];
   /** PostgreSQL's five-character error code. */
   readonly sqlState?: string;
-  /** For `INVALID_MESSAGE`, and bad data in `merge`: what is wrong, and where. */
+  /** For `INVALID_MESSAGE`, bad data in `merge`, and a bad cursor: what is wrong, and where. */
   readonly issues?: readonly { readonly path: readonly PropertyKey[]; readonly message: string }[];
   /** For `RACE_FOUND`: the actor that took each step. `explore` takes it as `replay`. */
   readonly schedule?: readonly string[];

@@ -1,4 +1,4 @@
-import { checkOptionNames, invalidQuery, show } from '@ambit/core/internal';
+import { checkOptionNames, invalidCursor, invalidQuery, show } from '@ambit/core/internal';
 
 const MAX_LIMIT = 1_000;
 
@@ -21,7 +21,7 @@ export function pageOf<Cursor extends string>(
     );
   }
   if (cursor !== undefined && !isRowId(cursor)) {
-    throw invalidQuery(`\`${name}\` must be an id from an earlier page, not ${show(cursor)}.`);
+    throw invalidCursor(name, `must be an id from an earlier page, not ${show(cursor)}.`);
   }
   return { limit, cursor: cursor ?? null };
 }

@@ -338,7 +338,7 @@ describe('projections', () => {
     for (const after of [next, misfit, next.slice(0, -3), '', 'nonsense', null, 'a'.repeat(1e6)]) {
       await expect(
         db.ambit.read(() => titled.orderBy({ title: 'desc' }).page({ size: 1, after })),
-      ).rejects.toMatchObject({ code: 'INVALID_QUERY' });
+      ).rejects.toMatchObject({ code: 'INVALID_QUERY', issues: [{ path: ['after'] }] });
     }
   });
 

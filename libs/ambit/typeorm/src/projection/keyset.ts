@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { at, invalidQuery } from '@ambit/core/internal';
+import { at, invalidCursor } from '@ambit/core/internal';
 import type { AmbitError } from 'ambit-uow';
 import { allOf, anyOf, type Statement } from '../specification/statement.js';
 import type { Sort } from './select-sql.js';
@@ -77,8 +77,9 @@ function digest(sorting: string, text: string): string {
 }
 
 function badCursor(cause?: unknown): Error {
-  return invalidQuery(
-    '`after` is not a cursor of this projection and order. Give the `next` of the page before, or start again with none.',
+  return invalidCursor(
+    'after',
+    'is not a cursor of this projection and order. Give the `next` of the page before, or start again with none.',
     cause,
   );
 }
