@@ -12,9 +12,9 @@ import { ROOT } from '@tools/build';
 const TIMEOUT_MS = 15 * 60_000;
 const MAX_OUTPUT = 64 * 2 ** 20;
 
-// What npm, Nx and Node would pass down from the command that started the check.
+// What npm, Nx, tsx and Node would pass down from the command that started the check.
 const INHERITED =
-  /^(NX_(TASK|WORKSPACE|BASE|HEAD)|NODE_(OPTIONS|PATH)$|INIT_CWD$|npm_(package|lifecycle|command))/;
+  /^(NX_(TASK|WORKSPACE|BASE|HEAD)|NODE_(OPTIONS|PATH)$|TSX_|INIT_CWD$|npm_(package|lifecycle|command))/;
 
 /** A folder outside the checkout, whose commands can reach none of the checkout's programs. */
 export class Folder {
