@@ -1,5 +1,6 @@
 import { isObject } from '../base/objects.js';
 import { show } from '../base/show.js';
+import { identityOfValues } from '../model/identity.js';
 import {
   at,
   type EntityModel,
@@ -13,7 +14,7 @@ import {
 import { currentRow } from '../track/current-row.js';
 import { membersOf } from '../track/inverse-sides.js';
 import type { Node, Root } from '../track/nodes.js';
-import { hiddenLinks, identityOfValues, pointerOf, pointerTo } from '../track/pointers.js';
+import { hiddenLinks, pointerOf, pointerTo } from '../track/pointers.js';
 import { itemsOf } from '../track/snapshot.js';
 import { isStub, stubOf } from '../track/stubs.js';
 import { EntityData, itemsAt, keyOf } from './entity-data.js';

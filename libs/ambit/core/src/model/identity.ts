@@ -1,6 +1,6 @@
 import { AmbitError } from '../base/ambit-error.js';
 import { show } from '../base/show.js';
-import { at, type EntityModel, type Row } from './model.js';
+import { at, type EntityModel, type Field, type Row } from './model.js';
 
 /** Values of several fields as one string. No stored text contains NUL. */
 export function joinKey(key: readonly unknown[]): string {
@@ -17,10 +17,29 @@ export function identityOf(
   for (const index of fields) {
     const text = row[index];
     if (text == null) return undefined;
-    const part = at(model.fields, index).canonical(text) ?? text;
-    identity = identity === undefined ? part : `${identity}\0${part}`;
+    identity = extended(identity, at(model.fields, index), text);
   }
   return identity;
+}
+
+/** As `identityOf`, for values that are in the order of `fields`. */
+export function identityOfValues(
+  model: EntityModel,
+  fields: readonly number[],
+  values: Readonly<Row>,
+): string | undefined {
+  let identity: string | undefined;
+  for (let n = 0; n < fields.length; n++) {
+    const text = values[n];
+    if (text == null) return undefined;
+    identity = extended(identity, at(model.fields, at(fields, n)), text);
+  }
+  return identity;
+}
+
+function extended(identity: string | undefined, field: Field, text: string): string {
+  const part = field.canonical(text) ?? text;
+  return identity === undefined ? part : `${identity}\0${part}`;
 }
 
 /** The identity that an entity's key properties spell, if they are all set. */

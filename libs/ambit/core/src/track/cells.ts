@@ -3,7 +3,25 @@ import { compile } from './compile.js';
 
 /** A mutable value, remembered by its stored form. */
 export class Encoded {
-  constructor(readonly text: Stored) {}
+  /** A plain `Date` goes by its time, since it is dear to spell and seldom edited. */
+  private readonly form: Stored | number;
+
+  constructor(
+    private readonly field: Field,
+    value: object,
+  ) {
+    const isDate = !field.transformed && Object.getPrototypeOf(value) === Date.prototype;
+    this.form = (isDate && (value as Date).getTime()) || field.encode(value);
+  }
+
+  get text(): Stored {
+    const { field, form } = this;
+    return typeof form === 'number' ? field.encode(new Date(form)) : form;
+  }
+
+  equals(other: Encoded): boolean {
+    return this.form === other.form || this.text === other.text;
+  }
 }
 
 /** What a property held: a primitive as it was, an object as `Encoded`. */
@@ -14,7 +32,7 @@ export function capture(field: Field, entity: object): Cell {
 }
 
 export function sameCell(a: Cell, b: Cell): boolean {
-  return Object.is(a, b) || (a instanceof Encoded && b instanceof Encoded && a.text === b.text);
+  return Object.is(a, b) || (a instanceof Encoded && b instanceof Encoded && a.equals(b));
 }
 
 /** The stored form of a cell. */
@@ -24,7 +42,7 @@ export function storedOf(field: Field, cell: Cell): Stored | undefined {
 }
 
 export function cellOf(field: Field, value: unknown): Cell {
-  return typeof value === 'object' && value !== null ? new Encoded(field.encode(value)) : value;
+  return typeof value === 'object' && value !== null ? new Encoded(field, value) : value;
 }
 
 /** The functions above, for all the fields of one class at once. */

@@ -1,7 +1,7 @@
 import { AmbitError } from '../base/ambit-error.js';
 import { isObject } from '../base/objects.js';
 import { show } from '../base/show.js';
-import { label } from '../model/identity.js';
+import { identityOfValues, label } from '../model/identity.js';
 import { at, NONE, type Inverse, type Links, type Reference } from '../model/model.js';
 import { isSoftDeleted } from './cascade-removal.js';
 import { holdsMembers, loadedSides, membersOf, setMembers } from './inverse-sides.js';
@@ -9,7 +9,6 @@ import { Nodes, type Node } from './nodes.js';
 import { keepAdopted, removeOrphan, removesOrphans } from './orphans.js';
 import {
   hiddenLinks,
-  identityOfValues,
   isEdited,
   pointerOf,
   pointersOf,

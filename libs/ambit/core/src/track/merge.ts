@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { identityOf } from '../model/identity.js';
+import { identityOf, identityOfValues } from '../model/identity.js';
 import {
   at,
   mapped,
@@ -13,7 +13,7 @@ import {
 import { staleEdit } from '../port/conflict.js';
 import { capture, sameCell } from './cells.js';
 import { byIdentity } from './hydrate.js';
-import { hiddenRows, identityOfValues, pointerTo } from './pointers.js';
+import { hiddenRows, pointerTo } from './pointers.js';
 import {
   isUnchanged,
   itemsOf,

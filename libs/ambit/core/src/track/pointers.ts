@@ -1,5 +1,5 @@
 import { isObject } from '../base/objects.js';
-import { identityOf } from '../model/identity.js';
+import { identityOf, identityOfValues } from '../model/identity.js';
 import {
   at,
   NONE,
@@ -32,17 +32,6 @@ export function valuesOf({ model, entity, snapshot }: Node, fields: readonly num
       ? snapshot.row[index]
       : storedOf(field, cell);
   });
-}
-
-/** As `identityOf`, for values that are in the order of `fields`. */
-export function identityOfValues(
-  model: EntityModel,
-  fields: readonly number[],
-  values: Readonly<Row>,
-): string | undefined {
-  const row: Row = [];
-  fields.forEach((field, n) => (row[field] = values[n]));
-  return identityOf(model, row, fields);
 }
 
 export function pointerOf(node: Node, reference: Reference): Pointer {

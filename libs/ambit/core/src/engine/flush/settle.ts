@@ -1,11 +1,11 @@
 import { isCounted, versionAfter } from '../../diff/continue-versions.js';
 import type { Difference } from '../../diff/difference.js';
 import type { Draft } from '../../diff/draft.js';
-import { identityOf } from '../../model/identity.js';
+import { identityOf, identityOfValues } from '../../model/identity.js';
 import { at } from '../../model/model.js';
 import type { Written } from '../../port/store.js';
 import { capture, cellOf, sameCell } from '../../track/cells.js';
-import { identityOfValues, pointerTo } from '../../track/pointers.js';
+import { pointerTo } from '../../track/pointers.js';
 import { stubOf } from '../../track/stubs.js';
 import type { Tracked } from '../../track/tracked.js';
 import type { Tracker } from '../../track/tracker.js';

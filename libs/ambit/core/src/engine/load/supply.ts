@@ -1,10 +1,9 @@
-import { identityOf } from '../../model/identity.js';
+import { identityOf, identityOfValues } from '../../model/identity.js';
 import { NONE, type EntityModel, type Row } from '../../model/model.js';
 import type { RelationJoin } from '../../model/relation.js';
 import type { Include, Included, Including, Loaded, LoadRequest, Store } from '../../port/store.js';
 import type { PathStep } from '../../query/paths.js';
 import { rootOf } from '../../query/pending.js';
-import { identityOfValues } from '../../track/pointers.js';
 import { IncludePlanner } from './includes.js';
 import type { LoadHost } from './load-host.js';
 
@@ -16,7 +15,7 @@ interface Want {
 
 /** The related rows that one load has read, and those that it still needs. */
 export class Supply {
-  private readonly matches = new Map<string, Map<string | undefined, Set<string>>>();
+  private readonly matches = new Map<string, Map<string | undefined, string[]>>();
   private readonly aggregates = new Map<EntityModel, Map<string | undefined, Loaded>>();
   private wants: Want[] = [];
 
@@ -27,13 +26,13 @@ export class Supply {
     join: RelationJoin,
     values: Readonly<Row>,
     steps: readonly PathStep[],
-  ): string[] | undefined {
+  ): readonly string[] | undefined {
     const identity = identityOfValues(join.holder, join.own, values);
     const isStorable = (text: Row[number], n: number): boolean =>
       join.holder.fields[join.own[n] as number]?.canonical(text as string) !== undefined;
     if (identity === undefined || !values.every(isStorable)) return NONE;
     const found = this.matches.get(join.id)?.get(identity);
-    if (found) return [...found];
+    if (found) return found;
     let want = this.wants.find((other) => other.join.id === join.id && other.steps === steps);
     if (!want) this.wants.push((want = { join, steps, from: new Map() }));
     want.from.set(identity, values as string[]);
@@ -74,7 +73,7 @@ export class Supply {
   private includeOf({ join, steps, from }: Want): Include {
     // The server may spell a value otherwise in its answer, which must not have it asked for again.
     const asked = mapIn(this.matches, join.id);
-    for (const identity of from.keys()) asked.set(identity, new Set());
+    for (const identity of from.keys()) asked.set(identity, []);
     return { ...new IncludePlanner(this.host).across(join, steps), from: [...from.values()] };
   }
 
@@ -88,9 +87,10 @@ export class Supply {
     for (const pair of pairs) {
       const from = identityOfValues(holder, own, pair);
       const to = identityOfValues(target, target.key, pair.slice(own.length));
-      let targets = matches.get(from);
-      if (!targets) matches.set(from, (targets = new Set()));
-      if (to !== undefined) targets.add(to);
+      const targets = matches.get(from);
+      if (!targets) matches.set(from, to === undefined ? [] : [to]);
+      // Each holder with these values repeats the pair, and each repeat would be located again.
+      else if (to !== undefined && to !== targets.at(-1)) targets.push(to);
     }
     const index = mapIn(this.aggregates, target.family);
     const file = ({ model, row, children }: Loaded, aggregate: Loaded): void => {

@@ -1,10 +1,10 @@
-import { identityOf } from '../../model/identity.js';
+import { identityOf, identityOfValues } from '../../model/identity.js';
 import { at, NONE, type EntityModel, type Inverse, type Row } from '../../model/model.js';
 import type { RelationJoin } from '../../model/relation.js';
 import type { PathStep } from '../../query/paths.js';
 import { rootOf } from '../../query/pending.js';
 import { isStale, type Node, type Nodes, type Root } from '../../track/nodes.js';
-import { identityOfValues, isEdited, pointersOf, valuesOf } from '../../track/pointers.js';
+import { isEdited, pointersOf, valuesOf } from '../../track/pointers.js';
 import type { Graph } from './graph.js';
 import type { Supply } from './supply.js';
 
@@ -22,9 +22,8 @@ export class Targets {
   /** The target of a foreign key: `null` if there is none to see, and `undefined` until it is read. */
   of(join: RelationJoin, values: Row, steps: readonly PathStep[]): Node | null | undefined {
     const { target, theirs } = join;
-    const row: Row = [];
-    theirs.forEach((field, n) => (row[field] = values[n]));
-    const identity = target.owner ? undefined : identityOf(target, row);
+    const key = target.key.map((field) => values[theirs.indexOf(field)]);
+    const identity = target.owner ? undefined : identityOfValues(target, target.key, key);
     const known = identity === undefined ? undefined : this.graph.roots.find(target, identity);
     if (known && !isStale(known)) return this.shown(target, this.nodes.ofRoot(known)) ?? null;
     const found = this.stored(join, values, steps);
