@@ -44,14 +44,15 @@ function extended(identity: string | undefined, field: Field, text: string): str
 
 /** The identity that an entity's key properties spell, if they are all set. */
 export function identityOfEntity(model: EntityModel, entity: object): string | undefined {
-  const row: Row = [];
+  let identity: string | undefined;
   for (const index of model.key) {
     const field = at(model.fields, index);
     const value = field.read(entity);
-    if (value == null) return undefined;
-    row[index] = field.encode(value);
+    const text = value == null ? null : field.encode(value);
+    if (text === null) return undefined;
+    identity = extended(identity, field, text);
   }
-  return identityOf(model, row);
+  return identity;
 }
 
 /** A row's id as a user would write it. */

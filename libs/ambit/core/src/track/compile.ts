@@ -8,7 +8,7 @@ export function compile<T>(
   parts: Readonly<Record<string, unknown>> = {},
 ): T | undefined {
   try {
-    const build = new Function(...Object.keys(parts), `'use strict'; return (${source});`);
+    const build = new Function(...Object.keys(parts), `return (${source});`);
     return build(...Object.values(parts)) as T;
   } catch (error) {
     // A sandbox may throw the error of another realm.

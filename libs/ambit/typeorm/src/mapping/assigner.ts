@@ -76,7 +76,7 @@ function generated(setters: readonly Setter[]): Assign | undefined {
     return `{ const ${inner} = ${part(setter.blank)}(); ${body} ${target} = ${inner}; }`;
   };
   return compile(
-    `(value0, row) => { ${setters.map((setter) => sourceOf(setter, 0)).join('')} }`,
+    `(value0, row) => { 'use strict'; ${setters.map((setter) => sourceOf(setter, 0)).join('')} }`,
     parts,
   );
 }

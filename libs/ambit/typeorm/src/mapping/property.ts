@@ -17,6 +17,14 @@ function readerOf(key: string): Property['read'] {
   );
 }
 
+/** Outside strict mode an assignment spares a frozen object, as the slower `Reflect.set` does. */
+function writerOf(key: string): Property['write'] {
+  return (
+    compile(`(entity, value) => { entity[${JSON.stringify(key)}] = value; }`) ??
+    ((entity, value) => void Reflect.set(entity, key, value))
+  );
+}
+
 /** Reaches a mapped property, through the embedded values on its way. */
 export function propertyOf(
   member: ColumnMetadata | RelationMetadata,
@@ -27,13 +35,7 @@ export function propertyOf(
     key: embedded.propertyName,
     blank: blankOfEmbedded(embedded, factories),
   }));
-  if (way.length === 0) {
-    return {
-      name: key,
-      read: readerOf(key),
-      write: (entity, value) => void Reflect.set(entity, key, value),
-    };
-  }
+  if (way.length === 0) return { name: key, read: readerOf(key), write: writerOf(key) };
   return {
     name: [...way.map((step) => step.key), key].join('.'),
     read(entity) {
