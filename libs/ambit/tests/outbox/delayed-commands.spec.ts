@@ -1,5 +1,7 @@
 import { jest } from '@jest/globals';
-import { failureOf } from '@ambit/testing/stores';
+import { failureOf, sqlKind, useStore } from '@ambit/testing/stores';
+import { outbox, outboxMigrations, outboxOf } from 'ambit-uow/outbox';
+import { BeforeInsert, Column, Entity, PrimaryColumn } from 'typeorm';
 import { until, useBank } from './bank.js';
 
 class Close {
@@ -214,5 +216,39 @@ describe('a schedule that is not valid', () => {
     await expect(bank.work()).rejects.toThrow(
       "The schedule of nightly, '0 25 * * *', is not valid",
     );
+  });
+});
+
+describe('a command that an insert listener schedules', () => {
+  @Entity()
+  class Offer {
+    @PrimaryColumn('int') id = 1;
+    @Column('text') name = '';
+
+    @BeforeInsert() closeLater() {
+      return outboxOf(db.ambit).schedule(new Close(this.name));
+    }
+  }
+  const ambit = { plugins: [outbox()] };
+  const db = useStore(sqlKind, {
+    entities: [Offer],
+    synchronize: true,
+    migrations: outboxMigrations,
+    ambit,
+  });
+
+  it('is dropped with an object that `getOrAdd` could not insert', async () => {
+    const closed: string[] = [];
+    const messages = outboxOf(db.ambit);
+    messages.handle(Close, ({ id }) => void closed.push(id), { name: 'close' });
+    const offer = (uow, name) =>
+      uow.getOrAdd(Offer, { id: 1, name }, () => Object.assign(new Offer(), { name }));
+    await db.ambit.run((uow) => offer(uow, 'first'));
+    await db.ambit.run(async (uow) => {
+      await messages.schedule(new Close('own'));
+      expect((await failureOf(offer(uow, 'second'))).code).toBe('CONSTRAINT');
+    });
+    await messages.drain();
+    expect(closed.sort()).toEqual(['first', 'own']);
   });
 });

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import {
   ambientRequest,
+  ambientScope,
   checkOptionNames,
   currentUnit,
   invalidOption,
@@ -102,6 +103,7 @@ export class DurableMessages implements Api.Outbox {
       const unit = currentUnit(ambit) as UnitContext;
       const scheduled = { key: key && digest(unit.tenant, key), job: job(unit) };
       unit.journals.of<Scheduled>(SCHEDULED).push(scheduled);
+      ambientScope(ambit)?.trial?.effects.add(scheduled);
     });
   }
 

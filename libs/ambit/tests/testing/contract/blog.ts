@@ -161,4 +161,20 @@ export function blog(kind: StoreKind, options: TestStoreOptions): void {
     stop();
     expect([heard, ids(await run(() => of(Label).matching(allOf())))]).toEqual([[], [1, 2, 5]]);
   });
+
+  withConnections("does not commit a loser's listener's edit of another aggregate", async () => {
+    await using rival = db.ambit.open();
+    await rival.run((uow) => (of(Writer).add(make(Writer, { id: 3, name: 'cy' })), uow.flush()));
+    let attempts = 0;
+    const work = async (uow: Unit) => {
+      attempts++;
+      const onInsert = async () => ((await of(Label).get(1)).name += '!');
+      return uow.getOrAdd(Writer, { id: 3 }, () => make(Writer, { id: 3, name: 'late', onInsert }));
+    };
+    const waiting = db.ambit.run(work, { retry: 1 });
+    await waitForLock(db);
+    await rival.commit();
+    expect([(await waiting).name, attempts]).toEqual(['cy', 2]);
+    expect((await run(() => of(Label).get(1))).name).toBe('red');
+  });
 }

@@ -1,8 +1,10 @@
 import { AmbitError } from '../../base/ambit-error.js';
 import { refill } from '../../base/objects.js';
+import { label } from '../../model/identity.js';
 import type { EntityModel } from '../../model/model.js';
 import { eachPeer } from '../../track/cascade.js';
 import { eachEntity } from '../../track/entity-graph.js';
+import { isPending, type Tracked } from '../../track/tracked.js';
 import type { Tracker } from '../../track/tracker.js';
 import { Scope, type Trial } from '../unit/scope.js';
 import type { UnitContext } from '../unit/unit-context.js';
@@ -26,9 +28,11 @@ export function insertUnlessTaken(
     const trial: Trial = {
       adding: (own, added) => void brought.push(...untrackedFrom(own, added, tracker)),
       effects: new Set(),
+      hasCalledBack: false,
     };
     trial.adding(model, entity);
     const unlocked = tracker.all().filter(({ held }) => !held);
+    const edited = new Set(tracker.all().filter(isPending));
     const session = unit.sessions.of(unit.registry.storeOf(model));
     session.savepoint();
     try {
@@ -39,7 +43,10 @@ export function insertUnlessTaken(
     } catch (error) {
       await session.rollbackToSavepoint();
       if (!isTaken(error) || tracker.entryOf(entity)?.snapshot) throw error;
-      for (const tracked of tracker.all()) tracked.inFlight = false;
+      const sent = tracker.all().filter(({ inFlight }) => inFlight);
+      for (const tracked of sent) tracked.inFlight = false;
+      const touched = sent.find((tracked) => tracked.snapshot && !edited.has(tracked));
+      if (touched && trial.hasCalledBack) throw editedForNothing(model, touched, error);
       // A listener may have locked or changed these, which the rollback has undone.
       for (const tracked of unlocked)
         if (tracked.held) Object.assign(tracked, { held: false, outdated: true });
@@ -50,6 +57,7 @@ export function insertUnlessTaken(
         unwritten.map((tracked) => tracked.entity),
         trial.effects,
       );
+      unit.journals.drop(trial.effects);
       const { afterCommit } = unit.hooks;
       refill(
         afterCommit,
@@ -58,6 +66,16 @@ export function insertUnlessTaken(
       return error;
     }
   });
+}
+
+/** Undoing the edit could lose one that another branch made while the listener ran. */
+function editedForNothing(model: EntityModel, edited: Tracked, cause: AmbitError): AmbitError {
+  return new AmbitError(
+    'CONFLICT',
+    `A unique value of the new ${model.name} is taken, but its listeners have already changed ` +
+      `${label(edited.model, edited.entity)}. Run the operation again, or pass \`retry\` to have that done for you.`,
+    { aggregate: model.name, cause, reason: 'serialization' },
+  );
 }
 
 function isTaken(error: unknown): error is AmbitError {

@@ -19,6 +19,15 @@ export class Journals {
     (this.lists ??= new Map()).set(key, list);
   }
 
+  /** Takes these entries out of every list. */
+  drop(entries: ReadonlySet<unknown>): void {
+    for (const [key, list] of this.lists ?? [])
+      this.replace(
+        key,
+        list.filter((entry) => !entries.has(entry)),
+      );
+  }
+
   /** Gives a function that makes every list as it is now. */
   mark(): () => void {
     const marks = [...(this.lists ?? [])].map(([key, list]) => ({

@@ -13,8 +13,9 @@ import { Turns } from './turns.js';
 export interface Trial {
   /** Call it before the aggregate is tracked. */
   adding(model: EntityModel, entity: object): void;
-  /** Published events, and hooks for the commit. */
+  /** Published events, hooks for the commit, and entries of journals. */
   readonly effects: Set<object>;
+  hasCalledBack: boolean;
 }
 
 /** Where in a unit, or in a read scope, a piece of code runs. */
@@ -67,6 +68,7 @@ export class Scope implements LoadScope {
 
   /** Runs user code from inside a turn, so that its own calls do not wait for that turn. */
   async callBack<T>(work: (inner: Scope) => Promise<T>): Promise<T> {
+    if (this.trial) this.trial.hasCalledBack = true;
     const inner = new Scope(this.context, this.level, new Turns(), true, this.trial);
     try {
       return await enter(this.context.ambit, inner, () => work(inner));
