@@ -44,15 +44,14 @@ function extended(identity: string | undefined, field: Field, text: string): str
 
 /** The identity that an entity's key properties spell, if they are all set. */
 export function identityOfEntity(model: EntityModel, entity: object): string | undefined {
-  let identity: string | undefined;
+  const row: Row = [];
   for (const index of model.key) {
     const field = at(model.fields, index);
     const value = field.read(entity);
-    const text = value == null ? null : field.encode(value);
-    if (text === null) return undefined;
-    identity = extended(identity, field, text);
+    if (value == null) return undefined;
+    row[index] = field.encode(value);
   }
-  return identity;
+  return identityOf(model, row);
 }
 
 /** A row's id as a user would write it. */
